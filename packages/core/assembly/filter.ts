@@ -1,0 +1,107 @@
+import { COMBINE_MAX, COMBINE_SUM } from '../src/kernels/constants';
+import { TEXEL } from './lanes';
+
+function pairSum(at: usize, left: usize, right: usize): v128 {
+  return f32x4.add(v128.load(at + left), v128.load(at + right));
+}
+
+function addPair(sum: v128, middle: v128, pair: v128, weight: v128): v128 {
+  return f32x4.add(sum, f32x4.mul(f32x4.sub(pair, middle), weight));
+}
+
+/** Inlined once for each number of pairs, which leaves no branch in the loop. */
+function halveWith(pairs: i32, offsets: usize, weights: usize, stride: usize, out: usize, count: i32): void {
+  const half = f32x4.splat(0.5);
+  const w1 = v128.load32_splat(weights, 4);
+  const w2 = v128.load32_splat(weights, 8);
+  const w3 = v128.load32_splat(weights, 12);
+  const w4 = v128.load32_splat(weights, 16);
+  const w5 = v128.load32_splat(weights, 20);
+  const left0 = load<usize>(offsets);
+  const right0 = load<usize>(offsets, 4);
+  const left1 = load<usize>(offsets, 8);
+  const right1 = load<usize>(offsets, 12);
+  const left2 = load<usize>(offsets, 16);
+  const right2 = load<usize>(offsets, 20);
+  const left3 = load<usize>(offsets, 24);
+  const right3 = load<usize>(offsets, 28);
+  let at: usize = 0;
+  for (const end = out + count * TEXEL; out < end; out += TEXEL, at += stride) {
+    const middle = pairSum(at, left0, right0);
+    let sum = f32x4.mul(middle, half);
+    if (pairs > 1) sum = addPair(sum, middle, pairSum(at, left1, right1), w1);
+    if (pairs > 2) {
+      sum = addPair(sum, middle, pairSum(at, left2, right2), w2);
+      sum = addPair(sum, middle, pairSum(at, left3, right3), w3);
+    }
+    if (pairs > 4) {
+      sum = addPair(sum, middle, pairSum(at, load<usize>(offsets, 32), load<usize>(offsets, 36)), w4);
+      sum = addPair(sum, middle, pairSum(at, load<usize>(offsets, 40), load<usize>(offsets, 44)), w5);
+    }
+    v128.store(out, sum);
+  }
+}
+
+export function halve(pairs: i32, offsets: usize, weights: usize, stride: usize, out: usize, count: i32): void {
+  if (pairs === 1) inline.always(halveWith(1, offsets, weights, stride, out, count));
+  else if (pairs === 2) inline.always(halveWith(2, offsets, weights, stride, out, count));
+  else if (pairs === 4) inline.always(halveWith(4, offsets, weights, stride, out, count));
+  else inline.always(halveWith(6, offsets, weights, stride, out, count));
+}
+
+function addTap(sum: v128, first: v128, at: usize, offset: usize, weight: usize): v128 {
+  const difference = f32x4.sub(v128.load(at + load<usize>(offset)), first);
+  return f32x4.add(sum, f32x4.mul(difference, v128.load32_splat(weight)));
+}
+
+/** `unrolled` is the number of taps where the caller knows it, else 0. */
+function gatherWith(
+  unrolled: i32,
+  combine: i32,
+  taps: i32,
+  offsets: usize,
+  weights: usize,
+  along: bool,
+  out: usize,
+  count: i32,
+): void {
+  const tableBytes: usize = taps * 4;
+  const tableStep: usize = along ? tableBytes : 0;
+  const stride: usize = along ? 0 : TEXEL;
+  let at: usize = 0;
+  for (const end = out + count * TEXEL; out < end; out += TEXEL) {
+    const first = v128.load(at + load<usize>(offsets));
+    let result = first;
+    if (unrolled > 0) {
+      result = addTap(result, first, at, offsets + 4, weights + 4);
+      if (unrolled > 2) result = addTap(result, first, at, offsets + 8, weights + 8);
+    } else {
+      for (let tap: usize = 4; tap < tableBytes; tap += 4) {
+        if (combine === COMBINE_SUM) result = addTap(result, first, at, offsets + tap, weights + tap);
+        else {
+          const texel = v128.load(at + load<usize>(offsets + tap));
+          result = combine === COMBINE_MAX ? f32x4.pmax(result, texel) : f32x4.pmin(result, texel);
+        }
+      }
+    }
+    v128.store(out, result);
+    at += stride;
+    offsets += tableStep;
+    weights += tableStep;
+  }
+}
+
+export function gather(
+  combine: i32,
+  taps: i32,
+  offsets: usize,
+  weights: usize,
+  along: bool,
+  out: usize,
+  count: i32,
+): void {
+  if (combine !== COMBINE_SUM) inline.always(gatherWith(0, combine, taps, offsets, weights, along, out, count));
+  else if (taps === 2) inline.always(gatherWith(2, COMBINE_SUM, 2, offsets, weights, along, out, count));
+  else if (taps === 3) inline.always(gatherWith(3, COMBINE_SUM, 3, offsets, weights, along, out, count));
+  else inline.always(gatherWith(0, COMBINE_SUM, taps, offsets, weights, along, out, count));
+}

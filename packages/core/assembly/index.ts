@@ -1,0 +1,6 @@
+// The WebAssembly SIMD kernels. Each is described beside its twin in src/kernels/scalar.
+export { fromVectors, rebuildZ, restore, toLinear, toLuminance, toSrgb, weigh } from './color';
+export { gather, halve } from './filter';
+export { meanOfIntegers, meanOfWords } from './mean';
+export { meanOfFloats } from './mean-float';
+export { decodeSrgb, encodeSrgb, pack, shuffle, unpack } from './storage';

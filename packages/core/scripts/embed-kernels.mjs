@@ -1,0 +1,22 @@
+// Compiles the AssemblyScript kernels and embeds them in a module, so that users need no bundler setting.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import asc from 'assemblyscript/asc';
+
+let binary;
+const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--initialMemory', '4'];
+// These warn of 64-bit memories and of exported helpers, neither of which the module has.
+flags.push('--disableWarning', '112', '--disableWarning', '201');
+const { error } = await asc.main(['assembly/index.ts', '--outFile', 'kernels.wasm', ...flags], {
+  stderr: process.stderr,
+  writeFile(_name, contents) {
+    binary = contents;
+  },
+});
+if (error) throw error;
+
+mkdirSync('src/generated', { recursive: true });
+writeFileSync(
+  'src/generated/wasm.ts',
+  `export const WASM_BASE64: string = '${Buffer.from(binary).toString('base64')}';\n`,
+);
+console.log(`kernels: ${binary.length} bytes of WebAssembly`);

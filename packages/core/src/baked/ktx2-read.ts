@@ -1,0 +1,120 @@
+import {
+  KHR_DF_FLAG_ALPHA_PREMULTIPLIED,
+  KHR_DF_MODEL_UASTC,
+  KHR_DF_PRIMARIES_DISPLAYP3,
+  KHR_DF_TRANSFER_SRGB,
+  KHR_SUPERCOMPRESSION_NONE,
+  KHR_SUPERCOMPRESSION_ZSTD,
+  type KTX2Container,
+  read,
+} from 'ktx-parse';
+import { MipmapError } from '../errors.js';
+import { FORMAT_NAMES, formatsOf, type PixelKind, TYPE_NAMES } from '../pixels/formats.js';
+import { levelBytes } from '../pixels/raster.js';
+import { sameSize } from '../plan.js';
+import { type ByteSource, joinChunks } from './byte-source.js';
+import {
+  type ChainInfo,
+  type Contents,
+  checkInfo,
+  damaged,
+  inHeader,
+  LONGEST_HEADER,
+  parseRecord,
+  placeLevels,
+} from './contents.js';
+import { RECORD_KEY, storedKind, swizzleOf, vkFormatOf, WRITER } from './ktx2-format.js';
+
+const FIXED_BYTES = 80;
+const INDEX_ENTRY_BYTES = 24;
+
+function unsupported(what: string): MipmapError {
+  return new MipmapError(
+    'unsupported',
+    `This KTX2 file ${what}, which mipwright does not read. Open it with a full KTX2 loader, such as Three's KTX2Loader.`,
+  );
+}
+
+function kindOfVkFormat({ vkFormat, keyValue }: KTX2Container, srgb: boolean): PixelKind {
+  const swizzle = keyValue.KTXswizzle === 'rgba' ? undefined : keyValue.KTXswizzle;
+  for (const type of vkFormat ? TYPE_NAMES : []) {
+    for (const format of type === 'bitmap' ? [] : FORMAT_NAMES) {
+      if (!formatsOf(type).includes(format) || swizzleOf(format) !== swizzle) continue;
+      if (vkFormatOf({ format, type }, srgb) === vkFormat) return { format, type };
+    }
+  }
+  throw unsupported(`has vkFormat ${vkFormat}`);
+}
+
+/** What the standard fields say, for a file from another tool. */
+function standardInfo(container: KTX2Container, isUastc: boolean): ChainInfo {
+  const [{ transferFunction, colorPrimaries, flags }] = container.dataFormatDescriptor;
+  const srgb = transferFunction === KHR_DF_TRANSFER_SRGB;
+  const [width, height] = [container.pixelWidth, container.pixelHeight || 1];
+  return {
+    width,
+    height,
+    depth: container.pixelDepth || 1,
+    ...(isUastc ? { format: 'rgba', type: 'unsigned_byte' } : kindOfVkFormat(container, srgb)),
+    colorSpace: !srgb ? 'linear' : colorPrimaries === KHR_DF_PRIMARIES_DISPLAYP3 ? 'display-p3' : 'srgb',
+    premultiplied: (flags & KHR_DF_FLAG_ALPHA_PREMULTIPLIED) !== 0,
+    flipY: container.keyValue.KTXorientation?.[1] === 'u',
+    wrap: 'clamp',
+    sourceWidth: width,
+    sourceHeight: height,
+  };
+}
+
+function parseHeader(header: Uint8Array, levelCount: number): Contents {
+  // ktx-parse wants the whole file. With the index blanked it is content with the header.
+  const container = read(new Uint8Array(header).fill(0, 64, FIXED_BYTES + levelCount * INDEX_ENTRY_BYTES));
+  const { supercompressionScheme: scheme, keyValue } = container;
+  if (container.layerCount > 1 || container.faceCount !== 1) throw unsupported('holds an array or a cube map');
+  if (scheme !== KHR_SUPERCOMPRESSION_NONE && scheme !== KHR_SUPERCOMPRESSION_ZSTD) {
+    throw unsupported(`uses supercompression scheme ${scheme}`);
+  }
+  const isUastc = container.dataFormatDescriptor[0].colorModel === KHR_DF_MODEL_UASTC;
+  // A tool that rewrites a file keeps our key but signs the file itself; our record is then stale.
+  const record = keyValue.KTXwriter === WRITER ? parseRecord(keyValue[RECORD_KEY] as Uint8Array) : undefined;
+  const info = checkInfo(record ?? standardInfo(container, isUastc));
+  const declared = {
+    width: container.pixelWidth,
+    height: container.pixelHeight || 1,
+    depth: container.pixelDepth || 1,
+  };
+  if (!sameSize(info, declared) || (record && record.checksums.length !== levelCount)) {
+    throw damaged('its header contradicts itself about the size');
+  }
+
+  const view = new DataView(header.buffer, header.byteOffset);
+  const field = (level: number, i: number) =>
+    Number(view.getBigUint64(FIXED_BYTES + level * INDEX_ENTRY_BYTES + i * 8, true));
+  const stored = container.levels.map((_, i) => ({
+    offset: field(i, 0),
+    length: field(i, 1),
+    checksum: record?.checksums[i],
+  }));
+  const levels = placeLevels(info, stored, header.length);
+  levels.forEach((level, i) => {
+    const size = isUastc
+      ? Math.ceil(level.width / 4) * Math.ceil(level.height / 4) * 16
+      : levelBytes(level, storedKind(info));
+    // At best zstd turns 128 KiB into 4 bytes; at worst it adds a little.
+    const plausible = scheme
+      ? level.length * 32768 >= size && level.length <= 1.1 * size + 1024
+      : level.length === size;
+    if (field(i, 2) !== size || !plausible) throw damaged(`the length of level ${i} does not match its size`);
+  });
+  return { info, coding: isUastc ? 'uastc' : scheme ? 'zstd' : 'raw', levels };
+}
+
+export async function readKtx2Contents(source: ByteSource): Promise<Contents> {
+  const fixed = joinChunks(await source.take(FIXED_BYTES));
+  const word = (at: number) => new DataView(fixed.buffer, fixed.byteOffset).getUint32(at, true);
+  const levelCount = Math.max(1, word(40));
+  const indexEnd = FIXED_BYTES + levelCount * INDEX_ENTRY_BYTES;
+  const end = Math.max(word(48) + word(52), word(56) + word(60));
+  if (levelCount > 17 || end < indexEnd || end > LONGEST_HEADER) throw damaged('its header has impossible lengths');
+  const header = joinChunks([fixed, ...(await source.take(end - FIXED_BYTES))]);
+  return inHeader(() => parseHeader(header, levelCount));
+}

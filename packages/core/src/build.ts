@@ -1,0 +1,40 @@
+import { buildLevels } from './fixes/index.js';
+import { parseOptions, readValue } from './options/rules.js';
+import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
+import { resolveSettings } from './options/settings.js';
+import { hasAlpha } from './pixels/formats.js';
+import { flipped, rasterOfImage } from './pixels/raster.js';
+import { planSizes } from './plan.js';
+import type { MipChain, PixelImage } from './types.js';
+
+/**
+ * Builds every level of a texture. Synchronous, with no set-up call; the input is never changed.
+ *
+ * @example
+ * const chain = buildMipmaps({ data, width: 57, height: 23 }, { preset: 'color' });
+ * chain.levels[0].width; // 64
+ */
+export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipChain {
+  const parsed = parseOptions(BUILD_OPTIONS, options);
+  const source = rasterOfImage(image);
+  const tag = image.colorSpace
+    ? readValue('image colorSpace', BUILD_OPTIONS.colorSpace, image.colorSpace, 'invalid-image')
+    : undefined;
+  const settings = resolveSettings(parsed, source, tag);
+  const sizes = planSizes(source, parsed);
+  const { width, height, depth } = sizes[0];
+  return {
+    width,
+    height,
+    depth,
+    format: settings.format,
+    type: settings.type,
+    colorSpace: settings.outputColorSpace,
+    premultiplied: hasAlpha(settings.format) && (settings.premultiply || settings.alpha === 'premultiplied'),
+    flipY: settings.flipY,
+    wrap: settings.wrap,
+    sourceWidth: source.width,
+    sourceHeight: source.height,
+    levels: buildLevels(settings.flipY ? flipped(source) : source, sizes, settings),
+  };
+}

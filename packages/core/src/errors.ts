@@ -1,0 +1,35 @@
+/** Every refusal. The message names the cause and the fix; `code` is for programs. */
+export class MipmapError extends Error {
+  override name = 'MipmapError';
+  /**
+   * One of `invalid-option`, `invalid-image`, `invalid-size`, `too-large`, `data-too-short`,
+   * `invalid-file`, `unsupported`, `not-found`, `network`, `aborted` and `out-of-memory`.
+   * Later releases may add more.
+   */
+  readonly code: string;
+
+  constructor(code: string, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The same refusal, led by the file or URL that it is about. Other errors get `code`. */
+export function errorAbout(subject: string, error: unknown, code = 'invalid-file'): MipmapError {
+  // A data: URL can run to megabytes.
+  const name = subject.length > 500 ? `${subject.slice(0, 80)}...` : subject;
+  return new MipmapError(error instanceof MipmapError ? error.code : code, `${name}: ${messageOf(error)}`, {
+    cause: error,
+  });
+}
+
+/** A value as it should appear in a message. */
+export function show(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(show).join(', ')}]`;
+  if (typeof value === 'object' && value !== null) return 'an object';
+  return typeof value === 'string' ? JSON.stringify(value) : String(value);
+}

@@ -1,0 +1,94 @@
+import type { AlphaLevel } from './alpha-level.js';
+
+const RANKS = 4096;
+
+/** The alpha values, in the level's own scale, that stay on each side of the cutoff once stored. */
+export interface Cutoff {
+  lowestPass: number;
+  highestFail: number;
+}
+
+/** `steps` is the number of steps of the alpha that is finally stored. */
+export function cutoffOf(alphaTest: number, steps: number, one: number): Cutoff {
+  // The margin keeps a cutoff of exactly 51/255 from rounding up to 52.
+  const step = Math.max(1, Math.ceil(alphaTest * steps - 1e-6));
+  const scaled = (value: number) => (one === 1 ? Math.fround(value / steps) : value);
+  return { lowestPass: scaled(step), highestFail: scaled(step - 1) };
+}
+
+export function countPassing({ data, channels }: AlphaLevel, lowestPass: number): number {
+  let passing = 0;
+  for (let i = channels - 1; i < data.length; i += channels) passing += Number(data[i] >= lowestPass);
+  return passing;
+}
+
+/** The highest bin at which the counts from the top reach `wanted`, and how many are wanted from it. */
+function splitFromTop(histogram: Uint32Array, wanted: number): [bin: number, taken: number] {
+  let bin = histogram.length - 1;
+  let left = wanted;
+  for (; bin > 0 && (histogram[bin] === 0 || histogram[bin] < left); bin--) left -= histogram[bin];
+  return [bin, left];
+}
+
+/** A low-discrepancy rank: it stays even on the regular grids that ties form, where a Bayer matrix clumps. */
+function rankOf(texel: number, { width, height }: AlphaLevel): number {
+  const row = Math.floor(texel / width);
+  const x = Math.imul(texel - row * width, 0xc13fa9a9);
+  return (x + Math.imul(row % height, 0x91e10da5) + Math.imul(Math.floor(row / height), 0x9e3779b9)) >>> 20;
+}
+
+/** Gives `pass` to `wanted` of the tied texels, spread evenly, and `fail` to the others. */
+function breakTies(level: AlphaLevel, ties: Uint32Array, wanted: number, pass: number, fail: number): void {
+  const histogram = new Uint32Array(RANKS);
+  for (const texel of ties) histogram[rankOf(texel, level)]++;
+  let [split, left] = splitFromTop(histogram, wanted);
+  for (const texel of ties) {
+    const rank = rankOf(texel, level);
+    level.data[(texel + 1) * level.channels - 1] = rank > split || (rank === split && left-- > 0) ? pass : fail;
+  }
+}
+
+/** Rescales a level's alpha, in place, so that `share` of its texels pass the cutoff. */
+export function keepCoverage(level: AlphaLevel, share: number, { lowestPass, highestFail }: Cutoff): void {
+  const { data, channels, one } = level;
+  const wanted = Math.round(share * (data.length / channels));
+  if (countPassing(level, lowestPass) === wanted && !roundsUpToPass(level, lowestPass, highestFail)) return;
+
+  const topBin = one === 255 ? 255 : 65535;
+  const toBin = topBin / one;
+  const binOf = (alpha: number) => (alpha > 0 ? Math.min(topBin, Math.floor(alpha * toBin + 0.5)) : 0);
+  const histogram = new Uint32Array(topBin + 1);
+  for (let i = channels - 1; i < data.length; i += channels) histogram[binOf(data[i])]++;
+  const [split, wantedTies] = splitFromTop(histogram, wanted);
+
+  // Texels a hair either side of the cutoff blur to nothing, or to a solid, under bilinear
+  // sampling. So the more of them tie, the further apart the two sides are set.
+  const stored = (alpha: number) => (one === 1 ? alpha : Math.round(alpha));
+  const spread = split === 0 ? 0 : Math.min(1, (histogram[split] - 1) / Math.max(wanted, 1));
+  const pass = stored(lowestPass + spread * (one - lowestPass));
+  const fail = stored(highestFail * (1 - spread / 2));
+
+  // Nothing can be made of texels that are wholly transparent, so bin 0 never passes.
+  const threshold = Math.max(split, 1) / toBin;
+  const gain = lowestPass / threshold;
+  // Where alpha shrinks, what was opaque stays opaque.
+  const gainAbove = gain >= 1 ? gain : (one - lowestPass) / (one - threshold);
+  const ties = new Uint32Array(split === 0 ? 0 : histogram[split]);
+  for (let texel = 0, i = channels - 1, tied = 0; i < data.length; texel++, i += channels) {
+    const alpha = data[i];
+    const bin = binOf(alpha);
+    if (bin > split) data[i] = Math.max(pass, Math.min(one, stored(lowestPass + (alpha - threshold) * gainAbove)));
+    else if (bin < split || split === 0) data[i] = Math.min(fail, stored(alpha * gain));
+    else ties[tied++] = texel;
+  }
+  breakTies(level, ties, wantedTies, pass, fail);
+}
+
+/** Whether some float alpha lies between the two, where a coarser output type could round it either way. */
+function roundsUpToPass({ data, channels, one }: AlphaLevel, lowestPass: number, highestFail: number): boolean {
+  if (one !== 1) return false;
+  const halfway = (lowestPass + highestFail) / 2;
+  for (let i = channels - 1; i < data.length; i += channels)
+    if (data[i] >= halfway && data[i] < lowestPass) return true;
+  return false;
+}

@@ -1,0 +1,77 @@
+// libGLU takes 1D images, bitmaps and gluScaleImage through 16 bits, by rules of its own.
+import { copyRaster, toLevel } from '../pipeline/rows.js';
+import { type PixelKind, type PixelType, TYPES } from '../pixels/formats.js';
+import { fromHalf, toHalf } from '../pixels/half.js';
+import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
+
+type Rule = [to16: (value: number) => number, from16: (value: number) => number];
+
+const floatTo16 = (value: number) => Math.fround(value * 65535);
+
+const RULES: Partial<Record<PixelType, Rule>> = {
+  unsigned_byte: [(v) => v * 257, (v) => v >> 8],
+  byte: [(v) => v * 516, (v) => v >> 9],
+  bitmap: [(v) => v * 65535, (v) => v >> 15],
+  unsigned_short: [(v) => v, (v) => v],
+  short: [(v) => v * 2, (v) => v >> 1],
+  unsigned_int: [(v) => v >>> 16, (v) => v * 65537],
+  int: [(v) => v >> 15, (v) => Math.floor((v * 65537) / 2)],
+  half_float: [(v) => floatTo16(fromHalf(v)), (v) => toHalf(v / 65535)],
+  float: [floatTo16, (v) => v / 65535],
+};
+
+function ruleOf({ format, type }: PixelKind): Rule {
+  if (format !== 'color_index') return RULES[type] as Rule;
+  if (type === 'half_float') return [(v) => fromHalf(v) & 0xffff, toHalf];
+  return [(v) => v & 0xffff, (v) => (type === 'bitmap' ? v & 1 : v)];
+}
+
+/** A bitmap is handled as bytes of 0 and 1. */
+function asElements({ format, type }: PixelKind): PixelKind {
+  return { format, type: type === 'bitmap' ? 'unsigned_byte' : type };
+}
+
+function elementsOf(source: Raster) {
+  if (source.type !== 'bitmap') return toLevel(source, true).data;
+  const level = createLevel(source, asElements(source));
+  copyRaster(source, rasterOfLevel(level, asElements(source)));
+  return level.data;
+}
+
+export function toSixteenBits(source: Raster): Raster {
+  const kind: PixelKind = { format: source.format, type: 'unsigned_short' };
+  const stored = elementsOf(source);
+  const level = createLevel(source, kind);
+  const { data } = level;
+  const { fields } = TYPES[source.type];
+  if (fields) {
+    fields.forEach(({ bits, shift }, channel) => {
+      const most = (1 << bits) - 1;
+      for (let i = 0; i < stored.length; i++)
+        data[i * fields.length + channel] = (((stored[i] >>> shift) & most) * 65535) / most;
+    });
+  } else {
+    const [to16] = ruleOf(source);
+    for (let i = 0; i < stored.length; i++) data[i] = Math.min(Math.max(to16(stored[i]), 0), 65535);
+  }
+  return rasterOfLevel(level, kind);
+}
+
+/** Converts 16-bit pixels into the caller's memory, leaving its padding alone. */
+export function fromSixteenBits(source: Raster, target: Raster): void {
+  const wide = toLevel(source, true).data;
+  const level = createLevel(target, asElements(target));
+  const { data } = level;
+  const { fields } = TYPES[target.type];
+  if (fields) {
+    fields.forEach(({ bits, shift }, channel) => {
+      const most = (1 << bits) - 1;
+      for (let i = 0; i < data.length; i++)
+        data[i] |= Math.round((wide[i * fields.length + channel] * most) / 65535) << shift;
+    });
+  } else {
+    const [, from16] = ruleOf(target);
+    for (let i = 0; i < data.length; i++) data[i] = from16(wide[i]);
+  }
+  copyRaster(rasterOfLevel(level, asElements(target)), target);
+}

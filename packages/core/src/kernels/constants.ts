@@ -1,0 +1,30 @@
+// Compiled twice, by AssemblyScript and by TypeScript, so both sets of kernels agree on them.
+
+/** Red, green and blue tables of 256 texels, each holding linear light in its own lane. */
+export const SRGB_DECODE_TABLES = 1024;
+export const DECODE_TABLE_BYTES = 4096;
+/** By alpha byte: (w, w, w, w), which weights a texel. */
+export const WEIGHTED_ALPHA_TABLE = SRGB_DECODE_TABLES + 3 * DECODE_TABLE_BYTES;
+/** By alpha byte: (1, 1, 1, a), which leaves the colour alone. */
+export const STRAIGHT_ALPHA_TABLE = WEIGHTED_ALPHA_TABLE + DECODE_TABLE_BYTES;
+/** The sRGB byte of each of `SRGB_ENCODE_STEPS + 1` evenly spaced linear values. */
+export const SRGB_ENCODE_TABLE = STRAIGHT_ALPHA_TABLE + DECODE_TABLE_BYTES;
+export const SRGB_ENCODE_STEPS = 8192;
+export const FIRST_FREE_BYTE = 32768;
+
+/** 2^-60, added to every alpha weight so that colour survives where all alpha is zero. */
+export const WEIGHT_FLOOR = 8.673617379884035e-19;
+
+// What a lane holds in `unpack` and `pack`.
+export const LANE_INTEGER = 0;
+export const LANE_HALF = 1;
+export const LANE_FLOAT = 2;
+/** A field of a packed word. */
+export const LANE_FIELD = 3;
+/** Too wide for single precision, so only the scalar kernels meet it. */
+export const LANE_UINT32 = 4;
+
+// How `gather` combines its taps.
+export const COMBINE_SUM = 0;
+export const COMBINE_MIN = 1;
+export const COMBINE_MAX = 2;

@@ -1,0 +1,62 @@
+// Both filters add weighted differences from their heaviest tap, so a flat image stays exactly
+// flat however the weights round.
+import { COMBINE_MAX, COMBINE_SUM } from '../constants.js';
+import { heap, real, realIndex } from '../heap.js';
+
+/**
+ * Halves an axis with a symmetric filter. `offsets` lists the taps' addresses in mirrored pairs,
+ * the innermost first; all move on by `stride` bytes for each texel.
+ */
+export function halve(
+  pairs: number,
+  offsets: number,
+  weights: number,
+  stride: number,
+  out: number,
+  count: number,
+): void {
+  const { reals, ints } = heap;
+  const [table, weight, step, target] = [offsets >>> 2, realIndex(weights), realIndex(stride), realIndex(out)];
+  const pairSum = (pair: number, at: number) =>
+    real(reals[realIndex(ints[table + 2 * pair]) + at] + reals[realIndex(ints[table + 2 * pair + 1]) + at]);
+  for (let i = 0; i < count * 4; i++) {
+    const at = (i >> 2) * step + (i & 3);
+    const middle = pairSum(0, at);
+    let sum = real(middle * 0.5);
+    for (let pair = 1; pair < pairs; pair++) {
+      sum = real(sum + real(real(pairSum(pair, at) - middle) * reals[weight + pair]));
+    }
+    reals[target + i] = sum;
+  }
+}
+
+/**
+ * Filters by a table of addresses and weights, the heaviest tap first. `along` a row, each texel
+ * has its own taps; across rows, one set of taps moves along with the texel.
+ */
+export function gather(
+  combine: number,
+  taps: number,
+  offsets: number,
+  weights: number,
+  along: boolean,
+  out: number,
+  count: number,
+): void {
+  const { reals, ints } = heap;
+  const target = realIndex(out);
+  for (let i = 0; i < count * 4; i++) {
+    const entry = along ? (i >> 2) * taps : 0;
+    const table = (offsets >>> 2) + entry;
+    const weight = realIndex(weights) + entry;
+    const at = along ? i & 3 : i;
+    const first = reals[realIndex(ints[table]) + at];
+    let result = first;
+    for (let tap = 1; tap < taps; tap++) {
+      const value = reals[realIndex(ints[table + tap]) + at];
+      if (combine === COMBINE_SUM) result = real(result + real(real(value - first) * reals[weight + tap]));
+      else if (combine === COMBINE_MAX ? result < value : value < result) result = value;
+    }
+    reals[target + i] = result;
+  }
+}

@@ -1,0 +1,131 @@
+// Between stored texels and working rows. An `order` is 16 byte indices; 16 and above give zero.
+import { floatBits, floatOfBits, fromHalf, toHalf } from '../../pixels/half.js';
+import {
+  DECODE_TABLE_BYTES,
+  LANE_FIELD,
+  LANE_FLOAT,
+  LANE_HALF,
+  LANE_UINT32,
+  SRGB_DECODE_TABLES,
+  SRGB_ENCODE_STEPS,
+  SRGB_ENCODE_TABLE,
+} from '../constants.js';
+import { heap, real, realIndex } from '../heap.js';
+
+const ROUNDER = 2 ** 23;
+
+function pick(from: number, order: number): number {
+  const index = heap.bytes[order];
+  return index < 16 ? heap.bytes[from + index] : 0;
+}
+
+/** Rearranges groups of bytes and ORs `fill` in. The two rows must not overlap. */
+export function shuffle(
+  from: number,
+  fromStep: number,
+  out: number,
+  outStep: number,
+  groups: number,
+  order: number,
+  fill: number,
+): void {
+  const { bytes } = heap;
+  for (let group = 0; group < groups; group++) {
+    for (let i = 0; i < outStep; i++) {
+      bytes[out + group * outStep + i] = pick(from + group * fromStep, order + i) | bytes[fill + i];
+    }
+  }
+}
+
+/** sRGB RGBA8 to linear light, by table. Single precision only. */
+export function decodeSrgb(from: number, out: number, count: number, alphaTable: number): void {
+  const { bytes, reals } = heap;
+  for (let i = 0; i < count * 4; i += 4) {
+    const alpha = (alphaTable >> 2) + bytes[from + i + 3] * 4;
+    for (let lane = 0; lane < 3; lane++) {
+      const table = (SRGB_DECODE_TABLES + lane * DECODE_TABLE_BYTES) >> 2;
+      reals[(out >>> 2) + i + lane] = reals[table + bytes[from + i + lane] * 4 + lane] * reals[alpha + lane];
+    }
+    reals[(out >>> 2) + i + 3] = reals[alpha + 3];
+  }
+}
+
+/** Linear light to sRGB RGBA8, by table. */
+export function encodeSrgb(row: number, out: number, count: number, unweigh: boolean): void {
+  const { bytes, reals } = heap;
+  const nearest = (value: number, scale: number) =>
+    Math.fround(real((value > 0 ? Math.min(value, 1) : 0) * scale) + ROUNDER) - ROUNDER;
+  for (let i = 0, at = realIndex(row); i < count * 4; i += 4, at += 4) {
+    for (let lane = 0; lane < 3; lane++) {
+      const light = unweigh ? real(reals[at + lane] / reals[at + 3]) : reals[at + lane];
+      bytes[out + i + lane] = bytes[SRGB_ENCODE_TABLE + nearest(light, SRGB_ENCODE_STEPS)];
+    }
+    bytes[out + i + 3] = nearest(reals[at + 3], 255);
+  }
+}
+
+/** Any stored texels to a working row: each lane is `max(bits & mask / divisor + offset, lowest)`. */
+export function unpack(
+  lane: number,
+  from: number,
+  step: number,
+  out: number,
+  count: number,
+  order: number,
+  mask: number,
+  divisor: number,
+  offset: number,
+  lowest: number,
+): void {
+  const { ints, reals } = heap;
+  for (let c = 0; c < 4; c++) {
+    const [by, plus, least] = [divisor, offset, lowest].map((vector) => reals[realIndex(vector) + c]);
+    for (let x = 0; x < count; x++) {
+      let value = 0;
+      for (let byte = 0; byte < 4; byte++) value |= pick(from + x * step, order + 4 * c + byte) << (8 * byte);
+      value &= ints[(mask >>> 2) + c];
+      if (lane === LANE_HALF) value = fromHalf(value);
+      else if (lane === LANE_FLOAT) value = floatOfBits(value);
+      else if (lane === LANE_UINT32) value >>>= 0;
+      value = real(real(value / by) + plus);
+      reals[realIndex(out) + 4 * x + c] = Math.max(value, least);
+    }
+  }
+}
+
+/**
+ * A working row to stored texels. Integers are `floor(value * scale + threshold)`, clamped, with
+ * eight thresholds in turn. For packed words `order` holds the value of each field's lowest bit.
+ */
+export function pack(
+  lane: number,
+  row: number,
+  out: number,
+  step: number,
+  count: number,
+  order: number,
+  scale: number,
+  thresholds: number,
+  lowest: number,
+  highest: number,
+): void {
+  const { bytes, ints, reals } = heap;
+  const lanes = new Int32Array(4);
+  for (let x = 0; x < count; x++) {
+    for (let c = 0; c < 4; c++) {
+      const value = reals[realIndex(row) + 4 * x + c];
+      if (lane === LANE_HALF) lanes[c] = toHalf(value);
+      else if (lane === LANE_FLOAT) lanes[c] = Number.isNaN(value) ? 0x7fc00000 : floatBits(value);
+      else {
+        const steps = real(real(value * reals[realIndex(scale) + c]) + reals[realIndex(thresholds) + 4 * (x & 7) + c]);
+        lanes[c] = Math.floor(Math.min(Math.max(steps, reals[realIndex(lowest) + c]), reals[realIndex(highest) + c]));
+      }
+    }
+    let word = 0;
+    if (lane === LANE_FIELD) for (let c = 0; c < 4; c++) word |= Math.imul(lanes[c], ints[(order >>> 2) + c]);
+    for (let i = 0; i < step; i++) {
+      const index = bytes[order + i];
+      bytes[out + x * step + i] = lane === LANE_FIELD ? word >> (8 * i) : lanes[index >> 2] >> (8 * (index & 3));
+    }
+  }
+}

@@ -1,0 +1,31 @@
+import {
+  DECODE_TABLE_BYTES,
+  SRGB_DECODE_TABLES,
+  SRGB_ENCODE_STEPS,
+  SRGB_ENCODE_TABLE,
+  STRAIGHT_ALPHA_TABLE,
+  WEIGHT_FLOOR,
+  WEIGHTED_ALPHA_TABLE,
+} from './constants.js';
+import { linearOf } from './scalar/srgb.js';
+
+/** Fills in the tables that constants.ts describes, in memory that starts out zero. */
+export function writeSrgbTables(buffer: ArrayBuffer): void {
+  const floats = new Float32Array(buffer);
+  const bytes = new Uint8Array(buffer);
+  for (let byte = 0, step = 0; byte < 256; byte++) {
+    const entry = (table: number) => table / 4 + byte * 4;
+    const light = linearOf(byte / 255, 6, Number);
+    for (let lane = 0; lane < 3; lane++) {
+      floats[entry(SRGB_DECODE_TABLES + lane * DECODE_TABLE_BYTES) + lane] = light;
+      floats[entry(STRAIGHT_ALPHA_TABLE) + lane] = 1;
+    }
+    floats[entry(SRGB_DECODE_TABLES) + 3] = 1;
+    floats[entry(STRAIGHT_ALPHA_TABLE) + 3] = byte / 255;
+    floats.fill(byte / 255 + WEIGHT_FLOOR, entry(WEIGHTED_ALPHA_TABLE), entry(WEIGHTED_ALPHA_TABLE) + 4);
+
+    const next = Math.ceil(linearOf((byte + 0.5) / 255, 6, Number) * SRGB_ENCODE_STEPS);
+    bytes.fill(byte, SRGB_ENCODE_TABLE + step, SRGB_ENCODE_TABLE + next);
+    step = next;
+  }
+}

@@ -1,0 +1,38 @@
+import type { Settings } from '../options/settings.js';
+import { type Raster, rasterOfLevel } from '../pixels/raster.js';
+import { sameSize } from '../plan.js';
+import type { MipLevel, Size } from '../types.js';
+import { conversionRecipe, filteringRecipe, isPlainMean } from './choose-recipe.js';
+import { plainMeans } from './plain-mean.js';
+import type { Recipe } from './recipe.js';
+import { resample } from './resample.js';
+import { toLevel } from './rows.js';
+
+function changesNothing(source: Raster, recipe: Recipe): boolean {
+  const { output, fromSrgb, toSrgb, premultiply, unweigh, normals } = recipe;
+  const sameKind = output.format === source.format && output.type === source.type;
+  return sameKind && fromSrgb === toSrgb && !premultiply && !unweigh && normals?.fromBiased === normals?.toBiased;
+}
+
+/** The source at its own size. */
+export function convert(source: Raster, recipe: Recipe, share: boolean): MipLevel {
+  return changesNothing(source, recipe) ? toLevel(source, share) : resample(source, [source], recipe)[0];
+}
+
+/** Rescales and reduces. `conversion` stands in for what the settings would choose. */
+export function filterLevels(
+  source: Raster,
+  sizes: Size[],
+  settings: Settings,
+  conversion = conversionRecipe(source, settings),
+): MipLevel[] {
+  const base = sameSize(source, sizes[0]) ? convert(source, conversion, settings.shareBase) : undefined;
+  if (isPlainMean(source, settings) && conversion.output.type === source.type && !conversion.unweigh) {
+    const { output } = conversion;
+    const first = base ?? resample(source, [sizes[0]], conversion)[0];
+    return [first, ...plainMeans(rasterOfLevel(first, output), sizes.slice(1))];
+  }
+  if (base && sizes.length === 1) return [base];
+  const recipe = filteringRecipe(source, settings, conversion);
+  return base ? [base, ...resample(source, sizes.slice(1), recipe)] : resample(source, sizes, recipe);
+}

@@ -1,0 +1,53 @@
+import type { Settings } from '../options/settings.js';
+import type { PixelKind } from '../pixels/formats.js';
+import type { Wrap } from '../types.js';
+
+/** `glu` is a box never narrower than a source texel, so it enlarges by linear interpolation. */
+export type FilterName = Settings['filter'] | 'glu';
+
+/** What one pass does to pixels on their way from a source to its levels. */
+export interface Recipe {
+  output: PixelKind;
+  filter: FilterName;
+  wrap: Wrap;
+  /** Lanes kept as stored numbers instead of fractions of 1: all of them, or only the colour ones. */
+  unscaled: 'all' | 'color' | 'none';
+  fromSrgb: boolean;
+  toSrgb: boolean;
+  /** Multiply colour by alpha before filtering. */
+  weigh: boolean;
+  /** Divide colour by alpha after filtering. */
+  unweigh: boolean;
+  premultiply: boolean;
+  /** `biased` vectors are stored as 0..1. */
+  normals: { fromBiased: boolean; toBiased: boolean; renormalize: boolean } | undefined;
+  dither: 'all' | 'color' | 'none';
+  /** Bounds on filtered values. */
+  lowest: number;
+  highest: number;
+}
+
+/** Converts numbers as they are, box-filtering if sizes differ. */
+export function plainRecipe(input: PixelKind, { format, type }: PixelKind): Recipe {
+  const index = input.format === 'color_index' || format === 'color_index';
+  return {
+    output: { format, type },
+    filter: 'box',
+    wrap: 'clamp',
+    // Whole numbers make a tie a tie, so that halves round up.
+    unscaled: input.type === type ? 'all' : index ? 'color' : 'none',
+    fromSrgb: false,
+    toSrgb: false,
+    weigh: false,
+    unweigh: false,
+    premultiply: false,
+    normals: undefined,
+    dither: 'none',
+    lowest: Number.NEGATIVE_INFINITY,
+    highest: Number.POSITIVE_INFINITY,
+  };
+}
+
+export function isUnscaled({ unscaled }: Recipe, lane: number): boolean {
+  return unscaled === 'all' || (unscaled === 'color' && lane < 3);
+}

@@ -1,0 +1,66 @@
+import { allocateRow, type Kernels, withKernels } from '../kernels/workspace.js';
+import { wrapOfAxis } from '../options/settings.js';
+import { createLevel, type Raster } from '../pixels/raster.js';
+import { needsDoubles, storageOf } from '../pixels/storage.js';
+import type { MipLevel, Size } from '../types.js';
+import { rowDecoder } from './decode.js';
+import { rowEncoder } from './encode.js';
+import type { Recipe } from './recipe.js';
+import { levelWriter } from './rows.js';
+import { columnStage, rowStage, type Stage } from './stages.js';
+
+/** Past this reduction a texel sums too many taps for single precision. */
+const STEEPEST_SINGLE_REDUCTION = 512;
+
+/** The stages that take rows of one size to another. An axis that keeps its size is not filtered. */
+function stagesBetween(kernels: Kernels, from: Size, to: Size, { filter, wrap }: Recipe, last: Stage): Stage {
+  const axis = (index: number, a: number, b: number) => ({ from: a, to: b, filter, wrap: wrapOfAxis(wrap, index) });
+  let stage = last;
+  if (from.depth !== to.depth)
+    stage = columnStage(kernels, axis(2, from.depth, to.depth), to.width, to.height, true, stage);
+  if (from.height !== to.height)
+    stage = columnStage(kernels, axis(1, from.height, to.height), to.width, from.depth, false, stage);
+  if (from.width !== to.width) stage = rowStage(kernels, axis(0, from.width, to.width), stage);
+  return stage;
+}
+
+/**
+ * Makes a level of each size, each filtered from the unrounded one before. The source is read
+ * once, and every row runs down all the levels while it is still in cache.
+ */
+export function resample(source: Raster, sizes: Size[], recipe: Recipe): MipLevel[] {
+  if (sizes.length === 0) return [];
+  const levels = sizes.map((size) => createLevel(size, recipe.output));
+  const [first] = sizes;
+  const reduction = Math.max(source.width / first.width, source.height / first.height, source.depth / first.depth);
+  const double =
+    needsDoubles(storageOf(source)) || needsDoubles(storageOf(recipe.output)) || reduction > STEEPEST_SINGLE_REDUCTION;
+
+  withKernels(double, (kernels) => {
+    const encode = rowEncoder(kernels, source, recipe, first.width);
+    const lastRow = allocateRow(sizes[sizes.length - 1].width);
+    let head: Stage = { nextRow: () => lastRow, push() {} };
+    for (let i = levels.length - 1; i >= 0; i--) {
+      const { width } = levels[i];
+      const write = levelWriter(kernels, levels[i], recipe.output);
+      const below = head;
+      head = stagesBetween(kernels, i > 0 ? sizes[i - 1] : source, sizes[i], recipe, {
+        nextRow: below.nextRow,
+        push(row, y, z) {
+          write(y, z, encode(row, width, y));
+          below.push(row, y, z);
+        },
+      });
+    }
+
+    const decode = rowDecoder(kernels, source, recipe);
+    for (let z = 0; z < source.depth; z++) {
+      for (let y = 0; y < source.height; y++) {
+        const row = head.nextRow();
+        decode(y, z, row);
+        head.push(row, y, z);
+      }
+    }
+  });
+  return levels;
+}

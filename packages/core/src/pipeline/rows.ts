@@ -1,0 +1,103 @@
+// Moves stored rows between the caller's memory and the kernels' heap.
+import { heap } from '../kernels/heap.js';
+import { allocate, type Kernels, storeBytes, withKernels } from '../kernels/workspace.js';
+import { bytesOf, FORMATS, type PixelKind, rowBytes, TYPES } from '../pixels/formats.js';
+import { createLevel, type Raster, rasterOfLevel, rowStart, viewAsLevel } from '../pixels/raster.js';
+import type { MipLevel } from '../types.js';
+
+export type RowMover = (y: number, z: number, address: number) => void;
+
+function bitsInRow(raster: Raster): number {
+  return raster.width * FORMATS[raster.format].channels.length;
+}
+
+function bitMask(raster: Raster, bit: number): number {
+  return raster.lsbFirst ? 1 << (bit & 7) : 0x80 >> (bit & 7);
+}
+
+/** Reverses the bytes of each element of a row, from one place in the heap to another. */
+function swapper(kernels: Kernels, raster: Raster): (from: number, out: number) => void {
+  const last = TYPES[raster.type].array.BYTES_PER_ELEMENT - 1;
+  const order = storeBytes(Array.from({ length: 16 }, (_, i) => i ^ last));
+  const noFill = storeBytes(new Uint8Array(16));
+  const groups = Math.ceil(rowBytes(raster, raster.width) / 16);
+  return (from, out) => kernels.shuffle(from, 16, out, 16, groups, order, noFill);
+}
+
+/** Copies a row into the heap, little-endian, with a byte for each bit of a bitmap. */
+export function rowReader(kernels: Kernels, raster: Raster): RowMover {
+  const { bytes } = raster;
+  if (raster.type === 'bitmap') {
+    return (y, z, address) => {
+      const start = rowStart(raster, y, z);
+      const target = heap.bytes;
+      for (let i = 0, bit = raster.startBit, count = bitsInRow(raster); i < count; i++, bit++) {
+        target[address + i] = bytes[start + (bit >> 3)] & bitMask(raster, bit) ? 1 : 0;
+      }
+    };
+  }
+  const length = rowBytes(raster, raster.width);
+  const { buffer, byteOffset } = bytes;
+  const copy: RowMover = (y, z, address) =>
+    heap.bytes.set(new Uint8Array(buffer, byteOffset + rowStart(raster, y, z), length), address);
+  if (!raster.swapBytes) return copy;
+  const swap = swapper(kernels, raster);
+  const unswapped = allocate(length);
+  return (y, z, address) => {
+    copy(y, z, unswapped);
+    swap(unswapped, address);
+  };
+}
+
+/** The reverse of `rowReader`. Padding between rows is left as it is. */
+export function rowWriter(kernels: Kernels, raster: Raster): RowMover {
+  const { bytes } = raster;
+  if (raster.type === 'bitmap') {
+    return (y, z, address) => {
+      const start = rowStart(raster, y, z);
+      for (let i = 0, bit = raster.startBit, count = bitsInRow(raster); i < count; i++, bit++) {
+        if (heap.bytes[address + i]) bytes[start + (bit >> 3)] |= bitMask(raster, bit);
+        else bytes[start + (bit >> 3)] &= ~bitMask(raster, bit);
+      }
+    };
+  }
+  const length = rowBytes(raster, raster.width);
+  const copy: RowMover = (y, z, address) =>
+    bytes.set(new Uint8Array(heap.buffer, address, length), rowStart(raster, y, z));
+  if (!raster.swapBytes) return copy;
+  const swap = swapper(kernels, raster);
+  const swapped = allocate(length);
+  return (y, z, address) => {
+    swap(address, swapped);
+    copy(y, z, swapped);
+  };
+}
+
+export function levelWriter(kernels: Kernels, level: MipLevel, kind: PixelKind): RowMover {
+  return rowWriter(kernels, rasterOfLevel(level, kind));
+}
+
+/** Copies pixels between two layouts of one size and kind. A bitmap may also go to and from bytes of 0 and 1. */
+export function copyRaster(from: Raster, to: Raster): void {
+  withKernels(false, (kernels) => {
+    const read = rowReader(kernels, from);
+    const write = rowWriter(kernels, to);
+    const row = allocate(Math.max(rowBytes(from, from.width), bitsInRow(from)));
+    for (let z = 0; z < from.depth; z++) {
+      for (let y = 0; y < from.height; y++) {
+        read(y, z, row);
+        write(y, z, row);
+      }
+    }
+  });
+}
+
+/** The raster's own pixels as a tight level: a copy, unless `share` allows a view and one is possible. */
+export function toLevel(raster: Raster, share: boolean): MipLevel {
+  const view = viewAsLevel(raster);
+  if (view && share) return view;
+  const level = createLevel(raster, raster);
+  if (view) bytesOf(level.data).set(bytesOf(view.data));
+  else copyRaster(raster, rasterOfLevel(level, raster));
+  return level;
+}

@@ -1,0 +1,92 @@
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import path from 'node:path';
+import { chromium } from 'playwright-core';
+import { findBrowser } from '../../scripts/find-browser.mjs';
+
+export const REPO = path.resolve(import.meta.dirname, '../..');
+
+const OFFLINE = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
+// A software GPU for WebGL and WebGPU, so that results do not depend on the machine's own.
+const SOFTWARE_GPU = [
+  '--use-angle=swiftshader',
+  '--enable-unsafe-swiftshader',
+  '--enable-unsafe-webgpu',
+  '--enable-features=Vulkan',
+  '--use-vulkan=swiftshader',
+  '--use-webgpu-adapter=swiftshader',
+];
+const TYPES = {
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.mjs': 'text/javascript',
+  '.css': 'text/css',
+  '.wasm': 'application/wasm',
+  '.svg': 'image/svg+xml',
+};
+
+export function launchBrowser() {
+  const executablePath = findBrowser();
+  if (!executablePath) throw new Error('No Chrome or Chromium was found. `npm test` installs one.');
+  return chromium.launch({ executablePath, args: [...OFFLINE, ...SOFTWARE_GPU] });
+}
+
+/** An empty page whose import map names the built packages and `three` (or the package given). */
+export function blankPage(three = 'three') {
+  const imports = {
+    three: `/repo/node_modules/${three}/build/three.module.js`,
+    'three/webgpu': `/repo/node_modules/${three}/build/three.webgpu.js`,
+    'three/tsl': `/repo/node_modules/${three}/build/three.tsl.js`,
+    'three/addons/': `/repo/node_modules/${three}/examples/jsm/`,
+    '@mipwright/core': '/repo/packages/core/dist/index.js',
+    '@mipwright/core/glu': '/repo/packages/core/dist/glu/index.js',
+    '@mipwright/core/internal': '/repo/packages/core/dist/internal.js',
+    '@mipwright/three-loader': '/repo/packages/three-loader/dist/index.js',
+    fzstd: '/repo/node_modules/fzstd/esm/index.mjs',
+    'ktx-parse': '/repo/node_modules/ktx-parse/dist/ktx-parse.modern.js',
+  };
+  return `<!doctype html><link rel="icon" href="data:,"><script type="importmap">${JSON.stringify({ imports })}</script>`;
+}
+
+/**
+ * Serves on loopback: `routes` (a path to a body or a request handler; add more at any time),
+ * the checkout under /repo/, files under `root`, and `blankPage()` at /blank.html.
+ */
+export async function serve({ root, routes = {} } = {}) {
+  routes['/blank.html'] ??= blankPage();
+  const server = createServer(async (request, response) => {
+    const name = decodeURIComponent(new URL(request.url, 'http://127.0.0.1').pathname).replace(/\/$/, '/index.html');
+    if (typeof routes[name] === 'function') return routes[name](request, response);
+    const [base, rest] = name.startsWith('/repo/') ? [REPO, name.slice(5)] : [root, name];
+    const body =
+      routes[name] ?? (base && (await readFile(path.join(base, path.normalize(rest))).catch(() => undefined)));
+    response.writeHead(body ? 200 : 404, {
+      'content-type': TYPES[path.extname(name)] ?? 'application/octet-stream',
+      'content-length': Buffer.byteLength(body ?? ''),
+    });
+    response.end(body);
+  });
+  await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
+  return {
+    url: `http://127.0.0.1:${server.address().port}`,
+    routes,
+    close() {
+      server.closeAllConnections();
+      server.close();
+    },
+  };
+}
+
+/** Opens a URL. `page.problems` collects uncaught errors, and console errors and warnings. */
+export async function openPage(browser, url, options) {
+  const page = await browser.newPage(options);
+  page.problems = [];
+  page.on('pageerror', (error) => page.problems.push(error.message));
+  page.on('console', (message) => {
+    const isProblem =
+      ['error', 'warning'].includes(message.type()) && !message.text().includes('GPU stall due to ReadPixels');
+    if (isProblem) page.problems.push(message.text());
+  });
+  await page.goto(url);
+  return page;
+}
