@@ -43,7 +43,7 @@ export function blankPage(three = 'three') {
     '@mipwright/core/internal': '/repo/packages/core/dist/internal.js',
     '@mipwright/three-loader': '/repo/packages/three-loader/dist/index.js',
     fzstd: '/repo/node_modules/fzstd/esm/index.mjs',
-    'ktx-parse': '/repo/node_modules/ktx-parse/dist/ktx-parse.modern.js',
+    'ktx-parse': '/repo/node_modules/ktx-parse/dist/index.mjs',
   };
   return `<!doctype html><link rel="icon" href="data:,"><script type="importmap">${JSON.stringify({ imports })}</script>`;
 }
