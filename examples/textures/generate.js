@@ -1,0 +1,41 @@
+// Writes the sample textures to generated/, unless the ones there came from these same scripts.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { drawTextures } from './draw-textures.js';
+
+const OUTPUT = path.resolve(import.meta.dirname, '../generated');
+const STAMP = path.join(OUTPUT, 'stamp.json');
+
+function hashOfScripts() {
+  const hash = createHash('sha256');
+  for (const name of readdirSync(import.meta.dirname).sort())
+    hash.update(readFileSync(path.join(import.meta.dirname, name)));
+  return hash.digest('hex');
+}
+
+function isCurrent(hash) {
+  if (!existsSync(STAMP)) return false;
+  const stamp = JSON.parse(readFileSync(STAMP, 'utf8'));
+  return stamp.hash === hash && stamp.files.every((name) => existsSync(path.join(OUTPUT, name)));
+}
+
+/** A build that runs at the same time never sees half a file. */
+function writeAtomically(file, contents) {
+  writeFileSync(`${file}.${process.pid}`, contents);
+  renameSync(`${file}.${process.pid}`, file);
+}
+
+const hash = hashOfScripts();
+if (!isCurrent(hash)) {
+  const { default: sharp } = await import('sharp');
+  const textures = drawTextures();
+  mkdirSync(OUTPUT, { recursive: true });
+  await Promise.all(
+    Object.entries(textures).map(async ([name, { data, size, channels }]) => {
+      const image = sharp(data, { raw: { width: size, height: size, channels } });
+      writeAtomically(path.join(OUTPUT, name), await image.png({ adaptiveFiltering: true }).toBuffer());
+    }),
+  );
+  writeAtomically(STAMP, JSON.stringify({ hash, files: Object.keys(textures) }));
+}
