@@ -7,11 +7,21 @@ export { sealKtx2 } from './baked/ktx2-write.js';
 export { urlOf } from './baked/load.js';
 export { chainOf, firstLevelWithin, fitChain, readContents, storedLevels } from './baked/stream.js';
 export { writeWebpContainer } from './baked/webp-container.js';
+export { buildFromFile } from './decode/build-from-file.js';
 export { checkImageFile, decodingColorSpace } from './decode/decode-image.js';
 export { type FileKind, identify, SNIFFED_BYTES } from './decode/identify.js';
 export { errorAbout, messageOf, show } from './errors.js';
 export { choice, numberWhere, onOrOff, parseOptions, type Rule, readValue } from './options/rules.js';
 export { BUILD_OPTIONS, SHARED_OPTIONS } from './options/schema.js';
 export { inputColorSpace, wrapOfAxis } from './options/settings.js';
-export { bytesOf, FORMATS, hasAlpha, type PixelKind, TYPES, type TypedArray, toBytes } from './pixels/formats.js';
+export {
+  bytesOf,
+  FORMATS,
+  hasAlpha,
+  type PixelKind,
+  TYPES,
+  type TypedArray,
+  toBytes,
+  typedView,
+} from './pixels/formats.js';
 export { checkSize, longestSide, MOST_TEXELS, showSize } from './plan.js';

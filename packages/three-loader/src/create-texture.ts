@@ -1,0 +1,73 @@
+import { buildMipmaps, type MipChain, MipmapError, type MipmapOptions, type PixelImage } from '@mipwright/core';
+import { BUILD_OPTIONS, fitChain, longestSide, parseOptions } from '@mipwright/core/internal';
+import { DataTexture } from 'three';
+import { type ThreeSpellings, withOurNames } from './constants.js';
+import type { ThreeMipmapOptions } from './options.js';
+import { checkRenderer, type Gpu, gpuOf, type Renderer, sizeLimit, unlimitedSide, warnIfShrunk } from './renderer.js';
+import { assignLevels, makeTrilinear, samplingOf } from './texture.js';
+import { toGpuChain } from './work/gpu-chain.js';
+
+/** Pixels as core takes them, or as the `parse` of Three's HDR, EXR and TGA loaders returns them. */
+export interface RawImage extends Partial<Omit<PixelImage, keyof ThreeSpellings>>, ThreeSpellings {
+  /** The rows are to be reversed. */
+  flipY?: boolean;
+}
+
+/** The options of `createMipmapTexture`. On a finished chain only `maxSize` and `flipY` apply. */
+export interface MipmapTextureOptions extends ThreeMipmapOptions {
+  /** Sets the size limit and the formats to use. Without one the limit is 4096. */
+  renderer?: Renderer;
+}
+
+function pixelsOf(image: RawImage | DataTexture): RawImage {
+  if (!('isTexture' in image)) return image;
+  const { format, type, colorSpace, flipY } = image;
+  return { ...(image.image as RawImage), format, type, colorSpace: colorSpace || undefined, flipY };
+}
+
+function build(image: RawImage | DataTexture, gpu: Gpu, options: MipmapOptions): MipChain {
+  // An ImageData's fields are getters, which a spread would miss.
+  const { data, width, height, depth, format, type, colorSpace, unpack, flipY = false } = pixelsOf(image);
+  const pixels = withOurNames({
+    data,
+    width,
+    height,
+    depth,
+    format,
+    type,
+    colorSpace: colorSpace || undefined,
+    unpack,
+  });
+  const chain = buildMipmaps(pixels as unknown as PixelImage, { flipY, ...options, maxSize: sizeLimit(gpu, options) });
+  warnIfShrunk(gpu, options, unlimitedSide(chain, options));
+  return chain;
+}
+
+/**
+ * A `DataTexture` with levels, from pixels that you already hold, a `DataTexture`, or a finished
+ * chain. Synchronous. Rows stay in their order unless the input or the options say `flipY`.
+ *
+ * @example
+ * material.map = createMipmapTexture(imageData, { renderer, preset: 'cutout' });
+ */
+export function createMipmapTexture(
+  imageOrChain: RawImage | DataTexture | MipChain,
+  { renderer, ...given }: MipmapTextureOptions = {},
+): DataTexture {
+  if (typeof imageOrChain !== 'object' || imageOrChain === null) {
+    throw new MipmapError(
+      'invalid-image',
+      'createMipmapTexture needs pixels or a chain. To load a URL, use MipmapLoader.',
+    );
+  }
+  const options: MipmapOptions = parseOptions(BUILD_OPTIONS, withOurNames(given));
+  const gpu = gpuOf(checkRenderer(renderer));
+  const isChain = 'levels' in imageOrChain;
+  if (isChain) warnIfShrunk(gpu, options, longestSide(imageOrChain));
+  const chain = isChain ? fitChain(imageOrChain, sizeLimit(gpu, options)) : build(imageOrChain, gpu, options);
+
+  const texture = Object.assign(new DataTexture(), samplingOf(chain));
+  makeTrilinear(texture);
+  assignLevels(texture, toGpuChain(chain, gpu, options.flipY ?? chain.flipY));
+  return texture;
+}

@@ -1,0 +1,138 @@
+import type { BakedMipmaps } from '@mipwright/core';
+import { abortError, errorAbout, inputColorSpace, urlOf } from '@mipwright/core/internal';
+import { type DataTexture, Loader, type LoadingManager } from 'three';
+import { download } from './loading/download.js';
+import type { Job, Transcoder } from './loading/job.js';
+import { LoadedTexture } from './loading/loaded-texture.js';
+import { readFile } from './loading/read-file.js';
+import { type LoaderSettings, type MipmapLoaderOptions, parseLoaderOptions } from './options.js';
+import { checkRenderer, type Renderer, readyGpuOf } from './renderer.js';
+import { samplingOf } from './texture.js';
+import { endWorkers } from './work/pool.js';
+
+/** glTF says that an image's colour profile must be ignored. */
+export const loadersIgnoringProfiles = new WeakSet<MipmapLoader>();
+
+/**
+ * A `TextureLoader` with better mipmaps. It builds the levels of a plain image in a worker, or
+ * streams a baked file, and never exceeds the renderer's maximum texture size.
+ *
+ * @example
+ * const loader = new MipmapLoader(renderer);
+ * material.map = await loader.loadAsync('/wall.jpg');
+ */
+export class MipmapLoader extends Loader<DataTexture, string | URL | BakedMipmaps> {
+  #renderer: Renderer | undefined;
+  #transcoder: Transcoder | undefined;
+  #settings: LoaderSettings = {};
+  /** This loader, then those that `withOptions` made it from. */
+  #lineage: MipmapLoader[] = [this];
+  readonly #loads = new Set<AbortController>();
+
+  constructor(renderer?: Renderer | null, manager?: LoadingManager) {
+    super(manager);
+    this.#renderer = checkRenderer(renderer) ?? undefined;
+  }
+
+  /** Gives the size limit and the formats to use. Without a renderer the limit is 4096. */
+  setRenderer(renderer: Renderer): this {
+    this.#renderer = checkRenderer(renderer);
+    return this;
+  }
+
+  /** Needed only for `encode=uastc`. Call its `detectSupport` first. */
+  setKTX2Loader(ktx2Loader: Transcoder): this {
+    this.#transcoder = ktx2Loader;
+    return this;
+  }
+
+  /** A new loader with these options on top of this one's. It shares the manager, the renderer and the settings so far. */
+  withOptions(options: MipmapLoaderOptions): MipmapLoader {
+    const loader = Object.assign(new MipmapLoader(), this, { requestHeader: { ...this.requestHeader } });
+    loader.#settings = { ...this.#settings, ...parseLoaderOptions(options) };
+    loader.#lineage.push(...this.#lineage);
+    return loader;
+  }
+
+  /** Returns the texture at once, and fills it in when the file has loaded. */
+  override load(
+    source: string | URL | BakedMipmaps,
+    onLoad?: (texture: DataTexture) => void,
+    onProgress?: (event: ProgressEvent) => void,
+    onError: (error: unknown) => void = (error) => console.error(error),
+  ): DataTexture {
+    const { manager } = this;
+    const url = manager.resolveURL(this.#pathOf(source) + urlOf(source));
+    const controller = new AbortController();
+    const job = this.#jobFor(controller.signal);
+    const { signal, texture } = job;
+    const ended = new AbortController();
+    manager.abortController.signal.addEventListener('abort', () => controller.abort(), ended);
+    for (const loader of this.#lineage) loader.#loads.add(controller);
+
+    manager.itemStart(url);
+    new Promise<void>((resolve, reject) => {
+      // Not every step can be interrupted, but the caller need not wait for it.
+      signal.addEventListener('abort', () => reject(abortError(signal)));
+      download({ url, init: this.#requestInit(signal), onProgress }, (file) => readFile(job, file)).then(
+        resolve,
+        reject,
+      );
+    })
+      .finally(() => {
+        ended.abort();
+        for (const loader of this.#lineage) loader.#loads.delete(controller);
+        texture.finish();
+      })
+      .then(
+        () => onLoad?.(texture),
+        (error) => {
+          try {
+            onError(errorAbout(url, error));
+          } finally {
+            manager.itemError(url);
+          }
+        },
+      )
+      .finally(() => manager.itemEnd(url));
+    return texture;
+  }
+
+  /** Stops the loads of this loader and of those made from it. Each fails with code `aborted`. */
+  override abort(): this {
+    for (const controller of this.#loads) controller.abort();
+    return this;
+  }
+
+  /** Aborts this loader's loads and ends the shared workers, once they are idle. A later load starts new ones. */
+  dispose(): void {
+    this.abort();
+    endWorkers();
+  }
+
+  /** A bundler's URL is complete, but a manifest's is relative to the manifest. */
+  #pathOf(source: string | URL | BakedMipmaps): string {
+    const isComplete = typeof source !== 'string' && /^([a-z][a-z\d+.-]*:|\/|\.\/)/i.test(urlOf(source));
+    // FBXLoader sets the path to undefined.
+    return isComplete ? '' : (this.path ?? '');
+  }
+
+  #requestInit(signal: AbortSignal): RequestInit {
+    const { priority, cache } = this as Pick<RequestInit, 'priority' | 'cache'>;
+    const credentials = this.withCredentials || this.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
+    return { signal, credentials, priority, cache, headers: { ...this.requestHeader } };
+  }
+
+  #jobFor(signal: AbortSignal): Job {
+    const settings = this.#settings;
+    const expected = samplingOf({ colorSpace: inputColorSpace(settings, 'srgb'), wrap: settings.wrap ?? 'clamp' });
+    return {
+      texture: LoadedTexture.start(settings.flipY ?? true, expected),
+      settings,
+      signal,
+      ignoreProfile: loadersIgnoringProfiles.has(this),
+      gpu: () => readyGpuOf(this.#lineage.map((loader) => loader.#renderer).find(Boolean)),
+      transcoder: () => this.#lineage.map((loader) => loader.#transcoder).find(Boolean),
+    };
+  }
+}

@@ -1,0 +1,33 @@
+import type { MipmapOptions } from '@mipwright/core';
+import { onOrOff, parseOptions, type Rule, SHARED_OPTIONS } from '@mipwright/core/internal';
+import type { Wrapping } from 'three';
+import { type ThreeSpellings, withOurNames } from './constants.js';
+
+/** Core's options, with Three's constants allowed for `format`, `type`, `colorSpace` and `wrap`. */
+export interface ThreeMipmapOptions extends Omit<MipmapOptions, keyof ThreeSpellings | 'wrap'>, ThreeSpellings {
+  wrap?: MipmapOptions['wrap'] | Wrapping | readonly Wrapping[];
+}
+
+interface LoadingOptions {
+  /** Draw a baked file from its small levels while the rest arrive. Default: false. */
+  progressive?: boolean;
+  /** Decode and build off the main thread. Default: true. */
+  worker?: boolean;
+  /** Starts `@mipwright/three-loader/worker`, for a CSP that forbids blob workers. */
+  createWorker?: () => Worker;
+}
+
+/** A loader's options. `flipY` defaults to true. On a baked file only `maxSize`, `flipY` and the loader's own apply. */
+export interface MipmapLoaderOptions extends Omit<ThreeMipmapOptions, 'shareBase'>, LoadingOptions {}
+
+export type LoaderSettings = MipmapOptions & LoadingOptions;
+
+const createWorker: Rule<() => Worker> = {
+  expected: 'a function that returns a Worker',
+  read: (value) => (typeof value === 'function' ? (value as () => Worker) : undefined),
+};
+
+export function parseLoaderOptions(given: unknown): LoaderSettings {
+  const named = typeof given === 'object' && given !== null ? withOurNames(given) : given;
+  return parseOptions({ ...SHARED_OPTIONS, progressive: onOrOff, worker: onOrOff, createWorker }, named);
+}

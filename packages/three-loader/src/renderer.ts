@@ -1,0 +1,75 @@
+import { type MipChain, MipmapError, type MipmapOptions, planMipmaps } from '@mipwright/core';
+import { longestSide } from '@mipwright/core/internal';
+import type { WebGLRenderer } from 'three';
+import type { WebGPURenderer } from 'three/webgpu';
+import type { GpuAbilities } from './work/gpu-chain.js';
+
+/** Either of Three's renderers. */
+export type Renderer = WebGLRenderer | WebGPURenderer;
+
+interface Backend {
+  device?: { limits: { maxTextureDimension2D: number }; features: ReadonlySet<string> } | null;
+  gl?: WebGL2RenderingContext | null;
+}
+
+/** Every WebGL 2 device in use has at least this. */
+const ASSUMED_SIZE = 4096;
+
+export interface Gpu extends GpuAbilities {
+  /** The size is a guess, since no renderer could be asked. */
+  isAssumed: boolean;
+}
+
+export function checkRenderer<T extends Renderer | null | undefined>(renderer: T): T {
+  if (!renderer || 'capabilities' in Object(renderer) || 'backend' in Object(renderer)) return renderer;
+  throw new MipmapError(
+    'invalid-option',
+    'Expected a WebGLRenderer or a WebGPURenderer. A LoadingManager goes second: new MipmapLoader(renderer, manager).',
+  );
+}
+
+/** What the renderer can say at this moment. */
+export function gpuOf(renderer: Renderer | undefined): Gpu {
+  const { capabilities, extensions } = (renderer ?? {}) as Partial<WebGLRenderer>;
+  const backend = (renderer as { backend?: Backend } | undefined)?.backend;
+  const { device, gl } = backend ?? {};
+  // The device's limit, not the adapter's. A lost context answers null.
+  const size: number | null | undefined =
+    capabilities?.maxTextureSize ?? device?.limits.maxTextureDimension2D ?? gl?.getParameter(gl.MAX_TEXTURE_SIZE);
+  const floatFilter = 'OES_texture_float_linear';
+  return {
+    maxSize: size ?? ASSUMED_SIZE,
+    isAssumed: !size,
+    filtersFloats: backend
+      ? Boolean(device?.features.has('float32-filterable') ?? gl?.getExtension(floatFilter))
+      : (extensions?.has(floatFilter) ?? true),
+    needsRgba: backend !== undefined,
+    hasPackedShorts: capabilities !== undefined,
+  };
+}
+
+/** A WebGPURenderer has no device before `init()`, which is safe to call again. */
+export async function readyGpuOf(renderer: Renderer | undefined): Promise<Gpu> {
+  if (renderer && 'init' in renderer) await renderer.init();
+  return gpuOf(renderer);
+}
+
+export function sizeLimit(gpu: Gpu, { maxSize = gpu.maxSize }: MipmapOptions): number {
+  return Math.min(gpu.maxSize, maxSize);
+}
+
+let hasWarned = false;
+
+/** Says so, once, when a guessed limit is why a texture lost detail. `side` is its longest without any limit. */
+export function warnIfShrunk(gpu: Gpu, options: MipmapOptions, side: number): void {
+  if (hasWarned || !gpu.isAssumed || Math.min(side, options.maxSize ?? side) <= gpu.maxSize) return;
+  hasWarned = true;
+  console.warn(
+    `mipwright: a texture was reduced to ${ASSUMED_SIZE} a side, because the renderer's limit is unknown. Pass the renderer (an initialised one, for createMipmapTexture) or call setRenderer.`,
+  );
+}
+
+/** The longest side that a built chain's source would have got without a limit. */
+export function unlimitedSide({ sourceWidth, sourceHeight }: MipChain, { resize }: MipmapOptions): number {
+  return longestSide(planMipmaps({ width: Math.max(sourceWidth, sourceHeight) }, { resize, levels: 1 })[0]);
+}

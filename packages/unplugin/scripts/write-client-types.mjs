@@ -1,0 +1,30 @@
+// A module pattern has one wildcard, so it can match only how an import ends. This lists every
+// ending that the option schema allows.
+import { writeFileSync } from 'node:fs';
+import { BAKE_OPTIONS } from '../dist/options.js';
+
+const range = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
+const WRAPS = ['clamp', 'repeat', 'mirror'];
+
+/** Open sets, by their usual values. `quality` has none: other image plugins end their queries with it. */
+const USUAL_VALUES = {
+  maxSize: range(0, 16).map((power) => 2 ** power),
+  levels: range(1, 17),
+  alphaTest: range(1, 99).map((percent) => percent / 100),
+  wrap: WRAPS.flatMap((x) => WRAPS.map((y) => `${x},${y}`)),
+};
+
+const endings = new Set(['?mipmaps', '&mipmaps', '?mipmaps=true', '&mipmaps=true']);
+for (const [key, { words = [], isSwitch }] of Object.entries(BAKE_OPTIONS)) {
+  if (isSwitch) endings.add(`&${key}`);
+  const isGlEnum = key === 'type' || key === 'format';
+  const spellings = words.flatMap((word) =>
+    isGlEnum && word === word.toLowerCase()
+      ? [word, word.replaceAll('_', '-'), word.toUpperCase(), `GL_${word.toUpperCase()}`]
+      : [word],
+  );
+  for (const value of [...spellings, ...(USUAL_VALUES[key] ?? [])]) endings.add(`&${key}=${value}`);
+}
+
+const body = "{ const baked: import('@mipwright/core').BakedMipmaps; export default baked; }";
+writeFileSync('dist/client.d.ts', [...endings].map((ending) => `declare module '*${ending}' ${body}\n`).join(''));

@@ -1,0 +1,34 @@
+import type { BakedMipmaps } from '@mipwright/core';
+import { errorAbout } from '@mipwright/core/internal';
+import { bakeBytes } from './baking/bake-bytes.js';
+import { readSource } from './files.js';
+import { type BakeOptions, extensionOf, parseBakeOptions } from './options.js';
+
+export { decodeImage } from './decode/index.js';
+export type { BakeOptions } from './options.js';
+
+/** A baked file, not yet written anywhere. */
+export interface BakeResult {
+  bytes: Uint8Array;
+  /** `.ktx2`, or `.mipw` for `encode: 'webp'`. */
+  extension: string;
+  info: Omit<BakedMipmaps, 'url'>;
+}
+
+/**
+ * Bakes one image file, on this thread and without the cache. Warnings go to the console.
+ *
+ * @example
+ * const { bytes, extension } = await bake('wall.jpg', { encode: 'webp' });
+ * await writeFile(`wall${extension}`, bytes);
+ */
+export async function bake(path: string | URL, options?: BakeOptions): Promise<BakeResult> {
+  try {
+    const parsed = parseBakeOptions(options);
+    const { bytes, info, warnings } = await bakeBytes(await readSource(path), parsed);
+    for (const warning of warnings) console.warn(`mipwright: ${path}: ${warning}`);
+    return { bytes, extension: extensionOf(parsed), info };
+  } catch (error) {
+    throw errorAbout(String(path), error);
+  }
+}

@@ -1,0 +1,62 @@
+import { parseArgs } from 'node:util';
+import { MipmapError } from '@mipwright/core';
+import { onOrOff, type Rule } from '@mipwright/core/internal';
+import { BAKE_OPTIONS, type BakeOptions, parseBakeOptions } from '../options.js';
+
+export interface Arguments {
+  inputs: string[];
+  /** The command's own flags; a switch has the value true. */
+  flags: Record<string, string | true | undefined>;
+  options: BakeOptions;
+}
+
+const RULES: [string, Rule<unknown>][] = Object.entries(BAKE_OPTIONS);
+
+export function flagName(option: string): string {
+  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+export function usageError(message: string): MipmapError {
+  return new MipmapError('invalid-option', message);
+}
+
+/**
+ * Every baking option is a flag, as `--max-size 512` or `--maxSize=512`. A switch may stand alone,
+ * take a value, or be turned off as `--no-bleed`. `own` says which of the command's flags take a value.
+ */
+export function parseArguments(args: string[], own: Record<string, 'string' | 'boolean'>): Arguments {
+  const declared: Record<string, { type: 'string' | 'boolean'; short?: string }> = {};
+  for (const [name, { isSwitch }] of RULES) {
+    for (const spelling of [name, name.toLowerCase(), flagName(name)])
+      declared[spelling] = { type: isSwitch ? 'boolean' : 'string' };
+  }
+  for (const [name, type] of Object.entries(own)) declared[name] = { type, ...(name === 'out' && { short: 'o' }) };
+  const { tokens } = parseArgs({ args, options: declared, strict: false, tokens: true });
+
+  const parsed: Arguments = { inputs: [], flags: {}, options: {} };
+  for (let i = 0; i < tokens.length; i++) {
+    const token = tokens[i];
+    if (token.kind === 'positional') parsed.inputs.push(token.value);
+    if (token.kind !== 'option') continue;
+    let { name, value } = token;
+    const lacksValue = value === undefined || (!token.inlineValue && value.startsWith('--'));
+    if (declared[name]?.type === 'string' && lacksValue) throw usageError(`${token.rawName} needs a value.`);
+    if (Object.hasOwn(own, name)) {
+      parsed.flags[name] = value ?? true;
+      continue;
+    }
+    const next = tokens[i + 1];
+    if (name.startsWith('no-') && value === undefined) [name, value] = [name.slice(3), 'false'];
+    else if (value === undefined && next?.kind === 'positional' && isSwitchValue(next.value)) {
+      value = next.value;
+      i++;
+    }
+    Object.assign(parsed.options, parseBakeOptions({ [name]: value ?? true }));
+  }
+  return parsed;
+}
+
+/** Whether the word after a switch is its value, as in `--alpha-test 0.3`, rather than a file. */
+function isSwitchValue(word: string): boolean {
+  return onOrOff.read(word) !== undefined || /^\d*\.\d+$/.test(word);
+}

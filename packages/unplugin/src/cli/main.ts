@@ -1,0 +1,48 @@
+import { readFileSync } from 'node:fs';
+import { MipmapError } from '@mipwright/core';
+import { messageOf, type Rule, show } from '@mipwright/core/internal';
+import { BAKE_OPTIONS } from '../options.js';
+import { flagName, usageError } from './arguments.js';
+import { bakeCommand } from './bake-command.js';
+import { inspectCommand } from './inspect-command.js';
+
+function help(): string {
+  const flags = Object.entries<Rule<unknown>>(BAKE_OPTIONS).map(([name, { expected }]) =>
+    `  --${flagName(name).padEnd(15)} ${expected}`.replace(/(?=.{101})(.{1,100}) /g, `$1\n${' '.repeat(20)}`),
+  );
+  return `Usage:
+  mipwright bake <files, folders or globs> --out <dir> [options]
+  mipwright inspect <file> [--sheet <out.png>] [options]
+
+bake writes one file for each image, and a manifest.json:
+  --out, -o         the output folder
+  --shard           i/n bakes only the i-th of n even parts
+  --cache-dir       default: node_modules/.cache/mipwright
+  --no-cache        neither read nor write the cache
+
+inspect lists the levels of a baked file, or those an image would get:
+  --sheet           also draw them into a PNG
+
+Options, as in an import's query:
+${flags.join('\n')}
+
+Exit code: 0 if all went well, 1 if a file failed, 2 for a mistake in the command.`;
+}
+
+/** Runs the `mipwright` command and returns its exit code. */
+export async function main(args: string[]): Promise<number> {
+  const [command, ...rest] = args;
+  try {
+    if (args.includes('--help') || args.includes('-h') || command === 'help') console.log(help());
+    else if (command === '--version')
+      console.log(JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version);
+    else if (command === 'bake') return await bakeCommand(rest);
+    else if (command === 'inspect') return await inspectCommand(rest);
+    else throw usageError(`${command ? `Unknown command ${show(command)}` : 'No command given'}. Use bake or inspect.`);
+    return 0;
+  } catch (error) {
+    const isUsage = error instanceof MipmapError && error.code === 'invalid-option';
+    console.error(`error: ${messageOf(error)}${isUsage ? '\nSee mipwright --help.' : ''}`);
+    return isUsage ? 2 : 1;
+  }
+}

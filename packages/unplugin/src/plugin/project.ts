@@ -1,0 +1,60 @@
+import path from 'node:path';
+import type { BakedMipmaps } from '@mipwright/core';
+import { errorAbout } from '@mipwright/core/internal';
+import { Baker } from '../baking/baker.js';
+import { defaultCacheDir } from '../baking/cache.js';
+import { type Log, Report } from '../baking/report.js';
+import { relativePath } from '../files.js';
+import { extensionOf } from '../options.js';
+import { parseQuery } from './query.js';
+import { configuredOptions, type PluginOptions } from './settings.js';
+
+export interface Asset {
+  /** Safe in any URL and file system, for bundlers that add their own hash. */
+  name: string;
+  hashedName: string;
+  bytes: Uint8Array;
+  info: Omit<BakedMipmaps, 'url'>;
+}
+
+/** What every bundler's adapter shares: from an import to its baked asset. */
+export class Project {
+  private readonly baker: Baker;
+  private readonly report = new Report();
+
+  constructor(
+    private readonly options: PluginOptions,
+    private readonly root: string,
+  ) {
+    const { cacheDir = defaultCacheDir(root) } = options;
+    this.baker = new Baker(cacheDir && path.resolve(root, cacheDir));
+  }
+
+  async assetOf(file: string, query: string, log: Log): Promise<Asset> {
+    const shownName = relativePath(this.root, file);
+    try {
+      const options = { ...configuredOptions(this.options, this.root, file), ...parseQuery(query) };
+      const stem = path
+        .parse(file)
+        .name.replace(/[^\w-]+/g, '_')
+        .slice(0, 100);
+      const extension = extensionOf(options);
+      return await this.baker.bake(file, options, (baked) => {
+        this.report.add(shownName, options, baked, log);
+        return {
+          name: stem + extension,
+          hashedName: `${stem}-${baked.hash}${extension}`,
+          bytes: baked.bytes,
+          info: baked.info,
+        };
+      });
+    } catch (error) {
+      throw errorAbout(shownName, error);
+    }
+  }
+}
+
+/** The module that an import becomes. `url` is a JavaScript expression. */
+export function moduleCode(url: string, { info }: Asset): string {
+  return `export default { "url": ${url}, ${JSON.stringify(info).slice(1)};\n`;
+}

@@ -1,0 +1,31 @@
+import { MipmapError } from '@mipwright/core';
+import { onOrOff } from '@mipwright/core/internal';
+import { type BakeOptions, parseBakeOptions } from '../options.js';
+
+/** Matches an import, or a query alone, that has `mipmaps` among its keys. */
+export const MIPMAPS_QUERY = /\?(?:[^?]*&)?mipmaps(?:[&=][^?]*)?$/i;
+
+/** What bundlers add to a query themselves. */
+const BUNDLER_KEY = /^(t|v|import|used|direct|worker_file|lang\..*)$/;
+
+export function splitImport(id: string): { file: string; query: string } {
+  const at = id.lastIndexOf('?');
+  return { file: id.slice(0, at), query: id.slice(at) };
+}
+
+/** The options in a query such as `?mipmaps&type=half&bleed`. Of repeated keys the last wins. */
+export function parseQuery(query: string): BakeOptions {
+  const options: BakeOptions = {};
+  for (const [key, text] of new URLSearchParams(query)) {
+    const value = text === '' ? true : text;
+    if (BUNDLER_KEY.test(key)) continue;
+    if (key.toLowerCase() !== 'mipmaps') Object.assign(options, parseBakeOptions({ [key]: value }));
+    else if (onOrOff.read(value) !== true) {
+      throw new MipmapError(
+        'invalid-option',
+        'The mipmaps key takes no value. Write ?mipmaps&type=half, or leave it out for a plain import.',
+      );
+    }
+  }
+  return options;
+}

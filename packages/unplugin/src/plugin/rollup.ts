@@ -1,0 +1,43 @@
+import type { Plugin } from 'rollup';
+import { moduleCode, Project } from './project.js';
+import { MIPMAPS_QUERY, splitImport } from './query.js';
+import type { PluginOptions } from './settings.js';
+
+/** For Rollup and Rolldown. */
+export function rollupHooks(options: PluginOptions): Partial<Plugin> {
+  const project = new Project(options, process.cwd());
+  return {
+    resolveId: {
+      order: 'pre',
+      filter: { id: MIPMAPS_QUERY },
+      // Rollup cannot resolve a path with a query.
+      async handler(id, importer) {
+        // Older versions ignore filters.
+        if (!MIPMAPS_QUERY.test(id)) return null;
+        const { file, query } = splitImport(id);
+        const resolved = await this.resolve(file, importer, { skipSelf: true });
+        if (resolved) return resolved.id + query;
+        return this.error(`${file}, imported by ${importer}, does not exist. Check the path and its letter case.`);
+      },
+    },
+    load: {
+      order: 'pre',
+      filter: { id: MIPMAPS_QUERY },
+      async handler(id) {
+        if (!MIPMAPS_QUERY.test(id)) return null;
+        const { file, query } = splitImport(id);
+        this.addWatchFile(file);
+        const asset = await project.assetOf(file, query, {
+          info: (text) => this.info(text),
+          warn: (text) => this.warn(text),
+        });
+        const reference = this.emitFile({ type: 'asset', name: asset.name, source: asset.bytes });
+        return {
+          code: moduleCode(`import.meta.ROLLUP_FILE_URL_${reference}`, asset),
+          map: { mappings: '' },
+          moduleType: 'js',
+        };
+      },
+    },
+  };
+}

@@ -1,0 +1,70 @@
+import { errorAbout, parseOptions, type Rule } from '@mipwright/core/internal';
+import picomatch from 'picomatch';
+import { relativePath } from '../files.js';
+import { type BakeOptions, parseBakeOptions } from '../options.js';
+
+type Pattern = string | RegExp;
+
+/** Options for the files that match. */
+export interface PluginRule {
+  /** Globs or expressions, tried on the path from the project root and on the absolute path. */
+  include: Pattern | Pattern[];
+  options: BakeOptions;
+}
+
+/** Options merge key by key: `defaults`, then each matching rule in order, then the import's query. */
+export interface PluginOptions {
+  /** For every import. */
+  defaults?: BakeOptions;
+  /** For the imports whose file matches. */
+  rules?: PluginRule[];
+  /** Where baked files are kept between builds; `false` keeps none. Default: `node_modules/.cache/mipwright`. */
+  cacheDir?: string | false;
+}
+
+function where<T>(accepts: (value: unknown) => boolean, expected: string): Rule<T> {
+  return { expected, read: (value) => (accepts(value) ? (value as T) : undefined) };
+}
+
+const isPattern = (value: unknown) => (typeof value === 'string' && value !== '') || value instanceof RegExp;
+const bakeOptions: Rule<BakeOptions> = { expected: 'an object', read: parseBakeOptions };
+const patterns = where<Pattern | Pattern[]>(
+  (value) => [value].flat().every(isPattern),
+  "a glob such as '**/*_normal.*', a RegExp, or a list of them",
+);
+
+const rules: Rule<PluginRule[]> = {
+  expected: 'a list of { include, options }',
+  read(value) {
+    if (!Array.isArray(value)) return undefined;
+    const parsed = value.map((rule) => parseOptions({ include: patterns, options: bakeOptions }, rule));
+    return parsed.every((rule): rule is PluginRule => Boolean(rule.include && rule.options)) ? parsed : undefined;
+  },
+};
+
+export function parsePluginOptions(given: unknown): PluginOptions {
+  const cacheDir = where<string | false>(
+    (value) => value === false || (typeof value === 'string' && value !== ''),
+    "a folder's path, or false",
+  );
+  try {
+    return parseOptions({ defaults: bakeOptions, rules, cacheDir }, given);
+  } catch (error) {
+    throw errorAbout("mipwright's plugin options", error);
+  }
+}
+
+function matches(pattern: Pattern, name: string): boolean {
+  // `search`, unlike `test`, keeps no state in a global expression.
+  if (pattern instanceof RegExp) return name.search(pattern) >= 0;
+  return picomatch.isMatch(name, pattern, { dot: true, basename: !pattern.includes('/') });
+}
+
+/** What the defaults and the rules say of a file. */
+export function configuredOptions({ defaults, rules = [] }: PluginOptions, root: string, file: string): BakeOptions {
+  const names = [relativePath(root, file), file.replaceAll('\\', '/')];
+  const matching = rules.filter(({ include }) =>
+    [include].flat().some((pattern) => names.some((name) => matches(pattern, name))),
+  );
+  return Object.assign({}, defaults, ...matching.map((rule) => rule.options));
+}
