@@ -41,8 +41,22 @@ const VK_LAYOUTS: Record<string, number | undefined> = {
   r32g32b32a32: 107,
   a4r4g4b4: 1000340000,
   a4b4g4r4: 1000340001,
+  a1b5g5r5: 1000470000,
 };
 const VK_DEPTHS: Record<string, number | undefined> = { unsigned_short: 124, float: 126 };
+/** An index is a whole number: R8_UINT and its like, or else a float. */
+const VK_INDICES: Record<string, number | undefined> = {
+  unsigned_byte: 13,
+  byte: 14,
+  unsigned_short: 74,
+  short: 75,
+  half_float: 76,
+  unsigned_int: 98,
+  int: 99,
+  float: 100,
+};
+const GL_SRGB8_ALPHA8 = 0x8c43;
+const GL_SLUMINANCE8_ALPHA8 = 0x8c45;
 
 /** Formats that are stored in Vulkan's red and green, with a KTXswizzle. */
 const SWIZZLES: Partial<Record<Format, string>> = {
@@ -62,26 +76,34 @@ const CHANNEL_IDS: Record<string, number> = {
   a: KHR_DF_CHANNEL_RGBSDA_ALPHA,
 };
 
-/** KTX2 has no rows of single bits, so a bitmap is stored as bytes of 0 and 255. */
-export function storedKind({ format, type }: PixelKind): PixelKind {
-  return { format, type: type === 'bitmap' ? 'unsigned_byte' : type };
+/** KTX2 has no rows of single bits and no depth volumes: a bitmap is stored as bytes, and such a volume as red. */
+export function storedKind({ format, type, depth }: PixelKind & { depth: number }): PixelKind {
+  return {
+    format: format === 'depth_component' && depth > 1 ? 'red' : format,
+    type: type === 'bitmap' ? 'unsigned_byte' : type,
+  };
+}
+
+/** As R8G8_SRGB, its alpha would be decoded like colour, so it is declared as red and alpha. */
+function isSrgbLuminanceAlpha(format: Format, srgb: boolean): boolean {
+  return srgb && format === 'luminance_alpha';
 }
 
 /** The stored channels, from the lowest bits up. */
-function channelsOf({ format, type }: PixelKind): { name: string; shift: number; bits: number }[] {
+function channelsOf({ format, type }: PixelKind, srgb: boolean): { name: string; shift: number; bits: number }[] {
   const { fields, bits } = TYPES[type];
+  const standIns = isSrgbLuminanceAlpha(format, srgb) ? 'ra' : SWIZZLES[format] && 'rg';
   return [...FORMATS[format].channels]
-    .map((name, i) => ({ name: SWIZZLES[format] ? 'rg'[i] : name, ...(fields?.[i] ?? { bits, shift: i * bits }) }))
+    .map((name, i) => ({ name: standIns?.[i] ?? name, ...(fields?.[i] ?? { bits, shift: i * bits }) }))
     .sort((a, b) => a.shift - b.shift);
 }
 
 /** 0, VK_FORMAT_UNDEFINED, where Vulkan has no such format. */
 export function vkFormatOf(kind: PixelKind, srgb: boolean): number {
   if (kind.format === 'depth_component') return VK_DEPTHS[kind.type] ?? 0;
-  // As R8G8_SRGB, its alpha would be decoded like colour.
-  if (kind.format === 'luminance_alpha' && srgb) return 0;
+  if (kind.format === 'color_index') return VK_INDICES[kind.type] ?? 0;
   const { packed } = storageOf(kind);
-  const names = channelsOf(kind).map(({ name, bits }) => name + bits);
+  const names = channelsOf(kind, srgb).map(({ name, bits }) => name + bits);
   const first = VK_LAYOUTS[(packed ? names.reverse() : names).join('')];
   const { kind: number, bits } = TYPES[kind.type];
   if (first === undefined) return 0;
@@ -91,21 +113,29 @@ export function vkFormatOf(kind: PixelKind, srgb: boolean): number {
   return first + (number === 'signed' ? 1 : number === 'float' || (srgb && bits === 8) ? 6 : 0);
 }
 
-export function swizzleOf(format: Format): string | undefined {
-  return SWIZZLES[format];
+export function swizzleOf(format: Format, srgb: boolean): string | undefined {
+  return isSrgbLuminanceAlpha(format, srgb) ? 'rrra' : SWIZZLES[format];
+}
+
+/** GL's internal format, format and type, for what Vulkan lacks. A swizzle applies on top of these too. */
+export function glFormatOf({ format, type }: PixelKind, srgb: boolean): number[] {
+  const { gl } = TYPES[type];
+  if (isSrgbLuminanceAlpha(format, srgb)) return [GL_SLUMINANCE8_ALPHA8, FORMATS[format].gl, gl];
+  const stored = !SWIZZLES[format] ? format : format === 'luminance_alpha' ? 'rg' : 'red';
+  const unsized = stored === 'bgr' ? 'rgb' : stored === 'bgra' ? 'rgba' : stored;
+  return [srgb && TYPES[type].bits === 8 ? GL_SRGB8_ALPHA8 : FORMATS[unsized].gl, FORMATS[stored].gl, gl];
 }
 
 export function samplesOf(kind: PixelKind, srgb: boolean): KTX2BasicFormatSample[] {
   const number = TYPES[kind.type].kind;
   const flags =
     number === 'unsigned' ? 0 : KHR_DF_SAMPLE_DATATYPE_SIGNED | (number === 'float' ? KHR_DF_SAMPLE_DATATYPE_FLOAT : 0);
-  return channelsOf(kind).map(({ name, shift, bits }, i) => {
-    const isAlpha = name === 'a' || (kind.format === 'luminance_alpha' && i === 1);
+  return channelsOf(kind, srgb).map(({ name, shift, bits }) => {
     const one = name === 'i' ? 1 : oneOf({ kind: number, bits });
     return {
       bitOffset: shift,
       bitLength: bits - 1,
-      channelType: CHANNEL_IDS[name] | flags | (srgb && isAlpha ? KHR_DF_SAMPLE_DATATYPE_LINEAR : 0),
+      channelType: CHANNEL_IDS[name] | flags | (srgb && name === 'a' ? KHR_DF_SAMPLE_DATATYPE_LINEAR : 0),
       samplePosition: [0, 0, 0, 0],
       sampleLower: number === 'float' ? floatBits(-1) : number === 'signed' ? -one : 0,
       sampleUpper: number === 'float' ? floatBits(1) : one,

@@ -39,7 +39,7 @@ function kindOfVkFormat({ vkFormat, keyValue }: KTX2Container, srgb: boolean): P
   const swizzle = keyValue.KTXswizzle === 'rgba' ? undefined : keyValue.KTXswizzle;
   for (const type of vkFormat ? TYPE_NAMES : []) {
     for (const format of type === 'bitmap' ? [] : FORMAT_NAMES) {
-      if (!formatsOf(type).includes(format) || swizzleOf(format) !== swizzle) continue;
+      if (!formatsOf(type).includes(format) || swizzleOf(format, srgb) !== swizzle) continue;
       if (vkFormatOf({ format, type }, srgb) === vkFormat) return { format, type };
     }
   }

@@ -14,14 +14,14 @@ import {
   write,
 } from 'ktx-parse';
 import { MipmapError } from '../errors.js';
-import { bytesOf, FORMATS, TYPES } from '../pixels/formats.js';
+import { bytesOf } from '../pixels/formats.js';
 import { levelBytes } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
 import { chainSizes, sameSize, showSize } from '../plan.js';
 import type { MipChain } from '../types.js';
 import { bitmapToBytes } from './bitmap-bytes.js';
 import { type ChainInfo, checkInfo, checksumOf, infoOf, RECORD_VERSION } from './contents.js';
-import { RECORD_KEY, samplesOf, storedKind, swizzleOf, vkFormatOf, WRITER } from './ktx2-format.js';
+import { glFormatOf, RECORD_KEY, samplesOf, storedKind, swizzleOf, vkFormatOf, WRITER } from './ktx2-format.js';
 
 type Compress = (level: Uint8Array) => Uint8Array;
 
@@ -103,13 +103,10 @@ export function writeKtx2(chain: MipChain, options?: { zstd?: (level: Uint8Array
   descriptor.bytesPlane[0] = texelBytes;
   descriptor.samples = samplesOf(kind, srgb);
 
-  const swizzle = swizzleOf(kind.format);
+  const swizzle = swizzleOf(kind.format, srgb);
   if (swizzle) container.keyValue.KTXswizzle = swizzle;
-  if (!container.vkFormat) {
-    const { gl } = FORMATS[kind.format];
-    const unsized = FORMATS[kind.format === 'bgr' ? 'rgb' : kind.format === 'bgra' ? 'rgba' : kind.format].gl;
-    container.keyValue.KTXglFormat = new Uint8Array(new Uint32Array([unsized, gl, TYPES[kind.type].gl]).buffer);
-  }
+  if (!container.vkFormat)
+    container.keyValue.KTXglFormat = new Uint8Array(Uint32Array.from(glFormatOf(kind, srgb)).buffer);
   const levels = chain.levels.map((level) =>
     bytesOf((info.type === 'bitmap' ? bitmapToBytes(level, info.format) : level).data),
   );
