@@ -3,6 +3,10 @@ import { wrapIndex } from '../pipeline/taps.js';
 import type { Wrap } from '../types.js';
 import type { AlphaLevel } from './alpha-level.js';
 
+function stored(value: number, one: number): number {
+  return one === 1 ? value : Math.round(value);
+}
+
 /** The element indices at which a row and the rows around it start. */
 function rowsAround({ width, height, depth, channels }: AlphaLevel, y: number, z: number, wrap: Wrap): number[] {
   const starts: number[] = [];
@@ -37,13 +41,40 @@ function fillFromNeighbours(
     }
   }
   if (total === 0) return false;
-  const rounding = one === 1 ? 0 : 0.5;
-  data[at] = red / total + rounding;
+  data[at] = stored(red / total, one);
   if (alpha === 3) {
-    data[at + 1] = green / total + rounding;
-    data[at + 2] = blue / total + rounding;
+    data[at + 1] = stored(green / total, one);
+    data[at + 2] = stored(blue / total, one);
   }
   return true;
+}
+
+/** For each index along a side, the offsets of the parent's texels over it: two where it lies on their border. */
+function offsetsAbove(side: number, parentSide: number, stride: number): number[][] {
+  return Array.from({ length: side }, (_, index) => {
+    const centre = ((index + 0.5) * parentSide) / side;
+    return Number.isInteger(centre) ? [(centre - 1) * stride, centre * stride] : [Math.floor(centre) * stride];
+  });
+}
+
+/** Gives the texel at `at` the mean colour of the parent's texels in these rows and columns. */
+function fillFromParent(
+  { data, channels, one }: AlphaLevel,
+  at: number,
+  parent: AlphaLevel,
+  rows: number[],
+  columns: number[],
+): void {
+  const count = rows.length * columns.length;
+  for (let c = 0; c < channels - 1; c++) {
+    if (count === 1) {
+      data[at + c] = parent.data[rows[0] + columns[0] + c];
+      continue;
+    }
+    let sum = 0;
+    for (const row of rows) for (const column of columns) sum += parent.data[row + column + c];
+    data[at + c] = stored(sum / count, one);
+  }
 }
 
 function bleedLevel(level: AlphaLevel, parent: AlphaLevel | undefined, wrap: Wrap): void {
@@ -53,17 +84,18 @@ function bleedLevel(level: AlphaLevel, parent: AlphaLevel | undefined, wrap: Wra
     { length: width + 2 },
     (_, i) => wrapIndex(i - 1, width, wrapOfAxis(wrap, 0)) * channels,
   );
-  const above = (index: number, side: 'width' | 'height' | 'depth') =>
-    parent ? Math.floor(((index + 0.5) * parent[side]) / level[side]) : 0;
-  const parentColumns = Int32Array.from({ length: width }, (_, x) => above(x, 'width') * channels);
+  const above = parent ?? level;
+  const columnsAbove = offsetsAbove(width, above.width, channels);
+  const rowsAbove = offsetsAbove(height, above.height, above.width * channels);
+  const slicesAbove = offsetsAbove(depth, above.depth, above.height * above.width * channels);
 
   for (let z = 0, at = 0; z < depth; z++) {
     for (let y = 0; y < height; y++) {
       const rows = rowsAround(level, y, z, wrap);
-      const parentRow = parent ? (above(z, 'depth') * parent.height + above(y, 'height')) * parent.width * channels : 0;
+      const parentRows = slicesAbove[z].flatMap((slice) => rowsAbove[y].map((row) => slice + row));
       for (let x = 0; x < width; x++, at += channels) {
         if (data[at + alpha] > 0 || fillFromNeighbours(level, at, rows, columns, x) || !parent) continue;
-        for (let c = 0; c < alpha; c++) data[at + c] = parent.data[parentRow + parentColumns[x] + c];
+        fillFromParent(level, at, parent, parentRows, columnsAbove[x]);
       }
     }
   }

@@ -16,8 +16,9 @@ import { countPassing, cutoffOf, keepCoverage } from './coverage.js';
 const FLOAT_RGBA: PixelKind = { format: 'rgba', type: 'float' };
 
 function bleeds(source: Raster, settings: Settings): boolean {
+  if (!settings.bleed || !usesAlpha(source, settings) || settings.format === 'alpha') return false;
   // Premultiplied colour is black under zero alpha by definition.
-  return settings.bleed && usesAlpha(source, settings) && !settings.premultiply && settings.alpha !== 'premultiplied';
+  return !settings.premultiply && settings.alpha !== 'premultiplied';
 }
 
 function testsAlpha(source: Raster, settings: Settings): boolean {
@@ -103,6 +104,7 @@ export function buildLevels(source: Raster, sizes: Size[], settings: Settings): 
   const fromFloats: Recipe = {
     ...direct,
     unscaled: 'none',
+    origin: source,
     fromSrgb: false,
     normals: undefined,
     premultiply: direct.premultiply || unweigh,

@@ -1,9 +1,10 @@
+import { linearOf } from '../kernels/scalar/srgb.js';
 import type { Settings } from '../options/settings.js';
 import { hasAlpha, type PixelKind, TYPES } from '../pixels/formats.js';
 import type { Raster } from '../pixels/raster.js';
 import { WIDE_FILTERS } from './filters.js';
 import { plainRecipe, type Recipe } from './recipe.js';
-import { hasBiasedNormals, isEvenlyTranslucent, isNonNegative } from './survey.js';
+import { hasBiasedNormals, hasEvenAlpha, isEvenlyTranslucent, isNonNegative, largestValue } from './survey.js';
 
 /** Whether alpha has any say over colour. An index has no colour to weight. */
 export function usesAlpha(input: PixelKind, settings: Settings): boolean {
@@ -18,10 +19,9 @@ function weighsAlpha(source: Raster, settings: Settings): boolean {
 
 /** Whether the settings ask for GLU's plain mean. */
 export function isPlainMean(source: Raster, settings: Settings): boolean {
-  const { colorSpace, filter, normal, type } = settings;
-  return (
-    colorSpace === 'linear' && filter === 'box' && !normal && type === source.type && !weighsAlpha(source, settings)
-  );
+  const { colorSpace, alpha, filter, normal, type } = settings;
+  const isPlain = colorSpace === 'linear' && alpha === 'independent' && filter === 'box' && !normal;
+  return isPlain && type === source.type && !weighsAlpha(source, settings);
 }
 
 /** The recipe for texels that pass through one by one: everything but the filtering. */
@@ -45,18 +45,26 @@ export function filteringRecipe(source: Raster, settings: Settings, conversion: 
   const recipe = { ...conversion, filter: settings.filter, wrap: settings.wrap };
   if (recipe.normals) recipe.normals = { ...recipe.normals, renormalize: true };
 
-  // One weight everywhere changes nothing but the last bit, which a round trip through one integer
-  // type hides and other outputs would show.
-  const showsLastBit = source.type !== settings.type || settings.type === 'float' || settings.format !== source.format;
-  if (weighsAlpha(source, settings) && !(showsLastBit && isEvenlyTranslucent(source))) {
+  // One weight everywhere changes nothing but the last bit, which only a round trip through one
+  // unsigned type hides.
+  const { output, fromSrgb, toSrgb, premultiply } = recipe;
+  const isUnsigned = TYPES[output.type].kind === 'unsigned';
+  const sameKind = output.type === source.type && output.format === source.format;
+  const hidesLastBit = isUnsigned && sameKind && fromSrgb === toSrgb && !premultiply;
+  if (weighsAlpha(source, settings) && (hidesLastBit || !isEvenlyTranslucent(source))) {
     recipe.weigh = true;
     recipe.unweigh = true;
   }
-  if (WIDE_FILTERS[settings.filter]?.hasNegativeLobes) {
-    const clampsAnyway = TYPES[settings.type].kind === 'unsigned' && !recipe.premultiply;
-    if (!clampsAnyway && isNonNegative(source)) recipe.lowest = 0;
-    // Dividing by an alpha that rings near zero could give any colour at all.
-    if (!clampsAnyway && recipe.unweigh && TYPES[source.type].kind !== 'float') recipe.highest = 1;
+
+  const clampsAnyway = isUnsigned && !premultiply;
+  if (!WIDE_FILTERS[settings.filter]?.hasNegativeLobes || clampsAnyway) return recipe;
+  if (isNonNegative(source)) recipe.lowest = 0;
+  // Dividing by an alpha that rings near zero could give any colour at all.
+  if (recipe.unweigh && !hasEvenAlpha(source)) {
+    const largest = TYPES[source.type].kind === 'float' ? largestValue(source) : 1;
+    recipe.highest = largest <= 1 ? 1 : fromSrgb ? linearOf(largest, 6, Number) : largest;
   }
+  // Premultiplied colour may not outgrow its alpha in a type that ends at 1.
+  if (settings.premultiply && usesAlpha(source, settings) && TYPES[settings.type].kind !== 'float') recipe.highest = 1;
   return recipe;
 }

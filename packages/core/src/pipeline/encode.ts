@@ -12,7 +12,7 @@ import {
 import { FORMATS, type PixelKind } from '../pixels/formats.js';
 import { isBytes, isRgbaOrder, type Storage, storageOf } from '../pixels/storage.js';
 import { laneKindOf } from './decode.js';
-import { isUnscaled, type Recipe } from './recipe.js';
+import { isBounded, isUnscaled, type Recipe } from './recipe.js';
 
 /** Encodes a working row, which it leaves intact, and gives the address of the stored texels. */
 export type RowEncoder = (row: number, width: number, y: number) => number;
@@ -94,14 +94,15 @@ function packer(kernels: Kernels, input: PixelKind, recipe: Recipe, widest: numb
 }
 
 /** A mean of normals shorter than this is the input's rounding noise, and has no direction. */
-function shortestNormal({ kind, channels }: Storage): number {
-  return kind === 'float' ? 1e-4 : Math.max(3 / (channels[0]?.one ?? 1), 1e-4);
+function shortestNormal({ kind, channels, elementBytes }: Storage): number {
+  if (kind === 'float') return elementBytes === 2 ? 3 / 2048 : 1e-4;
+  return Math.max(3 / (channels[0]?.one ?? 1), 1e-4);
 }
 
 export function rowEncoder(kernels: Kernels, input: PixelKind, recipe: Recipe, widest: number): RowEncoder {
   const { normals, premultiply, unweigh } = recipe;
   const storage = storageOf(recipe.output);
-  const dithered = ditheredLanes(storageOf(input), storage, recipe);
+  const dithered = ditheredLanes(storageOf(recipe.origin ?? input), storage, recipe);
   const byTable = recipe.toSrgb && isBytes(storage) && !dithered.includes(true);
   const makesLuminance =
     FORMATS[recipe.output.format].channels[0] === 'l' && /[rgb]/.test(FORMATS[input.format].channels);
@@ -111,8 +112,7 @@ export function rowEncoder(kernels: Kernels, input: PixelKind, recipe: Recipe, w
   const pack = byTable
     ? tablePacker(kernels, storage, widest, false)
     : packer(kernels, input, recipe, widest, dithered);
-  const bounded = Number.isFinite(recipe.lowest) || Number.isFinite(recipe.highest);
-  if (!adjusts && !unweigh && !bounded && !recipe.toSrgb) return pack;
+  if (!adjusts && !unweigh && !isBounded(recipe) && !recipe.toSrgb) return pack;
 
   const colorLowest = normals ? Number.NEGATIVE_INFINITY : recipe.lowest;
   const lowest = storeReals([colorLowest, colorLowest, colorLowest, unweigh ? 0 : recipe.lowest]);

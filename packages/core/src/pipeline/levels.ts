@@ -4,14 +4,15 @@ import { sameSize } from '../plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { conversionRecipe, filteringRecipe, isPlainMean } from './choose-recipe.js';
 import { plainMeans } from './plain-mean.js';
-import type { Recipe } from './recipe.js';
+import { isBounded, type Recipe } from './recipe.js';
 import { resample } from './resample.js';
 import { toLevel } from './rows.js';
 
 function changesNothing(source: Raster, recipe: Recipe): boolean {
   const { output, fromSrgb, toSrgb, premultiply, unweigh, normals } = recipe;
   const sameKind = output.format === source.format && output.type === source.type;
-  return sameKind && fromSrgb === toSrgb && !premultiply && !unweigh && normals?.fromBiased === normals?.toBiased;
+  const adjusts = premultiply || unweigh || isBounded(recipe);
+  return sameKind && !adjusts && fromSrgb === toSrgb && normals?.fromBiased === normals?.toBiased;
 }
 
 /** The source at its own size. */

@@ -22,6 +22,8 @@ export interface Recipe {
   /** `biased` vectors are stored as 0..1. */
   normals: { fromBiased: boolean; toBiased: boolean; renormalize: boolean } | undefined;
   dither: 'all' | 'color' | 'none';
+  /** The caller's own pixels, where the source is a copy in floats: dither goes by their bits. */
+  origin?: PixelKind;
   /** Bounds on filtered values. */
   lowest: number;
   highest: number;
@@ -50,4 +52,8 @@ export function plainRecipe(input: PixelKind, { format, type }: PixelKind): Reci
 
 export function isUnscaled({ unscaled }: Recipe, lane: number): boolean {
   return unscaled === 'all' || (unscaled === 'color' && lane < 3);
+}
+
+export function isBounded({ lowest, highest }: Recipe): boolean {
+  return Number.isFinite(lowest) || Number.isFinite(highest);
 }

@@ -31,14 +31,27 @@ export function isNonNegative(source: Raster): boolean {
   });
 }
 
-/** Whether all texels share one alpha other than 1. */
-export function isEvenlyTranslucent(source: Raster): boolean {
+export function largestValue(source: Raster): number {
+  let largest = Number.NEGATIVE_INFINITY;
+  everyRow(source, (row) => {
+    for (let i = 0; i < row.length; i++) if (row[i] > largest) largest = row[i];
+    return true;
+  });
+  return largest;
+}
+
+/** Whether all texels share one alpha, other than `except`. */
+export function hasEvenAlpha(source: Raster, except?: number): boolean {
   let first: number | undefined;
   return everyRow(source, (row) => {
     first ??= row[3];
     for (let i = 3; i < row.length; i += 4) if (row[i] !== first) return false;
-    return first !== 1;
+    return first !== except;
   });
+}
+
+export function isEvenlyTranslucent(source: Raster): boolean {
+  return hasEvenAlpha(source, 1);
 }
 
 /** The share of texels whose alpha is at or above the cutoff. */
