@@ -4,6 +4,7 @@ import { plainRecipe } from '../pipeline/recipe.js';
 import {
   FORMATS,
   type Format,
+  hasAlpha,
   oneOf,
   type PixelKind,
   type PixelType,
@@ -105,12 +106,13 @@ export function uploadOf(level: GluLevel, can: Abilities, flipY: boolean, premul
   const wanted = internalFormatOf(level.internalFormat) ?? INTERNAL_FORMATS.RGBA;
   const plan = planOf(wanted, given, level.target === GL.TEXTURE_3D, can);
 
+  const integer = wanted.integer && can.webgl2;
   let source = rasterOfLevel(level, given);
   if (given.format === 'color_index' || given.format === 'depth_component') {
     // Both show as grey; an index counts from 0 to 255.
     const grey: PixelKind = {
       format: 'luminance',
-      type: given.format === 'color_index' && !wanted.integer ? 'unsigned_byte' : given.type,
+      type: given.format === 'color_index' && !integer ? 'unsigned_byte' : given.type,
     };
     source = rasterOfLevel(convert(source, plainRecipe(given, grey), true), grey);
     given = grey;
@@ -118,7 +120,9 @@ export function uploadOf(level: GluLevel, can: Abilities, flipY: boolean, premul
   const direct = ({ r: 'red', rg: 'rg', rgb: 'rgb', rgba: 'rgba', a: 'alpha' } as const)[plan.channels as 'r'];
   const recipe = plainRecipe(given, { format: direct ?? 'rgba', type: plan.type });
   if (premultiply) Object.assign(recipe, { premultiply, unscaled: 'none' });
-  else if (wanted.integer) recipe.unscaled = 'color';
+  else if (integer) recipe.unscaled = hasAlpha(given.format) ? 'all' : 'color';
+  // These are fixed-point in desktop GL; the halves that stand in for them would not clamp.
+  if (wanted.storage === 'deep' && plan.type === 'half_float') Object.assign(recipe, { lowest: 0, highest: 1 });
   const { data } = convert(flipY ? flipped(source) : source, recipe, true);
   return {
     internalFormat: plan.internalFormat,
