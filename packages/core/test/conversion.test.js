@@ -4,6 +4,7 @@ import { seeded } from '../../../test/support/random.js';
 import { expectClose, label, valuesOf } from './support/chains.js';
 import {
   CHANNELS,
+  FILTERS,
   flatImage,
   fromHalf,
   KINDS,
@@ -138,9 +139,13 @@ test('floats are not clamped, and a finite one too large for a half becomes its 
   expect(fromHalf(levels[2].data[0])).toBe(65504);
 });
 
-test('the plain mean of the largest floats does not overflow', () => {
-  const largest = Math.fround(3.4e38);
-  expect(valuesOf(buildMipmaps(line([largest, largest], 'float')))[1]).toEqual([largest]);
+test.each(FILTERS)('the largest floats do not overflow under %s', (filter) => {
+  for (const value of [3.4e38, -3.4e38].map(Math.fround)) {
+    for (const width of [4, 6]) {
+      const chain = buildMipmaps(line(new Array(width).fill(value), 'float'), { filter, maxSize: 4, resize: 'none' });
+      expect(new Set(valuesOf(chain).flat())).toEqual(new Set([value]));
+    }
+  }
 });
 
 test('a level is the same whether or not smaller ones are asked for', () => {

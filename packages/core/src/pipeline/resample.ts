@@ -2,12 +2,14 @@ import { allocateRow, type Kernels, withKernels } from '../kernels/workspace.js'
 import { wrapOfAxis } from '../options/settings.js';
 import { createLevel, type Raster } from '../pixels/raster.js';
 import { needsDoubles, storageOf } from '../pixels/storage.js';
+import { sameSize } from '../plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { rowDecoder } from './decode.js';
 import { rowEncoder } from './encode.js';
 import type { Recipe } from './recipe.js';
 import { levelWriter } from './rows.js';
 import { columnStage, rowStage, type Stage } from './stages.js';
+import { hasHugeValues } from './survey.js';
 
 /** Past this reduction a texel sums too many taps for single precision. */
 const STEEPEST_SINGLE_REDUCTION = 512;
@@ -24,18 +26,9 @@ function stagesBetween(kernels: Kernels, from: Size, to: Size, { filter, wrap }:
   return stage;
 }
 
-/**
- * Makes a level of each size, each filtered from the unrounded one before. The source is read
- * once, and every row runs down all the levels while it is still in cache.
- */
-export function resample(source: Raster, sizes: Size[], recipe: Recipe): MipLevel[] {
-  if (sizes.length === 0) return [];
+function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean): MipLevel[] {
   const levels = sizes.map((size) => createLevel(size, recipe.output));
   const [first] = sizes;
-  const reduction = Math.max(source.width / first.width, source.height / first.height, source.depth / first.depth);
-  const double =
-    needsDoubles(storageOf(source)) || needsDoubles(storageOf(recipe.output)) || reduction > STEEPEST_SINGLE_REDUCTION;
-
   withKernels(double, (kernels) => {
     const encode = rowEncoder(kernels, source, recipe, first.width);
     const lastRow = allocateRow(sizes[sizes.length - 1].width);
@@ -63,4 +56,28 @@ export function resample(source: Raster, sizes: Size[], recipe: Recipe): MipLeve
     }
   });
   return levels;
+}
+
+/** Whether sums of floats near their limit overflowed. Whatever does so reaches the last level, which is small. */
+function overflowed(source: Raster, last: MipLevel, { output }: Recipe): boolean {
+  if (source.type !== 'float' || output.type !== 'float' || sameSize(source, last)) return false;
+  const { data } = last;
+  for (let i = 0; i < data.length; i++) if (!Number.isFinite(data[i])) return hasHugeValues(source);
+  return false;
+}
+
+/**
+ * Makes a level of each size, each filtered from the unrounded one before. The source is read
+ * once, and every row runs down all the levels while it is still in cache.
+ */
+export function resample(source: Raster, sizes: Size[], recipe: Recipe): MipLevel[] {
+  if (sizes.length === 0) return [];
+  const [first] = sizes;
+  const reduction = Math.max(source.width / first.width, source.height / first.height, source.depth / first.depth);
+  const double =
+    needsDoubles(storageOf(source)) || needsDoubles(storageOf(recipe.output)) || reduction > STEEPEST_SINGLE_REDUCTION;
+  const levels = cascade(source, sizes, recipe, double);
+  return !double && overflowed(source, levels[levels.length - 1], recipe)
+    ? cascade(source, sizes, recipe, true)
+    : levels;
 }

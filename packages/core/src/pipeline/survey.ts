@@ -31,6 +31,11 @@ export function isNonNegative(source: Raster): boolean {
   });
 }
 
+/** Whether some finite value is so large that single-precision sums of its like overflow. */
+export function hasHugeValues(source: Raster): boolean {
+  return !everyRow(source, (row) => !row.some((value) => Number.isFinite(value) && Math.abs(value) > 1e37));
+}
+
 export function largestValue(source: Raster): number {
   let largest = Number.NEGATIVE_INFINITY;
   everyRow(source, (row) => {
