@@ -5,7 +5,7 @@ import { seededRandom } from './random.js';
 
 const SIZE = 512;
 const MESH = 64;
-const WIRE_RADIUS = 3;
+const WIRE_RADIUS = 2.4;
 const STEEL = [88, 100, 108];
 const RUST = [124, 78, 46];
 

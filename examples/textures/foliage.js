@@ -15,13 +15,27 @@ const leafProfile = (along) => Math.sin(Math.PI * along ** 0.75);
 function growTree(random) {
   const limbs = [];
   const leaves = [];
+  const crowding = new Map();
 
-  function addSpray([x, y], depth) {
-    for (let i = 0; i < 7; i++) {
-      const [dx, dy] = [random(-21, 21), random(-16, 28)];
-      // The sun is at the upper left: it lights that side of the crown, and of each spray.
-      const light = 0.5 + (512 - x) / 1300 + (430 - y) / 1500 + depth * 0.3 - dy / 130 + random(-0.14, 0.14);
-      leaves.push({ at: [x + dx, y + dy], angle: Math.PI + random(-1.3, 1.3), length: random(7, 11), light, depth });
+  /** Leaves grow only where there is light left, which spreads them evenly through the crown. */
+  function claimRoom([x, y]) {
+    const cell = Math.floor(y / 8) * SIZE + Math.floor(x / 8);
+    crowding.set(cell, (crowding.get(cell) ?? 0) + 1);
+    return crowding.get(cell) <= 3;
+  }
+
+  /** A hanging shoot with small leaves on alternate sides. */
+  function addShoot(start, depth) {
+    const count = Math.round(random(8, 17));
+    const tint = random(-0.12, 0.12);
+    let [at, angle] = [start, Math.PI + random(-1.3, 1.3)];
+    for (let i = 0; i < count; i++) {
+      angle = mix(angle, Math.PI, 0.16) + random(-0.1, 0.1);
+      at = step(at, angle, random(5, 8));
+      if (!claimRoom(at)) continue;
+      // The sun is at the upper left.
+      const light = 0.6 + (512 - at[0]) / 1300 + (480 - at[1]) / 1700 + depth * 0.25 + tint + random(-0.1, 0.1);
+      leaves.push({ at, angle: angle + (i % 2 ? 1 : -1) * random(0.5, 1.3), length: random(4.4, 6.2), light, depth });
     }
   }
 
@@ -32,7 +46,7 @@ function growTree(random) {
       const along = (i + 1) / segments;
       angle += random(-0.16, 0.16) + Math.sin(angle) * 0.05;
       const to = step(from, angle, length / segments);
-      const thickness = mix(radius, 0.5, along);
+      const thickness = mix(radius, 0.05, along);
       limbs.push({ from, to, radius: thickness });
       if (forks > 0 && along > 0.2) {
         const turn = (i % 2 ? 1 : -1) * random(0.45, 0.95);
@@ -40,12 +54,12 @@ function growTree(random) {
           to,
           angle + turn,
           length * mix(0.46, 0.2, along),
-          thickness * 0.6,
+          thickness * 0.4,
           clamp(depth + random(-0.5, 0.5), -1, 1),
           forks - 1,
         );
       }
-      if (forks === 0 && along > 0.5) addSpray(to, depth);
+      addShoot(to, depth);
       from = to;
     }
   }
@@ -58,17 +72,17 @@ function growTree(random) {
     const to = step(from, Math.sin(along * 9) * 0.07 + random(-0.04, 0.04), 25);
     const radius = mix(17, 1.5, along) + 6 * Math.max(0, 1 - along * 14);
     trunk.push({ from, to, radius });
-    if (along > 0.26) {
-      const height = (along - 0.26) / 0.74;
+    if (along > 0.3) {
+      const height = (along - 0.3) / 0.7;
       const heading = (i % 2 ? 1 : -1) * (mix(1.05, 0.4, height) + random(-0.12, 0.12));
-      addBranch(to, heading, mix(360, 75, height ** 1.5) * random(0.82, 1), radius * 0.45, random(-1, 1), 2);
+      addBranch(to, heading, mix(385, 85, height ** 1.6) * random(0.86, 1), radius * 0.26, random(-1, 1), 2);
     }
     from = to;
   }
   return { trunk, limbs, leaves: leaves.sort((a, b) => a.depth - b.depth) };
 }
 
-/** A birch in leaf, as a cut-out. */
+/** A weeping birch, as a cut-out. Its crown is airy, which is the hard case for mipmaps. */
 export function drawFoliage() {
   const random = seededRandom(5);
   const { trunk, limbs, leaves } = growTree(random);
@@ -80,7 +94,7 @@ export function drawFoliage() {
     painting.stroke(
       at,
       step(at, angle, length),
-      length * 0.22,
+      length * 0.19,
       (_, across) => shade(color, 1 + across * 0.14),
       leafProfile,
     );

@@ -14,8 +14,8 @@ export function drawSprite() {
   const random = seededRandom(8);
   const painting = new Painting(SIZE);
   for (const [turn, reach, heart, tip] of [
-    [0.5, 54, [238, 128, 168], [255, 214, 228]],
-    [0, 48, [250, 170, 200], [255, 252, 252]],
+    [0.5, 54, [232, 84, 140], [255, 176, 204]],
+    [0, 48, [250, 130, 176], [255, 208, 226]],
   ]) {
     for (let i = 0; i < PETALS; i++) {
       const angle = ((i + turn) / PETALS) * 2 * Math.PI + random(-0.04, 0.04);
