@@ -1,0 +1,7 @@
+import mipwright from '@mipwright/unplugin/webpack';
+
+export default {
+  mode: 'production',
+  entry: './main.js',
+  plugins: [mipwright()],
+};
