@@ -1,0 +1,222 @@
+import sharp from 'sharp';
+import { afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { difference, isBrickRed, isLeafGreen, meanColor, pixelsOf, roughness, shareOf } from '../support/pixels.js';
+import { pickSample, settled } from '../support/site.js';
+
+const ABOVE_HORIZON = [0.02, 0.02, 0.98, 0.65];
+const NEAR_FLOOR = [0.5, 0.5, 0.98, 0.98];
+
+export function testPlayground(site) {
+  let page;
+  afterEach(() => expect(page.problems.splice(0)).toEqual([]));
+
+  async function openPlayground(options) {
+    await page?.close();
+    page = await site.open('/playground/', options);
+    await settled(page);
+  }
+
+  async function bothViews(area) {
+    const [theirs] = await pixelsOf(page.locator('#gpu-view'), area);
+    const [ours] = await pixelsOf(page.locator('#mipwright-view'), area);
+    return { theirs, ours };
+  }
+
+  async function choose(name, value) {
+    await page.selectOption(`[name=${name}]`, value);
+    await settled(page);
+  }
+
+  async function openFile(name, buffer) {
+    await page.setInputFiles('#file', { name, mimeType: 'image/png', buffer });
+    await page.locator('#timing, #problem').filter({ hasText: name }).waitFor();
+    await settled(page);
+  }
+
+  function plainPng(width, height, background) {
+    return sharp({ create: { width, height, channels: 4, background } })
+      .png()
+      .toBuffer();
+  }
+
+  const plottedCoverages = (side) =>
+    page.$$eval(`#coverage .${side} title`, (titles) =>
+      titles.map((title) => Number.parseFloat(title.textContent.split(': ')[1])),
+    );
+
+  describe('on a desktop', () => {
+    beforeAll(() =>
+      openPlayground({ viewport: { width: 1000, height: 1000 }, permissions: ['clipboard-read', 'clipboard-write'] }),
+    );
+
+    test('the trees keep their leaves on our side only, and the plot and strips agree', async () => {
+      const { theirs, ours } = await bothViews(ABOVE_HORIZON);
+      expect(shareOf(ours, isLeafGreen)).toBeGreaterThan(0.05);
+      expect(shareOf(theirs, isLeafGreen)).toBeLessThan(shareOf(ours, isLeafGreen) / 2);
+
+      const [kept, lost] = [await plottedCoverages('ours'), await plottedCoverages('theirs')];
+      expect(lost[0]).toBe(kept[0]);
+      expect(Math.abs(kept[5] - kept[0])).toBeLessThan(1);
+      expect(lost[5]).toBeLessThan(lost[0] / 3);
+
+      const leavesAtLevel5 = async (strip) =>
+        shareOf((await pixelsOf(page.locator(`${strip} canvas`).nth(5), [0, 0, 1, 1]))[0], isLeafGreen);
+      expect(await leavesAtLevel5('#mipwright-levels')).toBeGreaterThan(0.08);
+      expect(await leavesAtLevel5('#gpu-levels')).toBeLessThan(0.03);
+      expect(await page.textContent('#timing')).toMatch(/^foliage\.png, 1024×1024: 11 levels built in [\d.]+\sms$/);
+    });
+
+    test('the comparison is fair: told to average plainly, our side draws what theirs does', async () => {
+      await pickSample(page, 'Foliage');
+      await choose('preset', 'color');
+      await choose('alpha', 'independent');
+      const { theirs, ours } = await bothViews(ABOVE_HORIZON);
+      expect(difference(theirs, ours)).toBeLessThan(0.5);
+    });
+
+    test('the distant fence survives on our side only', async () => {
+      await pickSample(page, 'Fence');
+      const { theirs, ours } = await bothViews([0.6, 0.52, 0.95, 0.62]);
+      const isWire = ([, , blue]) => blue < 190;
+      expect(shareOf(ours, isWire)).toBeGreaterThan(shareOf(theirs, isWire) + 0.05);
+    });
+
+    test('the sprites have a grey rim on their side only', async () => {
+      await pickSample(page, 'Sprite');
+      const { theirs, ours } = await bothViews([0.5, 0.55, 0.98, 0.98]);
+      const isRim = ([red, , blue]) => red < 215 && blue > 150;
+      expect(shareOf(theirs, isRim)).toBeGreaterThan(0.005);
+      expect(shareOf(ours, isRim)).toBe(0);
+    });
+
+    test('the normal map gives the floor relief', async () => {
+      await pickSample(page, 'Normal map');
+      const { theirs, ours } = await bothViews(NEAR_FLOOR);
+      expect(roughness(ours)).toBeGreaterThan(1.5);
+      expect(difference(theirs, ours)).toBeLessThan(2);
+    });
+
+    test('the controls reach the levels, the picture and the lines to copy', async () => {
+      await pickSample(page, 'Bricks');
+      await choose('maxSize', '128');
+      expect(await page.locator('#mipwright-levels li').count()).toBe(8);
+      for (const type of ['half_float', 'unsigned_short_5_6_5']) {
+        await choose('type', type);
+        const { theirs, ours } = await bothViews(NEAR_FLOOR);
+        expect(shareOf(ours, isBrickRed)).toBeGreaterThan(0.6);
+        expect(roughness(ours)).toBeLessThan(roughness(theirs));
+        const lastColorOf = async (strip) =>
+          meanColor((await pixelsOf(page.locator(`${strip} canvas`).last(), [0.2, 0.2, 0.8, 0.8]))[0]);
+        expect(difference([await lastColorOf('#gpu-levels')], [await lastColorOf('#mipwright-levels')])).toBeLessThan(
+          5,
+        );
+      }
+
+      await page.getByRole('button', { name: 'Copy import' }).click();
+      await page.getByRole('button', { name: 'Copied' }).waitFor();
+      expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
+        "import bricksMap from './bricks.png?mipmaps&preset=color&filter=lanczos&wrap=repeat&type=unsigned_short_5_6_5&maxSize=128';",
+      );
+      expect(await page.textContent('#loader-line')).toContain(
+        "wrap: 'repeat', type: 'unsigned_short_5_6_5', maxSize: 128 })",
+      );
+    });
+
+    test('a dropped image of any size is drawn on both sides', async () => {
+      const dataTransfer = await page.evaluateHandle(
+        (bytes) => {
+          const transfer = new DataTransfer();
+          transfer.items.add(new File([new Uint8Array(bytes)], 'blue.png'));
+          return transfer;
+        },
+        [...(await plainPng(57, 23, '#2040c0'))],
+      );
+      await page.dispatchEvent('main', 'drop', { dataTransfer });
+      await page.locator('#timing').filter({ hasText: 'blue.png, 57×23: 7 levels' }).waitFor();
+      for (const view of Object.values(await bothViews(NEAR_FLOOR))) {
+        expect(difference([meanColor(view)], [[0x20, 0x40, 0xc0]])).toBeLessThan(1);
+      }
+      expect(await page.locator('#mipwright-levels li').first().textContent()).toBe('64×16');
+    });
+
+    test('an image wider than the GPU allows is drawn too', async () => {
+      await openFile('wide.png', await plainPng(20_000, 4, '#20c040'));
+      for (const view of Object.values(await bothViews(NEAR_FLOOR))) expect(shareOf(view, isLeafGreen)).toBe(1);
+    });
+
+    test('a file name stays text, in the page and in the import line', async () => {
+      await openFile("2 <b>o'k\\.png", await plainPng(4, 4, '#2040c0'));
+      expect(await page.locator('main b').count()).toBe(0);
+      expect(await page.textContent('#import-line')).toBe(
+        String.raw`import bOKMap from './2 <b>o\'k\\.png?mipmaps&preset=color&wrap=repeat';`,
+      );
+    });
+
+    test('a bad file gives a message, and leaves the last image in use', async () => {
+      await pickSample(page, 'Sprite');
+      await openFile('notes.png', Buffer.from('These are not pixels.'));
+      expect(await page.textContent('#problem')).toMatch(/^Cannot show notes\.png\. This is not an image/);
+      await openFile('cut.png', (await plainPng(64, 64, 'red')).subarray(0, 50));
+      expect(await page.textContent('#problem')).toMatch(/damaged or cut short/);
+
+      await choose('filter', 'kaiser');
+      expect(await page.textContent('#problem')).toBe('');
+      expect(await page.textContent('#import-line')).toContain('sprite.png?mipmaps&preset=color&filter=kaiser&bleed');
+    });
+  });
+
+  describe('at phone width', () => {
+    beforeAll(() => openPlayground({ viewport: { width: 340, height: 700 } }));
+
+    test('nothing overflows, and both views fit on one screen', async () => {
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
+      const { width, height } = await page.locator('.views').boundingBox();
+      expect(width).toBeGreaterThan(300);
+      expect(height).toBeLessThan(700);
+      const { theirs, ours } = await bothViews(ABOVE_HORIZON);
+      expect(shareOf(ours, isLeafGreen)).toBeGreaterThan(shareOf(theirs, isLeafGreen) * 2);
+    });
+
+    test('the keyboard reaches and works every control', async () => {
+      const reached = [];
+      const tab = async () => {
+        await page.keyboard.press('Tab');
+        reached.push(
+          await page.evaluate(
+            () => document.activeElement.name || document.activeElement.id || document.activeElement.textContent,
+          ),
+        );
+      };
+      const tabTo = async (name) => {
+        while (reached.at(-1) !== name && reached.length < 30) await tab();
+      };
+      const press = (key) => page.keyboard.press(key).then(() => settled(page));
+
+      await tabTo('sample');
+      await press('ArrowRight');
+      await tabTo('filter');
+      await press('ArrowDown');
+      await tabTo('cutoff');
+      await press('ArrowRight');
+      await tabTo('bleed');
+      await press('Space');
+      await tabTo('Copy call');
+
+      expect(reached.join(' ')).toBe(
+        'mipwright sample file pause scene preset filter wrap alpha resize maxSize type cutoff alphaTest bleed normal dither Copy import Copy call',
+      );
+      expect(await page.textContent('#import-line')).toBe(
+        "import fenceMap from './fence.png?mipmaps&preset=cutout&filter=triangle&wrap=repeat&bleed=false&alphaTest=0.55';",
+      );
+    });
+
+    test('Play moves the scene and Pause holds it', async () => {
+      const view = async () => (await pixelsOf(page.locator('#mipwright-view'), ABOVE_HORIZON))[0];
+      const before = await view();
+      await page.getByRole('button', { name: 'Play' }).press('Enter');
+      await expect.poll(async () => difference(before, await view()), { timeout: 30_000 }).toBeGreaterThan(3);
+      await page.getByRole('button', { name: 'Pause' }).press('Enter');
+      expect(difference(await view(), await view())).toBe(0);
+    });
+  });
+}
