@@ -1,15 +1,11 @@
 import { MipmapLoader } from '@mipwright/three-loader';
 import { useLoader, useThree } from '@react-three/fiber';
-import type { DataTexture, Loader } from 'three';
 import bricks from '../generated/bricks.png?mipmaps&wrap=repeat';
 import foliageUrl from '../generated/foliage.png';
 
-// useLoader's types admit only loaders of strings, and this one also takes baked imports.
-type UrlLoader = Loader<DataTexture> & Pick<MipmapLoader, 'setRenderer'>;
-
-const plainLoader: UrlLoader = new MipmapLoader();
+const plainLoader = new MipmapLoader();
 // useLoader caches by loader and URL, not by options, so each set of options needs a loader of its own.
-const cutoutLoader: UrlLoader = new MipmapLoader().withOptions({ preset: 'cutout' });
+const cutoutLoader = new MipmapLoader().withOptions({ preset: 'cutout' });
 
 export function Paving() {
   const renderer = useThree((state) => state.gl);

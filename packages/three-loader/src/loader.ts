@@ -10,6 +10,12 @@ import { checkRenderer, type Renderer, readyGpuOf } from './renderer.js';
 import { samplingOf } from './texture.js';
 import { endWorkers } from './work/pool.js';
 
+type Callbacks = [
+  onLoad?: (texture: DataTexture) => void,
+  onProgress?: (event: ProgressEvent) => void,
+  onError?: (error: unknown) => void,
+];
+
 /** glTF says that an image's colour profile must be ignored. */
 export const loadersIgnoringProfiles = new WeakSet<MipmapLoader>();
 
@@ -21,7 +27,7 @@ export const loadersIgnoringProfiles = new WeakSet<MipmapLoader>();
  * const loader = new MipmapLoader(renderer);
  * material.map = await loader.loadAsync('/wall.jpg');
  */
-export class MipmapLoader extends Loader<DataTexture, string | URL | BakedMipmaps> {
+export class MipmapLoader extends Loader<DataTexture> {
   #renderer: Renderer | undefined;
   #transcoder: Transcoder | undefined;
   #settings: LoaderSettings = {};
@@ -55,6 +61,9 @@ export class MipmapLoader extends Loader<DataTexture, string | URL | BakedMipmap
   }
 
   /** Returns the texture at once, and fills it in when the file has loaded. */
+  override load(source: string | URL | BakedMipmaps, ...callbacks: Callbacks): DataTexture;
+  // React Three Fiber's useLoader infers its types from the last overload, and wants a string there.
+  override load(url: string, ...callbacks: Callbacks): DataTexture;
   override load(
     source: string | URL | BakedMipmaps,
     onLoad?: (texture: DataTexture) => void,
@@ -96,6 +105,13 @@ export class MipmapLoader extends Loader<DataTexture, string | URL | BakedMipmap
       )
       .finally(() => manager.itemEnd(url));
     return texture;
+  }
+
+  /** Resolves when every level has arrived. To draw sooner with `progressive`, use `load`. */
+  override loadAsync(source: string | URL | BakedMipmaps, onProgress?: Callbacks[1]): Promise<DataTexture>;
+  override loadAsync(url: string, onProgress?: Callbacks[1]): Promise<DataTexture>;
+  override loadAsync(source: string | URL | BakedMipmaps, onProgress?: Callbacks[1]): Promise<DataTexture> {
+    return new Promise((resolve, reject) => this.load(source, resolve, onProgress, reject));
   }
 
   /** Stops the loads of this loader and of those made from it. Each fails with code `aborted`. */

@@ -48,9 +48,9 @@ export function gpuOf(renderer: Renderer | undefined): Gpu {
   };
 }
 
-/** A WebGPURenderer has no device before `init()`, which is safe to call again. */
+/** A WebGPURenderer has no device before `init()`, which older versions refuse to run twice. */
 export async function readyGpuOf(renderer: Renderer | undefined): Promise<Gpu> {
-  if (renderer && 'init' in renderer) await renderer.init();
+  if (renderer && 'init' in renderer && !renderer.hasInitialized()) await renderer.init();
   return gpuOf(renderer);
 }
 

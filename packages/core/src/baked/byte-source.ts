@@ -7,7 +7,11 @@ export class ByteSource {
   private buffered = 0;
 
   /** `pull` gives the next chunk, or `undefined` at the end. */
-  constructor(private readonly pull: () => Promise<Uint8Array | undefined>) {}
+  constructor(
+    private readonly pull: () => Promise<Uint8Array | undefined>,
+    /** Says that no more will be read. */
+    readonly stop: () => void = () => {},
+  ) {}
 
   private async fill(length: number): Promise<void> {
     while (this.buffered < length) {
@@ -94,6 +98,7 @@ export async function withDownload<T>(
   };
   const response = await fetch(url, init).catch(failure('The request failed: check the address, the network and CORS'));
   const reader = response.body?.getReader();
+  const stop = () => reader?.cancel().catch(() => {});
   try {
     // Some app shells answer file: URLs with status 0.
     if (!response.ok && response.status !== 0) {
@@ -108,9 +113,9 @@ export async function withDownload<T>(
         const chunk = (await reader?.read().catch(failure('The connection was cut before the file ended')))?.value;
         if (chunk) onChunk?.(chunk, response);
         return chunk;
-      }),
+      }, stop),
     );
   } finally {
-    reader?.cancel().catch(() => {});
+    stop();
   }
 }

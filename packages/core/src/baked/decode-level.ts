@@ -2,8 +2,8 @@ import { decompress } from 'fzstd';
 import { buildMipmaps } from '../build.js';
 import { imageSizeOf } from '../decode/image-size.js';
 import { MipmapError, messageOf } from '../errors.js';
-import { bytesOf, typedView } from '../pixels/formats.js';
-import { createLevel } from '../pixels/raster.js';
+import { bytesOf } from '../pixels/formats.js';
+import { createLevel, levelBytes } from '../pixels/raster.js';
 import type { MipLevel, PixelImage } from '../types.js';
 import { bytesToBitmap } from './bitmap-bytes.js';
 import { type Contents, checksumOf, damaged } from './contents.js';
@@ -65,13 +65,12 @@ export async function decodeLevel(
   try {
     if (coding === 'webp') return await decodeWebp(contents, index, stored, decodeImage);
     const kind = storedKind(info);
+    const length = levelBytes(contents.levels[index], kind);
+    const wrongSize = () => damaged(`level ${index} decompresses to the wrong size`);
+    if (coding === 'zstd' && (zstdContentSize(stored) ?? length) !== length) throw wrongSize();
     const level = createLevel(contents.levels[index], kind);
-    const bytes = bytesOf(level.data);
-    if (coding === 'raw') bytes.set(stored);
-    else if ((zstdContentSize(stored) ?? bytes.length) !== bytes.length)
-      throw damaged(`level ${index} decompresses to the wrong size`);
-    else level.data = typedView(decompress(stored, bytes), kind.type);
-    if (level.data.byteLength !== bytes.length) throw damaged(`level ${index} decompresses to the wrong size`);
+    if (coding === 'raw') bytesOf(level.data).set(stored);
+    else if (decompress(stored, bytesOf(level.data)).length !== length) throw wrongSize();
     return info.type === 'bitmap' ? bytesToBitmap(level, info.format) : level;
   } catch (error) {
     throw error instanceof MipmapError

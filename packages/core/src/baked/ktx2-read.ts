@@ -65,26 +65,34 @@ function standardInfo(container: KTX2Container, isUastc: boolean): ChainInfo {
   };
 }
 
+/** Our record where it still holds, else the standard fields. */
+function describe(container: KTX2Container, isUastc: boolean): { info: ChainInfo; checksums?: number[] } {
+  const { keyValue, pixelWidth, pixelHeight, pixelDepth, vkFormat, levels } = container;
+  // A tool that rewrites a file keeps our key but signs the file itself, and may have changed anything.
+  const isOurs = keyValue.KTXwriter === WRITER;
+  if (isOurs || keyValue[RECORD_KEY]) {
+    const { checksums, ...record } = parseRecord(keyValue[RECORD_KEY] as Uint8Array);
+    const info = checkInfo(record);
+    const sameFormat = isUastc || vkFormat === vkFormatOf(storedKind(info), info.colorSpace !== 'linear');
+    const agrees =
+      sameFormat && sameSize(info, { width: pixelWidth, height: pixelHeight || 1, depth: pixelDepth || 1 });
+    if (agrees && !isOurs) return { info };
+    if (agrees && checksums.length === levels.length) return { info, checksums };
+    if (isOurs) throw damaged('its header contradicts itself');
+  }
+  return { info: checkInfo(standardInfo(container, isUastc)) };
+}
+
 function parseHeader(header: Uint8Array, levelCount: number): Contents {
   // ktx-parse wants the whole file. With the index blanked it is content with the header.
   const container = read(new Uint8Array(header).fill(0, 64, FIXED_BYTES + levelCount * INDEX_ENTRY_BYTES));
-  const { supercompressionScheme: scheme, keyValue } = container;
+  const { supercompressionScheme: scheme } = container;
   if (container.layerCount > 1 || container.faceCount !== 1) throw unsupported('holds an array or a cube map');
   if (scheme !== KHR_SUPERCOMPRESSION_NONE && scheme !== KHR_SUPERCOMPRESSION_ZSTD) {
     throw unsupported(`uses supercompression scheme ${scheme}`);
   }
   const isUastc = container.dataFormatDescriptor[0].colorModel === KHR_DF_MODEL_UASTC;
-  // A tool that rewrites a file keeps our key but signs the file itself; our record is then stale.
-  const record = keyValue.KTXwriter === WRITER ? parseRecord(keyValue[RECORD_KEY] as Uint8Array) : undefined;
-  const info = checkInfo(record ?? standardInfo(container, isUastc));
-  const declared = {
-    width: container.pixelWidth,
-    height: container.pixelHeight || 1,
-    depth: container.pixelDepth || 1,
-  };
-  if (!sameSize(info, declared) || (record && record.checksums.length !== levelCount)) {
-    throw damaged('its header contradicts itself about the size');
-  }
+  const { info, checksums } = describe(container, isUastc);
 
   const view = new DataView(header.buffer, header.byteOffset);
   const field = (level: number, i: number) =>
@@ -92,7 +100,7 @@ function parseHeader(header: Uint8Array, levelCount: number): Contents {
   const stored = container.levels.map((_, i) => ({
     offset: field(i, 0),
     length: field(i, 1),
-    checksum: record?.checksums[i],
+    checksum: checksums?.[i],
   }));
   const levels = placeLevels(info, stored, header.length);
   levels.forEach((level, i) => {

@@ -31,7 +31,11 @@ export async function* storedLevels(
 ): AsyncGenerator<[index: number, chunks: Uint8Array[]]> {
   for (let index = levels.length - 1; index >= first; index--) {
     await source.take(levels[index].offset - source.position);
-    yield [index, await source.take(levels[index].length)];
+    const chunks = await source.take(levels[index].length);
+    // The download would run on while the last and slowest level is decoded. A whole file is left
+    // to end by itself, so that the browser caches it.
+    if (index === first && first > 0) source.stop();
+    yield [index, chunks];
   }
 }
 

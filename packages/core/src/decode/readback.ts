@@ -20,6 +20,8 @@ const viaVideoFrame: Readback = async (bitmap) => {
   try {
     // A frame holds the pixels as they were stored, before any EXIF orientation.
     if (frame.rotation !== 0 || frame.flip !== false || !frame.format?.match(/^(RGB|BGR)[AX]$/)) return undefined;
+    // It may also be left in its profile's colours, which drawing it would convert.
+    if (frame.colorSpace.primaries !== 'bt709' || frame.colorSpace.transfer !== 'iec61966-2-1') return undefined;
     const bytes = new Uint8Array(bitmap.width * bitmap.height * 4);
     // Asking for a format here would premultiply on the way.
     await frame.copyTo(bytes);

@@ -17,6 +17,8 @@ export async function decodeRadiance(bytes: Uint8Array): Promise<PixelImage> {
     import('three/addons/loaders/HDRLoader.js'),
   ]);
   const image = new HDRLoader().setDataType(FloatType).parse(new Uint8Array(bytes).buffer);
+  // The parser does not check a file without run lengths.
+  if (image.data?.length !== 4 * Number(width) * Number(height)) throw new Error('the pixels end early');
   return {
     data: image.data as Float32Array,
     width: image.width as number,

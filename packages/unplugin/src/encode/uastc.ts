@@ -1,6 +1,7 @@
 import type { MipChain } from '@mipwright/core';
 import { joinChunks, sealKtx2 } from '@mipwright/core/internal';
 import { createDefaultContainer, KHR_DF_MODEL_UASTC, read } from 'ktx-parse';
+import type { NodeBasisEncoder } from 'ktx2-encoder';
 import { rgba8Levels } from './rgba8.js';
 import { zstdCompressor } from './zstd.js';
 
@@ -10,14 +11,29 @@ const BLOCK_SIDE = 4;
 const TEXELS_IN_BAND = 1 << 18;
 const UASTC_CHANNELS = { rgb: 0, rgba: 3 };
 
+let encoder: Promise<NodeBasisEncoder> | undefined;
+
+/** The encoder narrates every call, with no switch for it, to the console.log that it finds on starting. */
+async function startQuietEncoder(): Promise<NodeBasisEncoder> {
+  const started = new (await import('ktx2-encoder')).NodeBasisEncoder();
+  const { log } = console;
+  console.log = Object.assign((...args: unknown[]) => log(...args), { bind: () => () => {} });
+  try {
+    await started.init();
+  } finally {
+    console.log = log;
+  }
+  return started;
+}
+
 async function encodeBlocks(
   data: Uint8Array,
   width: number,
   height: number,
   isPerceptual: boolean,
 ): Promise<Uint8Array> {
-  const { encodeToKTX2 } = await import('ktx2-encoder');
-  const file = await encodeToKTX2(data, {
+  encoder ??= startQuietEncoder();
+  const file = await (await encoder).encode(data, {
     isUASTC: true,
     isPerceptual,
     generateMipmap: false,

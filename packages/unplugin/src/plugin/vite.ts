@@ -7,6 +7,9 @@ import { moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
 import type { PluginOptions } from './settings.js';
 
+/** The dev server cannot serve a module with % in its path, so such a file goes by an encoded name. */
+const DISGUISE = '\0mipwright:';
+
 /** Anyone who can reach a dev server can ask it for any path with our query. */
 async function checkServable({ config }: Environment, file: string): Promise<void> {
   const { isFileLoadingAllowed, normalizePath } = await import('vite');
@@ -33,11 +36,24 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
     configureServer(server) {
       server.middlewares.use(devAssets.middleware);
     },
+    resolveId: {
+      filter: { id: MIPMAPS_QUERY },
+      async handler(id, importer) {
+        if (config.command !== 'serve' || !MIPMAPS_QUERY.test(id)) return null;
+        if (id.startsWith(DISGUISE)) return id;
+        const { file, query } = splitImport(id);
+        const resolved = await this.resolve(file, importer, { skipSelf: true });
+        return resolved?.id.includes('%') ? DISGUISE + Buffer.from(resolved.id).toString('base64url') + query : null;
+      },
+    },
     load: {
       filter: { id: MIPMAPS_QUERY },
       async handler(id, context) {
         if (!MIPMAPS_QUERY.test(id)) return null;
-        const { file, query } = splitImport(id);
+        const { file: name, query } = splitImport(id);
+        const file = name.startsWith(DISGUISE)
+          ? Buffer.from(name.slice(DISGUISE.length), 'base64url').toString()
+          : name;
         const serving = config.command === 'serve';
         if (serving && !context?.ssr) await checkServable(this.environment, file);
         this.addWatchFile(file);

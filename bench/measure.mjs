@@ -1,0 +1,52 @@
+import { seeded } from '../test/support/random.js';
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
+}
+
+/** A contender that is timed from here. One that runs elsewhere returns its own milliseconds instead. */
+export function timed(work) {
+  return async () => {
+    const start = performance.now();
+    await work();
+    return performance.now() - start;
+  };
+}
+
+/** The median milliseconds of each contender. They take turns, so that all meet the same machine. */
+export async function race(contenders, rounds = 15, warmUps = 3) {
+  const entries = Object.entries(contenders).filter(([, run]) => run);
+  const times = entries.map(() => []);
+  for (let round = -warmUps; round < rounds; round++) {
+    for (const [i, [, run]] of entries.entries()) {
+      const ms = await run();
+      if (round >= 0) times[i].push(ms);
+    }
+  }
+  return Object.fromEntries(entries.map(([name], i) => [name, median(times[i])]));
+}
+
+export function printTable(title, rows) {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const cell = (value = '') =>
+    typeof value === 'number' ? value.toFixed(value < 10 ? 2 : value < 100 ? 1 : 0) : value;
+  console.log(`\n## ${title}\n`);
+  for (const cells of [
+    columns,
+    columns.map(() => '---'),
+    ...rows.map((row) => columns.map((name) => cell(row[name]))),
+  ]) {
+    console.log(`| ${cells.join(' | ')} |`);
+  }
+}
+
+/** Seeded noise, alpha included. Floats lie within 0..1. */
+export function noiseOf(type, bytes) {
+  const random = seeded(1);
+  const words = new Uint32Array(Math.ceil(bytes / 4));
+  for (let i = 0; i < words.length; i++) words[i] = random() * 2 ** 32;
+  if (type === 'float') return Float32Array.from(words, (word) => word / 2 ** 32);
+  if (type === 'half_float') return new Uint16Array(words.buffer).map((bits) => 0x2000 + (bits % 0x1c00));
+  return new Uint8Array(words.buffer, 0, bytes);
+}

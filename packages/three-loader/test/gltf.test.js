@@ -1,0 +1,151 @@
+import { readFileSync } from 'node:fs';
+import { buildMipmaps } from '@mipwright/core';
+import { decodeImage } from '@mipwright/unplugin/bake';
+import { expect, test } from 'vitest';
+import { levelsOf, noise, pixels, png, toSharp } from '../../../test/support/images.js';
+import { seeded } from '../../../test/support/random.js';
+import { describeShared, shared } from '../../../test/support/shared.js';
+import { useBrowser } from './support/session.js';
+
+const open = useBrowser();
+const dataUri = (bytes, type) => `data:${type};base64,${Buffer.from(bytes).toString('base64')}`;
+
+/** A unit quad for each material. `embedded` becomes buffer view 2. */
+function model(parts, embedded = Buffer.alloc(4)) {
+  const geometry = new Float32Array([-1, -1, 0, 1, -1, 0, -1, 1, 0, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 0]);
+  const buffer = Buffer.concat([Buffer.from(geometry.buffer), embedded]);
+  return JSON.stringify({
+    asset: { version: '2.0' },
+    scenes: [{ nodes: parts.materials.map((_, i) => i) }],
+    nodes: parts.materials.map((_, mesh) => ({ mesh })),
+    meshes: parts.materials.map((_, material) => ({
+      primitives: [{ attributes: { POSITION: 0, TEXCOORD_0: 1 }, mode: 5, material }],
+    })),
+    buffers: [{ uri: dataUri(buffer, 'application/octet-stream'), byteLength: buffer.length }],
+    bufferViews: [
+      [0, 48],
+      [48, 32],
+      [80, embedded.length],
+    ].map(([byteOffset, byteLength]) => ({ buffer: 0, byteOffset, byteLength })),
+    accessors: [
+      { bufferView: 0, componentType: 5126, count: 4, type: 'VEC3', min: [-1, -1, 0], max: [1, 1, 0] },
+      { bufferView: 1, componentType: 5126, count: 4, type: 'VEC2' },
+    ],
+    ...parts,
+  });
+}
+
+/** Runs in the page. */
+async function setUp() {
+  globalThis.renderer = await kit.createRenderer('webgl');
+  const GLTFLoader = await addon('GLTFLoader');
+  globalThis.stock = new GLTFLoader();
+  globalThis.ours = new GLTFLoader().register(
+    mipmapGltfPlugin(new MipmapLoader(renderer).setPath('/elsewhere/').withOptions({ filter: 'triangle' })),
+  );
+}
+
+test.each(['three', 'three-oldest'])(
+  'each slot gets its options, from external and embedded images (%s)',
+  async (three) => {
+    const image = noise(16, 16);
+    const file = await png(image);
+    const tagged = await toSharp(image).withIccProfile('p3').png().toBuffer();
+    const base = (index, rest) => ({ pbrMetallicRoughness: { baseColorTexture: { index } }, ...rest });
+    const gltf = model(
+      {
+        extensionsUsed: ['EXT_texture_webp'],
+        images: [
+          { uri: 'a.png' },
+          { bufferView: 2, mimeType: 'image/png' },
+          { uri: dataUri(tagged, 'image/png') },
+          { uri: 'a.webp' },
+        ],
+        samplers: [{ wrapS: 33071, wrapT: 33648 }],
+        textures: [
+          { source: 0 },
+          { source: 1, sampler: 0 },
+          { source: 2 },
+          { extensions: { EXT_texture_webp: { source: 3 } } },
+        ],
+        materials: [
+          base(0, { normalTexture: { index: 0 }, occlusionTexture: { index: 1 }, emissiveTexture: { index: 2 } }),
+          base(0, { alphaMode: 'MASK', alphaCutoff: 0.75 }),
+          base(3, { alphaMode: 'BLEND' }),
+        ],
+      },
+      file,
+    );
+    const page = await open(
+      {
+        '/m/a.gltf': gltf,
+        '/m/a.png': file,
+        '/m/a.webp': await toSharp(image).webp({ lossless: true, exact: true }).toBuffer(),
+      },
+      { three },
+    );
+    await page.evaluate(setUp);
+    const seen = await page.evaluate(async () => {
+      const [opaque, mask, blend] = (await ours.loadAsync('/m/a.gltf')).scene.children.map(({ material }) => material);
+      const textures = [opaque.map, opaque.normalMap, opaque.aoMap, opaque.emissiveMap, mask.map, blend.map];
+      return { levels: textures.map(kit.cpuLevels), colorSpaces: textures.map(({ colorSpace }) => colorSpace) };
+    });
+    const chain = (options, from = image) =>
+      levelsOf(buildMipmaps(from, { filter: 'triangle', wrap: 'repeat', ...options }));
+    expect(seen.levels).toEqual([
+      chain({ preset: 'color', alpha: 'independent' }),
+      chain({ preset: 'normal' }),
+      chain({ preset: 'data', wrap: ['clamp', 'mirror'] }),
+      // glTF says to ignore a profile.
+      chain({ colorSpace: 'srgb' }, await decodeImage(tagged, { colorSpace: 'linear' })),
+      chain({ preset: 'cutout', alphaTest: 0.75 }),
+      chain({ preset: 'color' }),
+    ]);
+    expect(seen.colorSpaces).toEqual(['srgb', '', '', 'srgb', 'srgb', 'srgb']);
+    expect(page.problems).toEqual([]);
+  },
+);
+
+test('a MASK material keeps its coverage at a distance, where the stock loader loses it', async () => {
+  const random = seeded(5);
+  const specks = pixels(256, 256, () => [0, 200, 0, random() < 0.25 ? 255 : 0]);
+  const gltf = model({
+    images: [{ uri: 'a.png' }],
+    textures: [{ source: 0 }],
+    materials: [{ alphaMode: 'MASK', pbrMetallicRoughness: { baseColorTexture: { index: 0 } } }],
+  });
+  const page = await open({ '/a.gltf': gltf, '/a.png': await png(specks) });
+  await page.evaluate(setUp);
+  const [withOurs, withStock] = await page.evaluate(async () => {
+    const coverage = async (loader) =>
+      (await kit.capture(renderer, (await loader.loadAsync('/a.gltf')).scene, 32, 32)).filter(
+        (value, i) => i % 4 === 3 && value > 0,
+      ).length / 1024;
+    return [await coverage(ours), await coverage(stock)];
+  });
+  expect(Math.abs(withOurs - 0.25)).toBeLessThan(0.02);
+  expect(withStock).toBeLessThan(0.01);
+});
+
+describeShared('Fox.glb', () => {
+  test('renders as with the stock loader, with 11 levels of ours', async () => {
+    const page = await open({ '/Fox.glb': readFileSync(shared('images/formats/Fox.glb')) });
+    await page.evaluate(setUp);
+    const { drawings, levels } = await page.evaluate(async () => {
+      const camera = new THREE.OrthographicCamera(-90, 90, 130, -50, -200, 200).rotateY(1.2);
+      const plain = new (await addon('GLTFLoader'))().register(mipmapGltfPlugin(new MipmapLoader(renderer)));
+      const [drawings, levels] = [[], []];
+      for (const loader of [plain, stock]) {
+        const { scene } = await loader.loadAsync('/Fox.glb');
+        drawings.push(
+          kit.toSrgbBytes(await kit.capture(renderer, scene.add(new THREE.AmbientLight('white', 3)), 128, 128, camera)),
+        );
+        levels.push(scene.getObjectByProperty('isMesh', true).material.map.mipmaps.length);
+      }
+      return { drawings, levels };
+    });
+    expect(levels).toEqual([11, 0]);
+    expect(drawings[0].filter((value, i) => i % 4 === 0 && value > 100).length).toBeGreaterThan(1000);
+    expect(Math.max(...drawings[0].map((value, i) => Math.abs(value - drawings[1][i])))).toBeLessThanOrEqual(2);
+  });
+});

@@ -1,0 +1,106 @@
+// The main job, as a newcomer does it: in a project of their own, from tarballs or from git.
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { expect, onTestFinished, test } from 'vitest';
+import { launchBrowser, openPage, REPO, serve } from './support/browser.js';
+import { flat, folderWith, png } from './support/images.js';
+
+// npm and Vitest pass their own settings down, which a newcomer's shell would not have.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(package|lifecycle|config_local_prefix)|VITEST|NODE_ENV)/.test(name),
+  ),
+);
+const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
+const { devDependencies } = JSON.parse(readFileSync(path.join(REPO, 'package.json'), 'utf8'));
+
+async function tarballs() {
+  const folder = folderWith();
+  const packed = JSON.parse(
+    await run(REPO, 'npm', 'pack', '--json', '--workspace', 'packages', '--pack-destination', folder),
+  );
+  return Object.values(packed).map(({ filename }) => path.join(folder, filename));
+}
+
+/** A repository of the work tree as it stands, without anything built. */
+async function gitUrl() {
+  const folder = folderWith();
+  const files = (await run(REPO, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')).split('\0');
+  for (const file of files.filter((name) => name && existsSync(path.join(REPO, name))))
+    cpSync(path.join(REPO, file), path.join(folder, file));
+  await run(folder, 'git', 'init');
+  await run(folder, 'git', 'add', '.');
+  await run(
+    folder,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.com',
+    'commit',
+    '--quiet',
+    '--no-gpg-sign',
+    '-m',
+    'Snapshot',
+  );
+  return [`git+${pathToFileURL(folder)}`];
+}
+
+test.each([
+  ['npm pack', tarballs],
+  ['git', gitUrl],
+])('installs from %s, builds, type-checks and draws', { timeout: 900_000 }, async (_, sources) => {
+  const root = folderWith({
+    'package.json': '{ "name": "app", "private": true, "type": "module" }',
+    'vite.config.js': "import mipwright from '@mipwright/unplugin/vite'; export default { plugins: [mipwright()] };",
+    'tsconfig.json': JSON.stringify({
+      compilerOptions: {
+        strict: true,
+        noEmit: true,
+        skipLibCheck: true,
+        module: 'esnext',
+        target: 'esnext',
+        moduleResolution: 'bundler',
+        types: ['@mipwright/unplugin/client'],
+      },
+      files: ['main.ts'],
+    }),
+    'index.html': '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.ts"></script>',
+    'wall.png': await png(flat([200, 100, 50, 255], 64)),
+    'public/plain.png': await png(flat([50, 100, 200, 255], 64)),
+    'main.ts': `import { MipmapLoader } from '@mipwright/three-loader';
+      import { Camera, Mesh, MeshBasicMaterial, PlaneGeometry, WebGLRenderer } from 'three';
+      import wall from './wall.png?mipmaps&encode=webp';
+      const renderer = new WebGLRenderer();
+      const loader = new MipmapLoader(renderer);
+      const drawn = [];
+      for (const map of [await loader.loadAsync(wall), await loader.loadAsync('/plain.png')]) {
+        renderer.setSize(4, 4);
+        renderer.render(new Mesh(new PlaneGeometry(2, 2), new MeshBasicMaterial({ map })), new Camera());
+        const [gl, pixel] = [renderer.getContext(), new Uint8Array(4)];
+        gl.readPixels(1, 1, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixel);
+        drawn.push([map.mipmaps.length, ...pixel]);
+      }
+      document.title = JSON.stringify(drawn);`,
+  });
+  const tools = ['vite', 'three', '@types/three'].map((name) => `${name}@${devDependencies[name]}`);
+  await run(root, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...(await sources()), ...tools);
+  await run(root, 'npx', '--no', 'vite', 'build');
+  await run(root, path.join(REPO, 'node_modules/.bin/tsc'), '-p', root);
+  expect(
+    await run(root, 'npx', '--no', 'mipwright', 'bake', 'wall.png', '--out', 'baked', '--encode', 'uastc'),
+  ).toMatch(/^wall\.png .*\n1 baked/);
+
+  const [browser, server] = [await launchBrowser(), await serve({ root: path.join(root, 'dist') })];
+  onTestFinished(() => browser.close().then(server.close));
+  const page = await openPage(browser, `${server.url}/`);
+  await page.waitForFunction(() => document.title);
+  expect(JSON.parse(await page.title())).toEqual([
+    [7, 200, 100, 50, 255],
+    [7, 50, 100, 200, 255],
+  ]);
+  expect(page.problems).toEqual([]);
+});
