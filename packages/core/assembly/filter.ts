@@ -5,7 +5,7 @@ function pairSum(at: usize, left: usize, right: usize): v128 {
   return f32x4.add(v128.load(at + left), v128.load(at + right));
 }
 
-function addPair(sum: v128, middle: v128, pair: v128, weight: v128): v128 {
+export function addPair(sum: v128, middle: v128, pair: v128, weight: v128): v128 {
   return f32x4.add(sum, f32x4.mul(f32x4.sub(pair, middle), weight));
 }
 
@@ -91,6 +91,20 @@ function gatherWith(
   }
 }
 
+/** Two or three rows, with their addresses and weights held in registers. */
+function blendRows(taps: i32, offsets: usize, weights: usize, out: usize, count: i32): void {
+  const first = load<usize>(offsets) - out;
+  const second = load<usize>(offsets, 4) - out;
+  const third = load<usize>(offsets, 8) - out;
+  const w1 = v128.load32_splat(weights, 4);
+  const w2 = v128.load32_splat(weights, 8);
+  for (const end = out + count * TEXEL; out < end; out += TEXEL) {
+    const texel = v128.load(out + first);
+    const sum = addPair(texel, texel, v128.load(out + second), w1);
+    v128.store(out, taps > 2 ? addPair(sum, texel, v128.load(out + third), w2) : sum);
+  }
+}
+
 export function gather(
   combine: i32,
   taps: i32,
@@ -101,7 +115,8 @@ export function gather(
   count: i32,
 ): void {
   if (combine !== COMBINE_SUM) inline.always(gatherWith(0, combine, taps, offsets, weights, along, out, count));
-  else if (taps === 2) inline.always(gatherWith(2, COMBINE_SUM, 2, offsets, weights, along, out, count));
-  else if (taps === 3) inline.always(gatherWith(3, COMBINE_SUM, 3, offsets, weights, along, out, count));
+  else if (!along && (taps === 2 || taps === 3)) blendRows(taps, offsets, weights, out, count);
+  else if (taps === 2) inline.always(gatherWith(2, COMBINE_SUM, 2, offsets, weights, true, out, count));
+  else if (taps === 3) inline.always(gatherWith(3, COMBINE_SUM, 3, offsets, weights, true, out, count));
   else inline.always(gatherWith(0, COMBINE_SUM, taps, offsets, weights, along, out, count));
 }

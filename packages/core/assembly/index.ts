@@ -3,4 +3,5 @@ export { fromVectors, rebuildZ, restore, toLinear, toLuminance, toSrgb, weigh } 
 export { gather, halve } from './filter';
 export { meanOfIntegers, meanOfWords } from './mean';
 export { meanOfFloats } from './mean-float';
-export { decodeSrgb, encodeSrgb, pack, shuffle, unpack } from './storage';
+export { decodeSrgb, decodeSrgbHalved, encodeSrgb } from './srgb-bytes';
+export { pack, shuffle, unpack } from './storage';

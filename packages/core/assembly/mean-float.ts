@@ -26,6 +26,9 @@ function shrunk(lanes: v128, signAndMagnitude: v128): v128 {
   return v128.and(i32x4.shr_s(lanes, 3), signAndMagnitude);
 }
 
+/** Loaded from memory, as in srgb-bytes.ts. */
+const HALF_CONSTANTS = memory.data<u32>([0x8fffe000, 0x7fff7fff, 1, 0xfff]);
+
 function halfRow(
   rows: usize,
   pitch: usize,
@@ -37,10 +40,10 @@ function halfRow(
 ): bool {
   const scale = f32x4.splat(volume ? 0.125 : 0.25);
   const step = stepOf(channels);
-  const mask = i32x4.splat(0x8fffe000);
-  const magnitude = i16x8.splat(0x7fff);
-  const one = i32x4.splat(1);
-  const belowHalfway = i32x4.splat(0xfff);
+  const mask = v128.load32_splat(HALF_CONSTANTS);
+  const magnitude = v128.load32_splat(HALF_CONSTANTS, 4);
+  const one = v128.load32_splat(HALF_CONSTANTS, 8);
+  const belowHalfway = v128.load32_splat(HALF_CONSTANTS, 12);
   let largest = i32x4.splat(0);
   for (const end = out + elements * 2; out < end; out += step >> 1, rows += step) {
     let a = v128.swizzle(v128.load(rows), pairing);
@@ -74,6 +77,8 @@ export function meanOfFloats(
   pairing: usize,
   elementBytes: i32,
 ): bool {
+  if (elementBytes === 4 && !volume && channels === 4)
+    return inline.always(floatRow(rows, pitch, false, out, elements, 4));
   return elementBytes === 2
     ? halfRow(rows, pitch, volume, out, elements, channels, v128.load(pairing))
     : floatRow(rows, pitch, volume, out, elements, channels);

@@ -44,8 +44,8 @@ function integerRow<T, Wide>(
   const step = stepOf(channels);
   for (const end = out + elements * sizeof<T>(); out < end; out += step, rows += 2 * step) {
     const means = v128.narrow<Wide>(
-      integerMeans<T, Wide>(rows, pitch, volume, pairing, bias, negativeBias),
-      integerMeans<T, Wide>(rows + step, pitch, volume, pairing, bias, negativeBias),
+      inline.always(integerMeans<T, Wide>(rows, pitch, volume, pairing, bias, negativeBias)),
+      inline.always(integerMeans<T, Wide>(rows + step, pitch, volume, pairing, bias, negativeBias)),
     );
     v128.store(out, means);
     if (step === 12) v128.store64_lane(out, means, 1, 6);
@@ -66,6 +66,9 @@ export function meanOfIntegers(
 ): void {
   if (elementBytes === 1) {
     if (signed) integerRow<i8, i16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
+    // The commonest case gets a loop of its own, with no branch in it.
+    else if (!volume && channels !== 3)
+      inline.always(integerRow<u8, u16>(rows, pitch, false, out, elements, 4, pairing, truncate));
     else integerRow<u8, u16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
   } else if (signed) integerRow<i16, i32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
   else integerRow<u16, u32>(rows, pitch, volume, out, elements, channels, pairing, truncate);

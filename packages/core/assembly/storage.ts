@@ -1,13 +1,5 @@
-import {
-  DECODE_TABLE_BYTES,
-  LANE_FIELD,
-  LANE_FLOAT,
-  LANE_HALF,
-  SRGB_DECODE_TABLES,
-  SRGB_ENCODE_STEPS,
-  SRGB_ENCODE_TABLE,
-} from '../src/kernels/constants';
-import { clamp, splatAlpha, TEXEL, withAlpha } from './lanes';
+import { LANE_FIELD, LANE_FLOAT, LANE_HALF } from '../src/kernels/constants';
+import { clamp, TEXEL } from './lanes';
 
 export function shuffle(
   from: usize,
@@ -22,37 +14,6 @@ export function shuffle(
   const fill = v128.load(fillAt);
   for (const end = out + groups * outStep; out < end; out += outStep, from += fromStep) {
     v128.store(out, v128.or(v128.swizzle(v128.load(from), order), fill));
-  }
-}
-
-function decodeTexel(word: u32, alphaTable: usize): v128 {
-  const red = v128.load((word << 4) & 0xff0, SRGB_DECODE_TABLES);
-  const green = v128.load((word >> 4) & 0xff0, SRGB_DECODE_TABLES + DECODE_TABLE_BYTES);
-  const blue = v128.load((word >> 12) & 0xff0, SRGB_DECODE_TABLES + 2 * DECODE_TABLE_BYTES);
-  return f32x4.mul(v128.or(v128.or(red, green), blue), v128.load(alphaTable + ((word >> 24) << 4)));
-}
-
-export function decodeSrgb(from: usize, out: usize, count: i32, alphaTable: usize): void {
-  for (const end = from + count * 4; from < end; from += 4, out += TEXEL) {
-    v128.store(out, decodeTexel(load<u32>(from), alphaTable));
-  }
-}
-
-export function encodeSrgb(row: usize, out: usize, count: i32, unweigh: bool): void {
-  const steps = SRGB_ENCODE_STEPS as f32;
-  const scale = f32x4(steps, steps, steps, 255);
-  const zero = f32x4.splat(0);
-  const one = f32x4.splat(1);
-  // Adding 2^23 leaves the nearest integer in a float's low bits.
-  const rounder = f32x4.splat(8388608);
-  for (const end = out + count * 4; out < end; out += 4, row += TEXEL) {
-    let texel = v128.load(row);
-    if (unweigh) texel = withAlpha(f32x4.div(texel, splatAlpha(texel)), texel);
-    const index = f32x4.add(f32x4.mul(f32x4.pmin(f32x4.pmax(zero, texel), one), scale), rounder);
-    store<u8>(out, load<u8>(i16x8.extract_lane_u(index, 0), SRGB_ENCODE_TABLE));
-    store<u8>(out, load<u8>(i16x8.extract_lane_u(index, 2), SRGB_ENCODE_TABLE), 1);
-    store<u8>(out, load<u8>(i16x8.extract_lane_u(index, 4), SRGB_ENCODE_TABLE), 2);
-    v128.store8_lane(out, index, 12, 3);
   }
 }
 

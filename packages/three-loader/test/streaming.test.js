@@ -154,7 +154,10 @@ test.each([
         url,
         () => events.push('loaded'),
         undefined,
-        (reason) => events.push('failed') && (error = reason),
+        (reason) => {
+          events.push('failed');
+          error = reason;
+        },
       );
       if (url === '/aborted.png') setTimeout(() => loader.abort(), 20);
       if (url === '/aborted-by-manager.png') setTimeout(() => manager.abort(), 20);

@@ -28,7 +28,10 @@ function fillFromNeighbours(
   x: number,
 ): boolean {
   const alpha = channels - 1;
-  let [red, green, blue, total] = [0, 0, 0, 0];
+  let red = 0;
+  let green = 0;
+  let blue = 0;
+  let total = 0;
   for (let row = 0; row < rows.length; row++) {
     for (let column = x; column < x + 3; column++) {
       const neighbour = rows[row] + columns[column];
@@ -77,28 +80,69 @@ function fillFromParent(
   }
 }
 
+/** The first column from `x` on where one of three rows is visible, or the width. */
+function firstVisible({ data, words, width, channels }: AlphaLevel, rows: number[], x: number): number {
+  const above = rows[0];
+  const here = rows[1];
+  const below = rows[2];
+  if (words) {
+    while (x < width && (words[(above >> 2) + x] | words[(here >> 2) + x] | words[(below >> 2) + x]) >>> 24 === 0) x++;
+    return x;
+  }
+  let at = (x + 1) * channels - 1;
+  for (; x < width && !(data[above + at] > 0 || data[here + at] > 0 || data[below + at] > 0); x++) at += channels;
+  return x;
+}
+
+/** `fillFromParent` for the columns `from` to `to` of a row whose parent is exactly half as wide. */
+function copyFromParent(
+  level: AlphaLevel,
+  row: number,
+  parent: AlphaLevel,
+  parentRow: number,
+  from: number,
+  to: number,
+): void {
+  const { data, words, channels } = level;
+  const { data: colors, words: colorWords } = parent;
+  if (words && colorWords) {
+    for (let x = from; x <= to; x++) words[(row >> 2) + x] = colorWords[(parentRow >> 2) + (x >> 1)] & 0xffffff;
+    return;
+  }
+  for (let x = from; x <= to; x++) {
+    for (let c = 0; c < channels - 1; c++) data[row + x * channels + c] = colors[parentRow + (x >> 1) * channels + c];
+  }
+}
+
+/** The first column from `x` on whose texel is fully transparent, or the width. */
+function firstTransparent({ data, width, channels }: AlphaLevel, row: number, x: number): number {
+  for (let at = row + (x + 1) * channels - 1; x < width && data[at] > 0; at += channels) x++;
+  return x;
+}
+
 function bleedLevel(level: AlphaLevel, parent: AlphaLevel | undefined, wrap: Wrap): void {
-  const { data, width, height, depth, channels } = level;
-  const alpha = channels - 1;
-  const columns = Int32Array.from(
-    { length: width + 2 },
-    (_, i) => wrapIndex(i - 1, width, wrapOfAxis(wrap, 0)) * channels,
-  );
+  const { width, height, depth, channels } = level;
+  const columns = new Int32Array(width + 2).map((_, i) => wrapIndex(i - 1, width, wrapOfAxis(wrap, 0)) * channels);
   const above = parent ?? level;
   const columnsAbove = offsetsAbove(width, above.width, channels);
   const rowsAbove = offsetsAbove(height, above.height, above.width * channels);
   const slicesAbove = offsetsAbove(depth, above.depth, above.height * above.width * channels);
 
-  for (let z = 0, at = 0; z < depth; z++) {
-    for (let y = 0; y < height; y++) {
-      const rows = rowsAround(level, y, z, wrap);
-      const parentRows = slicesAbove[z].flatMap((slice) => rowsAbove[y].map((row) => slice + row));
-      for (let x = 0; x < width; x++, at += channels) {
-        if (data[at + alpha] > 0 || fillFromNeighbours(level, at, rows, columns, x) || !parent) continue;
-        fillFromParent(level, at, parent, parentRows, columnsAbove[x]);
-      }
+  const bleedRow = (y: number, z: number) => {
+    const row = (z * height + y) * width * channels;
+    const rows = rowsAround(level, y, z, wrap);
+    const parentRows = slicesAbove[z].flatMap((slice) => rowsAbove[y].map((offset) => slice + offset));
+    const copies = parentRows.length === 1 && width === 2 * above.width;
+    for (let x = firstTransparent(level, row, 0); x < width; x = firstTransparent(level, row, x + 1)) {
+      if (fillFromNeighbours(level, row + x * channels, rows, columns, x) || !parent) continue;
+      // Most transparent texels lie in long runs that nothing visible touches.
+      const last = depth > 1 ? x : Math.max(x, firstVisible(level, rows, Math.min(x + 2, width)) - 2);
+      if (copies) copyFromParent(level, row, parent, parentRows[0], x, last);
+      else for (; x <= last; x++) fillFromParent(level, row + x * channels, parent, parentRows, columnsAbove[x]);
+      x = last;
     }
-  }
+  };
+  for (let z = 0; z < depth; z++) for (let y = 0; y < height; y++) bleedRow(y, z);
 }
 
 /**

@@ -16,10 +16,40 @@ export function cutoffOf(alphaTest: number, steps: number, one: number): Cutoff 
   return { lowestPass: scaled(step), highestFail: scaled(step - 1) };
 }
 
-export function countPassing({ data, channels }: AlphaLevel, lowestPass: number): number {
+export function countPassing({ data, words, channels }: AlphaLevel, lowestPass: number): number {
   let passing = 0;
-  for (let i = channels - 1; i < data.length; i += channels) passing += Number(data[i] >= lowestPass);
+  // The sign of a difference answers without a branch, which noise would defeat.
+  if (words)
+    for (let i = 0, fail = (lowestPass - 1) | 0; i < words.length; i++) passing += (fail - (words[i] >>> 24)) >>> 31;
+  else for (let i = channels - 1; i < data.length; i += channels) passing += Number(data[i] >= lowestPass);
   return passing;
+}
+
+/** Alphas fall into 65,536 bins. A byte is its own bin. */
+function binOf(alpha: number, one: number): number {
+  if (one === 255) return alpha;
+  return alpha > 0 ? Math.min(65535, Math.floor((alpha * 65535) / one + 0.5)) : 0;
+}
+
+function histogramOf({ data, channels, one }: AlphaLevel): Uint32Array {
+  const histogram = new Uint32Array(binOf(one, one) + 1);
+  for (let i = channels - 1; i < data.length; i += channels) histogram[binOf(data[i], one)]++;
+  return histogram;
+}
+
+/** Replaces each alpha, and lists in `ties` the texels that were in the bin `split`. */
+function remapAlpha(
+  { data, channels, one }: AlphaLevel,
+  remap: (alpha: number) => number,
+  split: number,
+  ties: Uint32Array,
+): void {
+  const table = one === 255 ? new Uint8Array(256).map((_, alpha) => remap(alpha)) : undefined;
+  for (let texel = 0, i = channels - 1, tied = 0; i < data.length; texel++, i += channels) {
+    const alpha = data[i];
+    if (binOf(alpha, one) === split) ties[tied++] = texel;
+    data[i] = table ? table[alpha] : remap(alpha);
+  }
 }
 
 /** The highest bin at which the counts from the top reach `wanted`, and how many are wanted from it. */
@@ -54,11 +84,7 @@ export function keepCoverage(level: AlphaLevel, share: number, { lowestPass, hig
   const wanted = Math.round(share * (data.length / channels));
   if (countPassing(level, lowestPass) === wanted && !roundsUpToPass(level, lowestPass, highestFail)) return;
 
-  const topBin = one === 255 ? 255 : 65535;
-  const toBin = topBin / one;
-  const binOf = (alpha: number) => (alpha > 0 ? Math.min(topBin, Math.floor(alpha * toBin + 0.5)) : 0);
-  const histogram = new Uint32Array(topBin + 1);
-  for (let i = channels - 1; i < data.length; i += channels) histogram[binOf(data[i])]++;
+  const histogram = histogramOf(level);
   const [split, wantedTies] = splitFromTop(histogram, wanted);
 
   // Texels a hair either side of the cutoff blur to nothing, or to a solid, under bilinear
@@ -69,18 +95,16 @@ export function keepCoverage(level: AlphaLevel, share: number, { lowestPass, hig
   const fail = stored(highestFail * (1 - spread / 2));
 
   // Nothing can be made of texels that are wholly transparent, so bin 0 never passes.
-  const threshold = Math.max(split, 1) / toBin;
+  const threshold = (Math.max(split, 1) * one) / (histogram.length - 1);
   const gain = lowestPass / threshold;
   // Where alpha shrinks, what was opaque stays opaque.
   const gainAbove = gain >= 1 ? gain : (one - lowestPass) / (one - threshold);
   const ties = new Uint32Array(split === 0 ? 0 : histogram[split]);
-  for (let texel = 0, i = channels - 1, tied = 0; i < data.length; texel++, i += channels) {
-    const alpha = data[i];
-    const bin = binOf(alpha);
-    if (bin > split) data[i] = Math.max(pass, Math.min(one, stored(lowestPass + (alpha - threshold) * gainAbove)));
-    else if (bin < split || split === 0) data[i] = Math.min(fail, stored(alpha * gain));
-    else ties[tied++] = texel;
-  }
+  const remap = (alpha: number) =>
+    binOf(alpha, one) > split
+      ? Math.max(pass, Math.min(one, stored(lowestPass + (alpha - threshold) * gainAbove)))
+      : Math.min(fail, stored(alpha * gain));
+  remapAlpha(level, remap, split || -1, ties);
   breakTies(level, ties, wantedTies, pass, fail);
 }
 

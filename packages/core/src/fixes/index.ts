@@ -9,7 +9,7 @@ import { type Raster, rasterOfLevel } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
 import { chainSizes, sameSize } from '../plan.js';
 import type { MipLevel, Size } from '../types.js';
-import type { AlphaLevel } from './alpha-level.js';
+import { alphaLevel } from './alpha-level.js';
 import { bleed } from './bleed.js';
 import { countPassing, cutoffOf, keepCoverage } from './coverage.js';
 
@@ -43,7 +43,7 @@ function alphaSteps(output: PixelKind): number {
 function applyFixes(source: Raster, chain: MipLevel[], kind: PixelKind, settings: Settings): void {
   const channels = FORMATS[kind.format].channels.length;
   const one = oneOf(TYPES[kind.type]);
-  const levels = chain.map((level): AlphaLevel => ({ ...level, channels, one }));
+  const levels = chain.map((level) => alphaLevel(level, channels, one));
   if (bleeds(source, settings)) bleed(levels, settings.wrap);
   if (!settings.alphaTest || !testsAlpha(source, settings)) return;
 

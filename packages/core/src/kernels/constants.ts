@@ -1,16 +1,17 @@
 // Compiled twice, by AssemblyScript and by TypeScript, so both sets of kernels agree on them.
 
-/** Red, green and blue tables of 256 texels, each holding linear light in its own lane. */
-export const SRGB_DECODE_TABLES = 1024;
-export const DECODE_TABLE_BYTES = 4096;
+// The compiler's own data lies below the tables.
+
+/** By sRGB byte: linear light, as one float. Small, so that it stays in the first-level cache. */
+export const SRGB_DECODE_TABLE = 2048;
 /** By alpha byte: (w, w, w, w), which weights a texel. */
-export const WEIGHTED_ALPHA_TABLE = SRGB_DECODE_TABLES + 3 * DECODE_TABLE_BYTES;
+export const WEIGHTED_ALPHA_TABLE = SRGB_DECODE_TABLE + 1024;
 /** By alpha byte: (1, 1, 1, a), which leaves the colour alone. */
-export const STRAIGHT_ALPHA_TABLE = WEIGHTED_ALPHA_TABLE + DECODE_TABLE_BYTES;
+export const STRAIGHT_ALPHA_TABLE = WEIGHTED_ALPHA_TABLE + 4096;
 /** The sRGB byte of each of `SRGB_ENCODE_STEPS + 1` evenly spaced linear values. */
-export const SRGB_ENCODE_TABLE = STRAIGHT_ALPHA_TABLE + DECODE_TABLE_BYTES;
+export const SRGB_ENCODE_TABLE = STRAIGHT_ALPHA_TABLE + 4096;
 export const SRGB_ENCODE_STEPS = 8192;
-export const FIRST_FREE_BYTE = 32768;
+export const FIRST_FREE_BYTE = 20480;
 
 /** 2^-60, added to every alpha weight so that colour survives where all alpha is zero. */
 export const WEIGHT_FLOOR = 8.673617379884035e-19;

@@ -1,6 +1,5 @@
 import {
-  DECODE_TABLE_BYTES,
-  SRGB_DECODE_TABLES,
+  SRGB_DECODE_TABLE,
   SRGB_ENCODE_STEPS,
   SRGB_ENCODE_TABLE,
   STRAIGHT_ALPHA_TABLE,
@@ -15,12 +14,8 @@ export function writeSrgbTables(buffer: ArrayBuffer): void {
   const bytes = new Uint8Array(buffer);
   for (let byte = 0, step = 0; byte < 256; byte++) {
     const entry = (table: number) => table / 4 + byte * 4;
-    const light = linearOf(byte / 255, 6, Number);
-    for (let lane = 0; lane < 3; lane++) {
-      floats[entry(SRGB_DECODE_TABLES + lane * DECODE_TABLE_BYTES) + lane] = light;
-      floats[entry(STRAIGHT_ALPHA_TABLE) + lane] = 1;
-    }
-    floats[entry(SRGB_DECODE_TABLES) + 3] = 1;
+    floats[SRGB_DECODE_TABLE / 4 + byte] = linearOf(byte / 255, 6, Number);
+    floats.fill(1, entry(STRAIGHT_ALPHA_TABLE), entry(STRAIGHT_ALPHA_TABLE) + 3);
     floats[entry(STRAIGHT_ALPHA_TABLE) + 3] = byte / 255;
     floats.fill(byte / 255 + WEIGHT_FLOOR, entry(WEIGHTED_ALPHA_TABLE), entry(WEIGHTED_ALPHA_TABLE) + 4);
 

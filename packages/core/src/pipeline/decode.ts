@@ -8,11 +8,14 @@ import {
 } from '../kernels/constants.js';
 import { heap } from '../kernels/heap.js';
 import { allocate, type Kernels, needSrgbTables, storeBytes, storeInts, storeReals } from '../kernels/workspace.js';
+import { wrapOfAxis } from '../options/settings.js';
 import { oneOf, TYPES } from '../pixels/formats.js';
 import type { Raster } from '../pixels/raster.js';
 import { type Channel, isBytes, isRgbaOrder, needsDoubles, type Storage, storageOf } from '../pixels/storage.js';
 import { isUnscaled, type Recipe } from './recipe.js';
 import { type RowMover, rowReader } from './rows.js';
+import { padRow } from './stages.js';
+import { halvingWeights } from './taps.js';
 
 const NO_BYTE = 0xff;
 
@@ -22,7 +25,7 @@ export function laneKindOf(storage: Storage): number {
 }
 
 /** Copies rows of any byte format into the heap as RGBA8. */
-export function rgbaReader(kernels: Kernels, source: Raster): RowMover {
+function rgbaReader(kernels: Kernels, source: Raster): RowMover {
   const storage = storageOf(source);
   const read = rowReader(kernels, source);
   if (isRgbaOrder(storage)) return read;
@@ -42,7 +45,7 @@ export function rgbaReader(kernels: Kernels, source: Raster): RowMover {
 }
 
 /** The sRGB tables decode 8-bit colour in one step. Gives the alpha table to use, if they apply. */
-export function alphaTableFor(source: Raster, recipe: Recipe): number | undefined {
+function alphaTableFor(source: Raster, recipe: Recipe): number | undefined {
   if (!recipe.fromSrgb || !isBytes(storageOf(source)) || heap.realBytes !== 4) return undefined;
   needSrgbTables();
   return recipe.weigh ? WEIGHTED_ALPHA_TABLE : STRAIGHT_ALPHA_TABLE;
@@ -105,5 +108,23 @@ export function rowDecoder(kernels: Kernels, source: Raster, recipe: Recipe): Ro
     if (lacksZ) kernels.rebuildZ(row, width);
     if (recipe.fromSrgb) kernels.toLinear(row, width);
     if (recipe.weigh) kernels.weigh(row, width);
+  };
+}
+
+/** Decodes a row and halves its width in one step, where a kernel for that exists: the common case, and the costliest. */
+export function halvingDecoder(kernels: Kernels, source: Raster, recipe: Recipe, to: number): RowMover | undefined {
+  const { width } = source;
+  const wrap = wrapOfAxis(recipe.wrap, 0);
+  const pairWeights = halvingWeights({ from: width, to, filter: recipe.filter, wrap });
+  const pairs = pairWeights?.length;
+  const alphaTable = alphaTableFor(source, recipe);
+  if (!pairWeights || alphaTable === undefined || (pairs !== 1 && pairs !== 4)) return undefined;
+  const read = rgbaReader(kernels, source);
+  const weights = storeReals(pairWeights);
+  const rgba = allocate((width + 2 * pairs) * 4) + pairs * 4;
+  return (y, z, row) => {
+    read(y, z, rgba);
+    padRow(rgba, width, 4, pairs - 1, wrap);
+    kernels.decodeSrgbHalved(pairs, weights, rgba, row, to, alphaTable);
   };
 }

@@ -4,11 +4,11 @@ import { createLevel, type Raster } from '../pixels/raster.js';
 import { needsDoubles, storageOf } from '../pixels/storage.js';
 import { sameSize } from '../plan.js';
 import type { MipLevel, Size } from '../types.js';
-import { rowDecoder } from './decode.js';
+import { halvingDecoder, rowDecoder } from './decode.js';
 import { rowEncoder } from './encode.js';
 import type { Recipe } from './recipe.js';
 import { levelWriter } from './rows.js';
-import { columnStage, rowStage, type Stage } from './stages.js';
+import { columnStage, rowPairStage, rowStage, type Stage } from './stages.js';
 import { hasHugeValues } from './survey.js';
 
 /** Past this reduction a texel sums too many taps for single precision. */
@@ -20,7 +20,10 @@ function stagesBetween(kernels: Kernels, from: Size, to: Size, { filter, wrap }:
   let stage = last;
   if (from.depth !== to.depth)
     stage = columnStage(kernels, axis(2, from.depth, to.depth), to.width, to.height, true, stage);
-  if (from.height !== to.height)
+  // A volume may interleave the rows of several slices.
+  if (filter === 'box' && from.height === 2 * to.height && from.depth === 1)
+    stage = rowPairStage(kernels, to.width, stage);
+  else if (from.height !== to.height)
     stage = columnStage(kernels, axis(1, from.height, to.height), to.width, from.depth, false, stage);
   if (from.width !== to.width) stage = rowStage(kernels, axis(0, from.width, to.width), stage);
   return stage;
@@ -31,13 +34,15 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
   const [first] = sizes;
   withKernels(double, (kernels) => {
     const encode = rowEncoder(kernels, source, recipe, first.width);
+    const halving = halvingDecoder(kernels, source, recipe, first.width);
+    const decoded = { width: halving ? first.width : source.width, height: source.height, depth: source.depth };
     const lastRow = allocateRow(sizes[sizes.length - 1].width);
     let head: Stage = { nextRow: () => lastRow, push() {} };
     for (let i = levels.length - 1; i >= 0; i--) {
       const { width } = levels[i];
       const write = levelWriter(kernels, levels[i], recipe.output);
       const below = head;
-      head = stagesBetween(kernels, i > 0 ? sizes[i - 1] : source, sizes[i], recipe, {
+      head = stagesBetween(kernels, i > 0 ? sizes[i - 1] : decoded, sizes[i], recipe, {
         nextRow: below.nextRow,
         push(row, y, z) {
           write(y, z, encode(row, width, y));
@@ -46,7 +51,7 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
       });
     }
 
-    const decode = rowDecoder(kernels, source, recipe);
+    const decode = halving ?? rowDecoder(kernels, source, recipe);
     for (let z = 0; z < source.depth; z++) {
       for (let y = 0; y < source.height; y++) {
         const row = head.nextRow();

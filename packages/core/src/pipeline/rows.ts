@@ -7,6 +7,9 @@ import type { MipLevel } from '../types.js';
 
 export type RowMover = (y: number, z: number, address: number) => void;
 
+/** Up to this many bytes, a loop is quicker than making a view to copy from. */
+const LONGEST_LOOPED_ROW = 32;
+
 function bitsInRow(raster: Raster): number {
   return raster.width * FORMATS[raster.format].channels.length;
 }
@@ -62,8 +65,11 @@ export function rowWriter(kernels: Kernels, raster: Raster): RowMover {
     };
   }
   const length = rowBytes(raster, raster.width);
-  const copy: RowMover = (y, z, address) =>
-    bytes.set(new Uint8Array(heap.buffer, address, length), rowStart(raster, y, z));
+  const copy: RowMover = (y, z, address) => {
+    const start = rowStart(raster, y, z);
+    if (length > LONGEST_LOOPED_ROW) bytes.set(new Uint8Array(heap.buffer, address, length), start);
+    else for (let i = 0, from = heap.bytes; i < length; i++) bytes[start + i] = from[address + i];
+  };
   if (!raster.swapBytes) return copy;
   const swap = swapper(kernels, raster);
   const swapped = allocate(length);

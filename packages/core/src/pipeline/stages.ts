@@ -1,6 +1,7 @@
 // Each stage filters one axis of the working rows pushed into it, and pushes its own rows on.
 import { heap } from '../kernels/heap.js';
 import { allocate, allocateRow, type Kernels, storeInts, storeReals } from '../kernels/workspace.js';
+import type { WrapMode } from '../types.js';
 import { type Axis, combineOf, halvingOffset, halvingWeights, resamplingTaps, type Taps, wrapIndex } from './taps.js';
 
 export interface Stage {
@@ -8,6 +9,17 @@ export interface Stage {
   nextRow(): number;
   /** Takes the row that was written there. Rows may come in any order. */
   push(row: number, y: number, z: number): void;
+}
+
+/** Fills `margin` texels on each side of a row with what lies past its edges. */
+export function padRow(row: number, width: number, texelBytes: number, margin: number, wrap: WrapMode): void {
+  const { ints } = heap;
+  for (let i = 0; i < 2 * margin; i++) {
+    const x = i < margin ? -1 - i : width + i - margin;
+    const source = (row + wrapIndex(x, width, wrap) * texelBytes) >>> 2;
+    const target = (row + x * texelBytes) >>> 2;
+    for (let word = 0; word < texelBytes / 4; word++) ints[target + word] = ints[source + word];
+  }
 }
 
 /** Filters along each row. */
@@ -24,16 +36,8 @@ export function rowStage(kernels: Kernels, axis: Axis, next: Stage): Stage {
     for (let tap = 0; tap < 2 * pairWeights.length; tap++) addresses.push(input + halvingOffset(tap) * texel);
     const offsets = storeInts(addresses);
     const weights = storeReals(pairWeights);
-    const pad = (x: number) => {
-      const { ints } = heap;
-      const source = (input + wrapIndex(x, from, wrap) * texel) >>> 2;
-      for (let i = 0, target = (input + x * texel) >>> 2; i < texel / 4; i++) ints[target + i] = ints[source + i];
-    };
     filter = (out) => {
-      for (let x = 0; x < margin; x++) {
-        pad(-1 - x);
-        pad(from + x);
-      }
+      padRow(input, from, texel, margin, wrap);
       kernels.halve(pairWeights.length, offsets, weights, 2 * texel, out, to);
     };
   } else {
@@ -50,6 +54,23 @@ export function rowStage(kernels: Kernels, axis: Axis, next: Stage): Stage {
       const out = next.nextRow();
       filter(out);
       next.push(out, y, z);
+    },
+  };
+}
+
+/** `columnStage` for a box that halves the height. Rows then come in order, so there is nothing to track. */
+export function rowPairStage(kernels: Kernels, width: number, next: Stage): Stage {
+  const rows = [allocateRow(width), allocateRow(width)];
+  const offsets = storeInts(rows);
+  let filled = 0;
+  return {
+    nextRow: () => rows[filled],
+    push(_row, y, z) {
+      filled ^= 1;
+      if (filled === 1) return;
+      const out = next.nextRow();
+      kernels.halve(1, offsets, 0, 4 * heap.realBytes, out, width);
+      next.push(out, y >> 1, z);
     },
   };
 }

@@ -144,6 +144,8 @@ export function oneOf({ kind, bits }: Pick<TypeInfo, 'kind' | 'bits'>): number {
 }
 
 export function bytesOf(view: ArrayBufferView): Uint8Array {
+  // Asking a small array for its buffer is slow. A Buffer is viewed anew, since its slice() does not copy.
+  if (view.constructor === Uint8Array) return view as Uint8Array;
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 

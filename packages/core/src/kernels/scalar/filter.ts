@@ -2,6 +2,7 @@
 // flat however the weights round.
 import { COMBINE_MAX, COMBINE_SUM } from '../constants.js';
 import { heap, real, realIndex } from '../heap.js';
+import { sumOfPairs } from './pairs.js';
 
 /**
  * Halves an axis with a symmetric filter. `offsets` lists the taps' addresses in mirrored pairs,
@@ -19,15 +20,7 @@ export function halve(
   const [table, weight, step, target] = [offsets >>> 2, realIndex(weights), realIndex(stride), realIndex(out)];
   const pairSum = (pair: number, at: number) =>
     real(reals[realIndex(ints[table + 2 * pair]) + at] + reals[realIndex(ints[table + 2 * pair + 1]) + at]);
-  for (let i = 0; i < count * 4; i++) {
-    const at = (i >> 2) * step + (i & 3);
-    const middle = pairSum(0, at);
-    let sum = real(middle * 0.5);
-    for (let pair = 1; pair < pairs; pair++) {
-      sum = real(sum + real(real(pairSum(pair, at) - middle) * reals[weight + pair]));
-    }
-    reals[target + i] = sum;
-  }
+  for (let i = 0; i < count * 4; i++) reals[target + i] = sumOfPairs(pairs, weight, pairSum, (i >> 2) * step + (i & 3));
 }
 
 /**

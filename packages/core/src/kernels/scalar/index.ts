@@ -3,4 +3,5 @@
 export * from './color.js';
 export * from './filter.js';
 export * from './mean.js';
+export * from './srgb-bytes.js';
 export * from './storage.js';

@@ -1,18 +1,7 @@
 // Between stored texels and working rows. An `order` is 16 byte indices; 16 and above give zero.
 import { floatBits, floatOfBits, fromHalf, toHalf } from '../../pixels/half.js';
-import {
-  DECODE_TABLE_BYTES,
-  LANE_FIELD,
-  LANE_FLOAT,
-  LANE_HALF,
-  LANE_UINT32,
-  SRGB_DECODE_TABLES,
-  SRGB_ENCODE_STEPS,
-  SRGB_ENCODE_TABLE,
-} from '../constants.js';
+import { LANE_FIELD, LANE_FLOAT, LANE_HALF, LANE_UINT32 } from '../constants.js';
 import { heap, real, realIndex } from '../heap.js';
-
-const ROUNDER = 2 ** 23;
 
 function pick(from: number, order: number): number {
   const index = heap.bytes[order];
@@ -34,33 +23,6 @@ export function shuffle(
     for (let i = 0; i < outStep; i++) {
       bytes[out + group * outStep + i] = pick(from + group * fromStep, order + i) | bytes[fill + i];
     }
-  }
-}
-
-/** sRGB RGBA8 to linear light, by table. Single precision only. */
-export function decodeSrgb(from: number, out: number, count: number, alphaTable: number): void {
-  const { bytes, reals } = heap;
-  for (let i = 0; i < count * 4; i += 4) {
-    const alpha = (alphaTable >> 2) + bytes[from + i + 3] * 4;
-    for (let lane = 0; lane < 3; lane++) {
-      const table = (SRGB_DECODE_TABLES + lane * DECODE_TABLE_BYTES) >> 2;
-      reals[(out >>> 2) + i + lane] = reals[table + bytes[from + i + lane] * 4 + lane] * reals[alpha + lane];
-    }
-    reals[(out >>> 2) + i + 3] = reals[alpha + 3];
-  }
-}
-
-/** Linear light to sRGB RGBA8, by table. */
-export function encodeSrgb(row: number, out: number, count: number, unweigh: boolean): void {
-  const { bytes, reals } = heap;
-  const nearest = (value: number, scale: number) =>
-    Math.fround(real((value > 0 ? Math.min(value, 1) : 0) * scale) + ROUNDER) - ROUNDER;
-  for (let i = 0, at = realIndex(row); i < count * 4; i += 4, at += 4) {
-    for (let lane = 0; lane < 3; lane++) {
-      const light = unweigh ? real(reals[at + lane] / reals[at + 3]) : reals[at + lane];
-      bytes[out + i + lane] = bytes[SRGB_ENCODE_TABLE + nearest(light, SRGB_ENCODE_STEPS)];
-    }
-    bytes[out + i + 3] = nearest(reals[at + 3], 255);
   }
 }
 
