@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { printTable } from './measure.mjs';
+import { PEAK_BYTES, printTable } from './measure.mjs';
 import { photo } from './photos.mjs';
 
 const COUNT = 200;
@@ -16,15 +16,15 @@ const RUNS = {
 };
 
 function measure(root, code) {
-  const report = 'console.log(JSON.stringify(process.resourceUsage()));';
+  const report = `console.log(JSON.stringify({ ...process.resourceUsage(), peak: ${PEAK_BYTES} }));`;
   const start = performance.now();
   const output = execFileSync(process.execPath, ['--input-type=module', '-e', code + report], {
     cwd: root,
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   const seconds = (performance.now() - start) / 1000;
-  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(String(output).trim().split('\n').at(-1));
-  return { seconds, cores: (userCPUTime + systemCPUTime) / 1e6 / seconds, megabytes: maxRSS / 1000 };
+  const { peak, userCPUTime, systemCPUTime } = JSON.parse(String(output).trim().split('\n').at(-1));
+  return { seconds, cores: (userCPUTime + systemCPUTime) / 1e6 / seconds, megabytes: peak / 1e6 };
 }
 
 export async function baking() {

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { buildMipmaps } from '@mipwright/core';
 import { gzippedSize } from '../test/support/bundle-size.js';
 import { imageOf, ours } from './chains.mjs';
-import { median, printTable, race, timed } from './measure.mjs';
+import { median, PEAK_BYTES, printTable, race, timed } from './measure.mjs';
 
 function inFreshProcess(code) {
   const source = `import { buildMipmaps } from '@mipwright/core'; ${code}`;
@@ -24,7 +24,7 @@ export async function costs() {
     const memory = inFreshProcess(`const data = new Uint8Array(2 ** 28).fill(99), before = process.memoryUsage.rss();
       const { levels } = buildMipmaps({ data, width: 8192, height: 8192 }, { preset: '${preset}', shareBase: true });
       const output = levels.slice(1).reduce((sum, level) => sum + level.data.length, 0);
-      console.log(String((process.resourceUsage().maxRSS * 1024 - before - output) / 1e6));`);
+      console.log(String((${PEAK_BYTES} - before - output) / 1e6));`);
     rows.push({
       preset,
       '16x16 chain, µs': times.thousandTiny,

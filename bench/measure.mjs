@@ -50,3 +50,8 @@ export function noiseOf(type, bytes) {
   if (type === 'half_float') return new Uint16Array(words.buffer).map((bits) => 0x2000 + (bits % 0x1c00));
   return new Uint8Array(words.buffer, 0, bytes);
 }
+
+/** An expression for a process's peak bytes. On Linux, maxRSS would include its parent's peak. */
+export const PEAK_BYTES = `1024 * (process.platform === 'linux'
+  ? process.getBuiltinModule('fs').readFileSync('/proc/self/status', 'utf8').match(/VmHWM:\\s*(\\d+)/)[1]
+  : process.resourceUsage().maxRSS)`;

@@ -1,7 +1,7 @@
 // The WebAssembly SIMD kernels. Each is described beside its twin in src/kernels/scalar.
 export { fromVectors, rebuildZ, restore, toLinear, toLuminance, toSrgb, weigh } from './color';
 export { gather, halve } from './filter';
-export { meanOfIntegers, meanOfWords } from './mean';
+export { meanOfFields, meanOfIntegers } from './mean';
 export { meanOfFloats } from './mean-float';
 export { decodeSrgb, decodeSrgbHalved, encodeSrgb } from './srgb-bytes';
 export { pack, shuffle, unpack } from './storage';

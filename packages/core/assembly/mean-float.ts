@@ -1,4 +1,4 @@
-import { stepOf } from './mean';
+import { leftTexels, rightTexels, stepOf } from './mean';
 
 function columnSum(at: usize, pitch: usize, volume: bool): v128 {
   const sum = f32x4.add(v128.load(at), v128.load(at + pitch));
@@ -12,9 +12,7 @@ function floatRow(rows: usize, pitch: usize, volume: bool, out: usize, elements:
   for (const end = out + elements * 4; out < end; out += step, rows += 2 * step) {
     const a = columnSum(rows, pitch, volume);
     const b = columnSum(rows + step, pitch, volume);
-    let sum = f32x4.add(a, b);
-    if (channels === 1) sum = f32x4.add(v128.shuffle<f32>(a, b, 0, 2, 4, 6), v128.shuffle<f32>(a, b, 1, 3, 5, 7));
-    if (channels === 2) sum = f32x4.add(v128.shuffle<f32>(a, b, 0, 1, 4, 5), v128.shuffle<f32>(a, b, 2, 3, 6, 7));
+    const sum = f32x4.add(inline.always(leftTexels(a, b, channels)), inline.always(rightTexels(a, b, channels)));
     nonFinite = v128.or(nonFinite, f32x4.sub(sum, sum));
     v128.store(out, f32x4.mul(sum, scale));
   }

@@ -5,6 +5,17 @@ export function stepOf(channels: i32): usize {
   return channels === 3 ? 12 : 16;
 }
 
+/** Of two vectors of 32-bit elements, the texels that are the left one of a pair. */
+export function leftTexels(a: v128, b: v128, channels: i32): v128 {
+  if (channels > 2) return a;
+  return channels === 1 ? v128.shuffle<i32>(a, b, 0, 2, 4, 6) : v128.shuffle<i32>(a, b, 0, 1, 4, 5);
+}
+
+export function rightTexels(a: v128, b: v128, channels: i32): v128 {
+  if (channels > 2) return b;
+  return channels === 1 ? v128.shuffle<i32>(a, b, 1, 3, 5, 7) : v128.shuffle<i32>(a, b, 2, 3, 6, 7);
+}
+
 function pairSums<T>(at: usize, pairing: v128): v128 {
   return v128.extadd_pairwise<T>(v128.swizzle(v128.load(at), pairing));
 }
@@ -64,7 +75,8 @@ export function meanOfIntegers(
   signed: bool,
   truncate: bool,
 ): void {
-  if (elementBytes === 1) {
+  if (elementBytes === 4) wideRow(rows, pitch, volume, out, elements, channels, signed, truncate);
+  else if (elementBytes === 1) {
     if (signed) integerRow<i8, i16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
     // The commonest case gets a loop of its own, with no branch in it.
     else if (!volume && channels !== 3)
@@ -74,59 +86,65 @@ export function meanOfIntegers(
   else integerRow<u16, u32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
 }
 
-/** Every other field is summed at once, so each has its neighbour's bits to overflow into. */
-function wordRow<T>(
-  rows: usize,
-  pitch: usize,
-  volume: bool,
-  out: usize,
-  elements: i32,
-  channels: i32,
-  evenFields: i32,
-  truncate: bool,
-): void {
-  const shift: i64 = volume ? 3 : 2;
-  const even: i64 = evenFields === -1 ? -1 : (evenFields as u32 as i64);
-  const odd = ~even;
-  const evenBias = truncate ? 0 : (even & ~(even << 1)) << (shift - 1);
-  const oddBias = (odd & ~(odd << 1)) << (shift - 1);
-  const texel = channels * sizeof<T>();
-  for (const end = out + elements * sizeof<T>(); out < end; rows += texel) {
-    for (const next = out + texel; out < next; out += sizeof<T>(), rows += sizeof<T>()) {
-      let a = load<T>(rows) as i64;
-      let b = load<T>(rows + texel) as i64;
-      let c = load<T>(rows + pitch) as i64;
-      let d = load<T>(rows + pitch + texel) as i64;
-      let sum = a + b + c + d;
-      let oddSum = (a & odd) + (b & odd) + (c & odd) + (d & odd);
-      if (volume) {
-        a = load<T>(rows + 2 * pitch) as i64;
-        b = load<T>(rows + 2 * pitch + texel) as i64;
-        c = load<T>(rows + 3 * pitch) as i64;
-        d = load<T>(rows + 3 * pitch + texel) as i64;
-        sum += a + b + c + d;
-        oddSum += (a & odd) + (b & odd) + (c & odd) + (d & odd);
-      }
-      if (isSigned<T>() && truncate) sum += (sum >> 63) & ((1 << shift) - 1);
-      store<T>(out, ((((sum - oddSum + evenBias) >> shift) & even) | (((oddSum + oddBias) >> shift) & odd)) as T);
-    }
+/** With `whole`, a sum that may wrap; without, a sum of eighths, which cannot. */
+function wideColumn(at: usize, pitch: usize, volume: bool, flip: v128, whole: bool): v128 {
+  let sum = i32x4.add(widePart(at, flip, whole), widePart(at + pitch, flip, whole));
+  if (volume) sum = i32x4.add(sum, i32x4.add(widePart(at + 2 * pitch, flip, whole), widePart(at + 3 * pitch, flip, whole)));
+  return sum;
+}
+
+function widePart(at: usize, flip: v128, whole: bool): v128 {
+  return whole ? v128.load(at) : i32x4.shr_u(v128.xor(v128.load(at), flip), 3);
+}
+
+function wideSum(rows: usize, pitch: usize, volume: bool, channels: i32, flip: v128, whole: bool): v128 {
+  const a = inline.always(wideColumn(rows, pitch, volume, flip, whole));
+  const b = inline.always(wideColumn(rows + stepOf(channels), pitch, volume, flip, whole));
+  return i32x4.add(inline.always(leftTexels(a, b, channels)), inline.always(rightTexels(a, b, channels)));
+}
+
+/** Signed values are made unsigned by flipping the sign bit, which the mean survives. */
+function wideRow(rows: usize, pitch: usize, volume: bool, out: usize, elements: i32, channels: i32, signed: bool, truncate: bool): void {
+  const shift = volume ? 3 : 2;
+  const flip = i32x4.splat(signed ? 0x80000000 : 0);
+  const bias = i32x4.splat(truncate ? 0 : 1 << (shift - 1));
+  const remainder = i32x4.splat(signed && truncate ? (1 << shift) - 1 : 0);
+  const step = stepOf(channels);
+  for (const end = out + elements * 4; out < end; out += step, rows += 2 * step) {
+    const eighths = inline.always(wideSum(rows, pitch, volume, channels, flip, false));
+    // The whole sum wraps, but what the eighths leave of it is small.
+    const rest = i32x4.sub(inline.always(wideSum(rows, pitch, volume, channels, flip, true)), i32x4.shl(eighths, 3));
+    const mean = v128.xor(i32x4.add(i32x4.shl(eighths, 3 - shift), i32x4.shr_u(i32x4.add(rest, bias), shift)), flip);
+    const wasCutDown = v128.and(i32x4.shr_s(mean, 31), i32x4.gt_s(v128.and(rest, remainder), i32x4.splat(0)));
+    v128.store(out, i32x4.sub(mean, wasCutDown));
   }
 }
 
-export function meanOfWords(
-  rows: usize,
-  pitch: usize,
-  volume: bool,
-  out: usize,
-  elements: i32,
-  channels: i32,
-  evenFields: i32,
-  elementBytes: i32,
-  signed: bool,
-  truncate: bool,
-): void {
-  if (elementBytes === 1) wordRow<u8>(rows, pitch, volume, out, elements, channels, evenFields, truncate);
-  else if (elementBytes === 2) wordRow<u16>(rows, pitch, volume, out, elements, channels, evenFields, truncate);
-  else if (signed) wordRow<i32>(rows, pitch, volume, out, elements, channels, evenFields, truncate);
-  else wordRow<u32>(rows, pitch, volume, out, elements, channels, evenFields, truncate);
+/** Every other field is summed at once, so each has its neighbour's bits to overflow into. */
+function fieldRow<T>(rows: usize, pitch: usize, volume: bool, out: usize, texels: i32, evenFields: u32): void {
+  const shift: u64 = volume ? 3 : 2;
+  const even = evenFields as u64;
+  const odd = ~even;
+  const evenBias = (even & ~(even << 1)) << (shift - 1);
+  const oddBias = (odd & ~(odd << 1)) << (shift - 1);
+  const rowsEnd = pitch << ((shift as usize) - 1);
+  for (const end = out + texels * sizeof<T>(); out < end; out += sizeof<T>(), rows += 2 * sizeof<T>()) {
+    let sum: u64 = 0;
+    let oddSum: u64 = 0;
+    for (let at = rows; at < rows + rowsEnd; at += 2 * pitch) {
+      const a = load<T>(at) as u64;
+      const b = load<T>(at, sizeof<T>()) as u64;
+      const c = load<T>(at + pitch) as u64;
+      const d = load<T>(at + pitch, sizeof<T>()) as u64;
+      sum += a + b + c + d;
+      oddSum += (a & odd) + (b & odd) + (c & odd) + (d & odd);
+    }
+    store<T>(out, ((((sum - oddSum + evenBias) >> shift) & even) | (((oddSum + oddBias) >> shift) & odd)) as T);
+  }
+}
+
+export function meanOfFields(rows: usize, pitch: usize, volume: bool, out: usize, texels: i32, evenFields: u32, wordBytes: i32): void {
+  if (wordBytes === 1) fieldRow<u8>(rows, pitch, volume, out, texels, evenFields);
+  else if (wordBytes === 2) fieldRow<u16>(rows, pitch, volume, out, texels, evenFields);
+  else fieldRow<u32>(rows, pitch, volume, out, texels, evenFields);
 }

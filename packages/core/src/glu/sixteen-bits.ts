@@ -38,6 +38,10 @@ function elementsOf(source: Raster) {
   return level.data;
 }
 
+function lookUp(bytes: Uint8Array, table: Uint16Array, out: Uint16Array): void {
+  for (let i = 0; i < bytes.length; i++) out[i] = table[bytes[i]];
+}
+
 export function toSixteenBits(source: Raster): Raster {
   const kind: PixelKind = { format: source.format, type: 'unsigned_short' };
   const stored = elementsOf(source);
@@ -52,7 +56,9 @@ export function toSixteenBits(source: Raster): Raster {
     });
   } else {
     const [to16] = ruleOf(source);
-    for (let i = 0; i < stored.length; i++) data[i] = Math.min(Math.max(to16(stored[i]), 0), 65535);
+    const clamped = (value: number) => Math.min(Math.max(to16(value), 0), 65535);
+    if (stored instanceof Uint8Array) lookUp(stored, new Uint16Array(256).map((_, byte) => clamped(byte)), data as Uint16Array);
+    else for (let i = 0; i < stored.length; i++) data[i] = clamped(stored[i]);
   }
   return rasterOfLevel(level, kind);
 }

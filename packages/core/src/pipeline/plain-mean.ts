@@ -4,7 +4,7 @@ import { meanOfFloats } from '../kernels/scalar/index.js';
 import { allocate, type Kernels, SLACK_BYTES, storeBytes, withKernels } from '../kernels/workspace.js';
 import { type PixelKind, TYPES } from '../pixels/formats.js';
 import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
-import { needsDoubles, storageOf } from '../pixels/storage.js';
+import { storageOf } from '../pixels/storage.js';
 import type { MipLevel, Size } from '../types.js';
 import { plainRecipe } from './recipe.js';
 import { resample } from './resample.js';
@@ -28,25 +28,9 @@ function meanKernel(kernels: Kernels, kind: PixelKind): MeanKernel {
   const { elementBytes, texelBytes } = storage;
   const channels = texelBytes / elementBytes;
   const signed = storage.kind === 'signed';
-  if (storage.packed || needsDoubles(storage)) {
-    const evenFields =
-      TYPES[kind.type].fields?.reduce(
-        (mask, { bits, shift }, i) => (i & 1 ? mask : mask | (((1 << bits) - 1) << shift)),
-        0,
-      ) ?? -1;
-    return (rows, pitch, volume, out, width, truncate) =>
-      kernels.meanOfWords(
-        rows,
-        pitch,
-        volume,
-        out,
-        width * channels,
-        channels,
-        evenFields,
-        elementBytes,
-        signed,
-        truncate,
-      );
+  if (storage.packed) {
+    const evenFields = (TYPES[kind.type].fields ?? []).reduce((mask, { bits, shift }, i) => (i & 1 ? mask : mask | (((1 << bits) - 1) << shift)), 0);
+    return (rows, pitch, volume, out, width) => kernels.meanOfFields(rows, pitch, volume, out, width, evenFields, elementBytes);
   }
   const pairing = storeBytes(pairingOrder(elementBytes, texelBytes));
   if (storage.kind !== 'float') {

@@ -27,18 +27,26 @@ function swapper(kernels: Kernels, raster: Raster): (from: number, out: number) 
   return (from, out) => kernels.shuffle(from, 16, out, 16, groups, order, noFill);
 }
 
+/** Spreads eight bits at a time into bytes, so it may write seven past the row. */
+function bitReader(raster: Raster): RowMover {
+  const { bytes, startBit, lsbFirst } = raster;
+  const count = bitsInRow(raster);
+  return (y, z, address) => {
+    const { ints } = heap;
+    for (let bit = 0, at = rowStart(raster, y, z), out = address >>> 2; bit < count; bit += 8, at++, out += 2) {
+      const next = startBit > 0 && at + 1 < bytes.length ? bytes[at + 1] : 0;
+      const eight = (lsbFirst ? (bytes[at] | (next << 8)) >> startBit : ((bytes[at] << 8) | next) >> (8 - startBit)) & 0xff;
+      // The product has a copy of the four bits for each byte, each with another of them at the byte's bottom.
+      ints[out] = lsbFirst ? Math.imul(eight & 15, 0x204081) & 0x1010101 : (Math.imul(eight >> 4, 0x8040201) >>> 3) & 0x1010101;
+      ints[out + 1] = lsbFirst ? Math.imul(eight >> 4, 0x204081) & 0x1010101 : (Math.imul(eight & 15, 0x8040201) >>> 3) & 0x1010101;
+    }
+  };
+}
+
 /** Copies a row into the heap, little-endian, with a byte for each bit of a bitmap. */
 export function rowReader(kernels: Kernels, raster: Raster): RowMover {
   const { bytes } = raster;
-  if (raster.type === 'bitmap') {
-    return (y, z, address) => {
-      const start = rowStart(raster, y, z);
-      const target = heap.bytes;
-      for (let i = 0, bit = raster.startBit, count = bitsInRow(raster); i < count; i++, bit++) {
-        target[address + i] = bytes[start + (bit >> 3)] & bitMask(raster, bit) ? 1 : 0;
-      }
-    };
-  }
+  if (raster.type === 'bitmap') return bitReader(raster);
   const length = rowBytes(raster, raster.width);
   const { buffer, byteOffset } = bytes;
   const copy: RowMover = (y, z, address) =>

@@ -37,19 +37,20 @@ export function gather(
   count: number,
 ): void {
   const { reals, ints } = heap;
-  const target = realIndex(out);
-  for (let i = 0; i < count * 4; i++) {
-    const entry = along ? (i >> 2) * taps : 0;
-    const table = (offsets >>> 2) + entry;
-    const weight = realIndex(weights) + entry;
-    const at = along ? i & 3 : i;
-    const first = reals[realIndex(ints[table]) + at];
-    let result = first;
+  const [weightTable, step] = [realIndex(weights), along ? taps : 0];
+  for (let x = 0, target = realIndex(out); x < count; x++, target += 4) {
+    const table = (offsets >>> 2) + x * step;
+    const at = along ? 0 : 4 * x;
+    const first = realIndex(ints[table]) + at;
+    for (let lane = 0; lane < 4; lane++) reals[target + lane] = reals[first + lane];
     for (let tap = 1; tap < taps; tap++) {
-      const value = reals[realIndex(ints[table + tap]) + at];
-      if (combine === COMBINE_SUM) result = real(result + real(real(value - first) * reals[weight + tap]));
-      else if (combine === COMBINE_MAX ? result < value : value < result) result = value;
+      const texel = realIndex(ints[table + tap]) + at;
+      const weight = reals[weightTable + x * step + tap];
+      for (let lane = 0; lane < 4; lane++) {
+        const value = reals[texel + lane];
+        if (combine === COMBINE_SUM) reals[target + lane] += real(real(value - reals[first + lane]) * weight);
+        else if (combine === COMBINE_MAX ? reals[target + lane] < value : value < reals[target + lane]) reals[target + lane] = value;
+      }
     }
-    reals[target + i] = result;
   }
 }

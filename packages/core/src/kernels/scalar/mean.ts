@@ -15,7 +15,7 @@ function integerView(elementBytes: number, signed: boolean) {
   return signed ? heap.ints : new Uint32Array(buffer);
 }
 
-/** Means of 8- and 16-bit integers: halves round up, or all is cut toward zero with `truncate`. */
+/** Means of integers: halves round up, or all is cut toward zero with `truncate`. */
 export function meanOfIntegers(
   rows: number,
   pitch: number,
@@ -41,13 +41,8 @@ export function meanOfIntegers(
   }
 }
 
-/** Means of 32-bit integers (`evenFields` is -1) or of packed words (it masks every other field). */
-export function meanOfWords(...args: Parameters<typeof meanOfIntegers>): void {
-  const [rows, pitch, volume, out, elements, , evenFields, elementBytes] = args;
-  if (evenFields === -1) {
-    meanOfIntegers(...args);
-    return;
-  }
+/** Means of packed words, field by field. `evenFields` masks every other field. */
+export function meanOfFields(rows: number, pitch: number, volume: boolean, out: number, elements: number, evenFields: number, elementBytes: number): void {
   const view = integerView(elementBytes, false);
   const rowCount = volume ? 4 : 2;
   view.fill(0, out / elementBytes, out / elementBytes + elements);

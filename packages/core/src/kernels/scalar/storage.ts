@@ -39,13 +39,14 @@ export function unpack(
   offset: number,
   lowest: number,
 ): void {
-  const { ints, reals } = heap;
+  const { bytes, ints, reals } = heap;
   for (let c = 0; c < 4; c++) {
     const [by, plus, least] = [divisor, offset, lowest].map((vector) => reals[realIndex(vector) + c]);
-    for (let x = 0; x < count; x++) {
-      let value = 0;
-      for (let byte = 0; byte < 4; byte++) value |= pick(from + x * step, order + 4 * c + byte) << (8 * byte);
-      value &= ints[(mask >>> 2) + c];
+    const indices = bytes.subarray(order + 4 * c, order + 4 * c + 4);
+    const kept = indices.reduce((bits, index, i) => (index < 16 ? bits : bits & ~(0xff << (8 * i))), ints[(mask >>> 2) + c]);
+    const [b0, b1, b2, b3] = indices.map((index) => index & 15);
+    for (let x = 0, at = from; x < count; x++, at += step) {
+      let value = (bytes[at + b0] | (bytes[at + b1] << 8) | (bytes[at + b2] << 16) | (bytes[at + b3] << 24)) & kept;
       if (lane === LANE_HALF) value = fromHalf(value);
       else if (lane === LANE_FLOAT) value = floatOfBits(value);
       else if (lane === LANE_UINT32) value >>>= 0;
@@ -73,21 +74,21 @@ export function pack(
 ): void {
   const { bytes, ints, reals } = heap;
   const lanes = new Int32Array(4);
+  const laneBytes = new Uint8Array(lanes.buffer);
+  const [values, scales, pattern, low, high] = [row, scale, thresholds, lowest, highest].map(realIndex);
   for (let x = 0; x < count; x++) {
     for (let c = 0; c < 4; c++) {
-      const value = reals[realIndex(row) + 4 * x + c];
+      const value = reals[values + 4 * x + c];
       if (lane === LANE_HALF) lanes[c] = toHalf(value);
       else if (lane === LANE_FLOAT) lanes[c] = Number.isNaN(value) ? 0x7fc00000 : floatBits(value);
       else {
-        const steps = real(real(value * reals[realIndex(scale) + c]) + reals[realIndex(thresholds) + 4 * (x & 7) + c]);
-        lanes[c] = Math.floor(Math.min(Math.max(steps, reals[realIndex(lowest) + c]), reals[realIndex(highest) + c]));
+        const steps = real(real(value * reals[scales + c]) + reals[pattern + 4 * (x & 7) + c]);
+        lanes[c] = Math.floor(Math.min(Math.max(steps, reals[low + c]), reals[high + c]));
       }
     }
-    let word = 0;
-    if (lane === LANE_FIELD) for (let c = 0; c < 4; c++) word |= Math.imul(lanes[c], ints[(order >>> 2) + c]);
-    for (let i = 0; i < step; i++) {
-      const index = bytes[order + i];
-      bytes[out + x * step + i] = lane === LANE_FIELD ? word >> (8 * i) : lanes[index >> 2] >> (8 * (index & 3));
+    if (lane === LANE_FIELD) {
+      lanes[0] = lanes.reduce((word, field, c) => word | Math.imul(field, ints[(order >>> 2) + c]), 0);
     }
+    for (let i = 0; i < step; i++) bytes[out + x * step + i] = laneBytes[lane === LANE_FIELD ? i : bytes[order + i]];
   }
 }
