@@ -9,6 +9,8 @@ import { imageOf, ours } from './chains.mjs';
 import { median, printTable, race } from './measure.mjs';
 import { photo } from './photos.mjs';
 
+const SCRIPT_EVENTS = ['FunctionCall', 'RunMicrotasks', 'HandlePostMessage'];
+
 /** Runs in the page. */
 function timeChain(options) {
   const start = performance.now();
@@ -33,25 +35,31 @@ async function timeLoad({ url, stock, options }) {
   performance.mark('upload-start');
   await kit.draw(renderer, texture, 8);
   const firstDraw = performance.now() - start;
-  await new Promise((resolve) => setTimeout(resolve));
-  performance.mark('upload-end');
   await loaded;
   performance.mark('load-end');
   return firstDraw;
 }
 
-/** The page's longest task during the load, by Chromium's own trace. The task that uploads is left out. */
-function longestTask({ traceEvents }) {
-  const mark = (name) => traceEvents.find((event) => event.name === name);
-  const [start, upload, end] = ['load-start', 'upload-start', 'load-end'].map(mark);
-  const tasks = traceEvents.filter(
-    ({ name, pid, tid, ts, dur }) =>
-      name === 'RunTask' && pid === start.pid && tid === start.tid && dur && ts > start.ts && ts < end.ts,
+/**
+ * The longest run of script on the page during the load, by Chromium's own trace, in milliseconds
+ * of CPU and of the clock. Whole tasks would also count the test driver's copying of each response.
+ */
+function longestScript({ traceEvents }) {
+  const [start, upload, end] = ['load-start', 'upload-start', 'load-end'].map((mark) =>
+    traceEvents.find(({ name }) => name === mark),
   );
-  // The part of that task before the upload is still ours.
-  return (
-    Math.max(...tasks.map(({ ts, dur }) => (ts <= upload.ts && upload.ts <= ts + dur ? upload.ts - ts : dur))) / 1000
-  );
+  const runs = traceEvents
+    .filter(({ name, pid, tid, dur }) => SCRIPT_EVENTS.includes(name) && pid === start.pid && tid === start.tid && dur)
+    .filter(({ ts, dur }) => ts + dur > start.ts && ts < end.ts)
+    .map(({ ts, dur, tdur = dur }) => {
+      // What comes before the load and from the upload on is the benchmark's own.
+      const wall = (ts <= upload.ts && upload.ts <= ts + dur ? upload.ts : ts + dur) - Math.max(ts, start.ts);
+      return { wall, cpu: Math.min(wall, tdur) };
+    });
+  return {
+    cpu: Math.max(...runs.map(({ cpu }) => cpu)) / 1000,
+    wall: Math.max(...runs.map(({ wall }) => wall)) / 1000,
+  };
 }
 
 async function loading(chromium, server) {
@@ -71,12 +79,12 @@ async function loading(chromium, server) {
     'MipmapLoader, webp, progressive': { url: '/a.mipw', options: { progressive: true } },
   };
   const runs = Object.values(cases).map(() => []);
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < 5; round++) {
     for (const [i, load] of Object.values(cases).entries()) {
       const page = await openThreePage(chromium, `${server.url}/blank.html`);
-      await chromium.startTracing(page, { categories: ['disabled-by-default-devtools.timeline', 'blink.user_timing'] });
+      await chromium.startTracing(page, { categories: ['devtools.timeline', 'v8.execute', 'blink.user_timing'] });
       const firstDraw = await page.evaluate(timeLoad, load);
-      runs[i].push({ firstDraw, longest: longestTask(JSON.parse(await chromium.stopTracing())) });
+      runs[i].push({ firstDraw, ...longestScript(JSON.parse(await chromium.stopTracing())) });
       await page.close();
     }
   }
@@ -85,8 +93,8 @@ async function loading(chromium, server) {
     Object.keys(cases).map((load, i) => ({
       load,
       'first draw, ms': median(runs[i].map(({ firstDraw }) => firstDraw)),
-      'longest task but the upload, ms': median(runs[i].map(({ longest }) => longest)),
-      'the same, worst run': Math.max(...runs[i].map(({ longest }) => longest)),
+      'longest script, CPU ms': median(runs[i].map(({ cpu }) => cpu)),
+      'longest script, clock ms': median(runs[i].map(({ wall }) => wall)),
     })),
   );
 }

@@ -89,7 +89,8 @@ export function meanOfIntegers(
 /** With `whole`, a sum that may wrap; without, a sum of eighths, which cannot. */
 function wideColumn(at: usize, pitch: usize, volume: bool, flip: v128, whole: bool): v128 {
   let sum = i32x4.add(widePart(at, flip, whole), widePart(at + pitch, flip, whole));
-  if (volume) sum = i32x4.add(sum, i32x4.add(widePart(at + 2 * pitch, flip, whole), widePart(at + 3 * pitch, flip, whole)));
+  if (volume)
+    sum = i32x4.add(sum, i32x4.add(widePart(at + 2 * pitch, flip, whole), widePart(at + 3 * pitch, flip, whole)));
   return sum;
 }
 
@@ -104,7 +105,16 @@ function wideSum(rows: usize, pitch: usize, volume: bool, channels: i32, flip: v
 }
 
 /** Signed values are made unsigned by flipping the sign bit, which the mean survives. */
-function wideRow(rows: usize, pitch: usize, volume: bool, out: usize, elements: i32, channels: i32, signed: bool, truncate: bool): void {
+function wideRow(
+  rows: usize,
+  pitch: usize,
+  volume: bool,
+  out: usize,
+  elements: i32,
+  channels: i32,
+  signed: bool,
+  truncate: bool,
+): void {
   const shift = volume ? 3 : 2;
   const flip = i32x4.splat(signed ? 0x80000000 : 0);
   const bias = i32x4.splat(truncate ? 0 : 1 << (shift - 1));
@@ -143,7 +153,15 @@ function fieldRow<T>(rows: usize, pitch: usize, volume: bool, out: usize, texels
   }
 }
 
-export function meanOfFields(rows: usize, pitch: usize, volume: bool, out: usize, texels: i32, evenFields: u32, wordBytes: i32): void {
+export function meanOfFields(
+  rows: usize,
+  pitch: usize,
+  volume: bool,
+  out: usize,
+  texels: i32,
+  evenFields: u32,
+  wordBytes: i32,
+): void {
   if (wordBytes === 1) fieldRow<u8>(rows, pitch, volume, out, texels, evenFields);
   else if (wordBytes === 2) fieldRow<u16>(rows, pitch, volume, out, texels, evenFields);
   else fieldRow<u32>(rows, pitch, volume, out, texels, evenFields);

@@ -25,7 +25,7 @@ const REFUSE_ALL = `
   for (const name of readdirSync(process.argv[1])) {
     await attempt(name, () => (name === 'png' ? decodeImage : readMipmaps)(readFileSync(process.argv[1] + '/' + name)));
   }
-  console.log(JSON.stringify({ codes, largest, megabytes: process.resourceUsage().maxRSS / 1024 }));`;
+  console.log(JSON.stringify({ codes, largest, megabytes: process.memoryUsage.rss() / 2 ** 20 }));`;
 
 function patched(file, at, value) {
   const copy = Buffer.from(file);

@@ -81,8 +81,8 @@ export function abortError(signal: AbortSignal): MipmapError {
 
 export interface FetchOptions {
   init?: RequestInit;
-  /** Sees each chunk as it arrives. */
-  onChunk?(chunk: Uint8Array, response: Response): void;
+  /** Sees each chunk as it arrives, and gives the one to read in its place. */
+  onChunk?(chunk: Uint8Array, response: Response): Promise<Uint8Array>;
 }
 
 /** Fetches a URL for `read`, and stops the download as soon as that is done with it. */
@@ -111,8 +111,7 @@ export async function withDownload<T>(
     return await read(
       new ByteSource(async () => {
         const chunk = (await reader?.read().catch(failure('The connection was cut before the file ended')))?.value;
-        if (chunk) onChunk?.(chunk, response);
-        return chunk;
+        return chunk && onChunk ? onChunk(chunk, response) : chunk;
       }, stop),
     );
   } finally {

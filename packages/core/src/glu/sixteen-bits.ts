@@ -57,7 +57,12 @@ export function toSixteenBits(source: Raster): Raster {
   } else {
     const [to16] = ruleOf(source);
     const clamped = (value: number) => Math.min(Math.max(to16(value), 0), 65535);
-    if (stored instanceof Uint8Array) lookUp(stored, new Uint16Array(256).map((_, byte) => clamped(byte)), data as Uint16Array);
+    if (stored instanceof Uint8Array)
+      lookUp(
+        stored,
+        new Uint16Array(256).map((_, byte) => clamped(byte)),
+        data as Uint16Array,
+      );
     else for (let i = 0; i < stored.length; i++) data[i] = clamped(stored[i]);
   }
   return rasterOfLevel(level, kind);

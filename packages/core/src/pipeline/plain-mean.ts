@@ -29,8 +29,12 @@ function meanKernel(kernels: Kernels, kind: PixelKind): MeanKernel {
   const channels = texelBytes / elementBytes;
   const signed = storage.kind === 'signed';
   if (storage.packed) {
-    const evenFields = (TYPES[kind.type].fields ?? []).reduce((mask, { bits, shift }, i) => (i & 1 ? mask : mask | (((1 << bits) - 1) << shift)), 0);
-    return (rows, pitch, volume, out, width) => kernels.meanOfFields(rows, pitch, volume, out, width, evenFields, elementBytes);
+    const evenFields = (TYPES[kind.type].fields ?? []).reduce(
+      (mask, { bits, shift }, i) => (i & 1 ? mask : mask | (((1 << bits) - 1) << shift)),
+      0,
+    );
+    return (rows, pitch, volume, out, width) =>
+      kernels.meanOfFields(rows, pitch, volume, out, width, evenFields, elementBytes);
   }
   const pairing = storeBytes(pairingOrder(elementBytes, texelBytes));
   if (storage.kind !== 'float') {

@@ -35,10 +35,15 @@ function bitReader(raster: Raster): RowMover {
     const { ints } = heap;
     for (let bit = 0, at = rowStart(raster, y, z), out = address >>> 2; bit < count; bit += 8, at++, out += 2) {
       const next = startBit > 0 && at + 1 < bytes.length ? bytes[at + 1] : 0;
-      const eight = (lsbFirst ? (bytes[at] | (next << 8)) >> startBit : ((bytes[at] << 8) | next) >> (8 - startBit)) & 0xff;
+      const eight =
+        (lsbFirst ? (bytes[at] | (next << 8)) >> startBit : ((bytes[at] << 8) | next) >> (8 - startBit)) & 0xff;
       // The product has a copy of the four bits for each byte, each with another of them at the byte's bottom.
-      ints[out] = lsbFirst ? Math.imul(eight & 15, 0x204081) & 0x1010101 : (Math.imul(eight >> 4, 0x8040201) >>> 3) & 0x1010101;
-      ints[out + 1] = lsbFirst ? Math.imul(eight >> 4, 0x204081) & 0x1010101 : (Math.imul(eight & 15, 0x8040201) >>> 3) & 0x1010101;
+      ints[out] = lsbFirst
+        ? Math.imul(eight & 15, 0x204081) & 0x1010101
+        : (Math.imul(eight >> 4, 0x8040201) >>> 3) & 0x1010101;
+      ints[out + 1] = lsbFirst
+        ? Math.imul(eight >> 4, 0x204081) & 0x1010101
+        : (Math.imul(eight & 15, 0x8040201) >>> 3) & 0x1010101;
     }
   };
 }

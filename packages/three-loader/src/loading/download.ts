@@ -1,5 +1,6 @@
 import { ByteSource, joinChunks, withDownload } from '@mipwright/core/internal';
 import { Cache } from 'three';
+import { breathe } from './breathe.js';
 
 const CACHED_CHUNK_BYTES = 1 << 20;
 
@@ -30,6 +31,7 @@ function progressEvent(loaded: number, { headers }: Response): ProgressEvent {
 function fromCache(file: Uint8Array): Download {
   let at = 0;
   const source = new ByteSource(async () => {
+    await breathe();
     at += CACHED_CHUNK_BYTES;
     return at - CACHED_CHUNK_BYTES < file.length ? file.slice(at - CACHED_CHUNK_BYTES, at) : undefined;
   });
@@ -54,10 +56,13 @@ export async function download(
   const caches = Cache.enabled;
   let chunks: Uint8Array[] | undefined = [];
   let loaded = 0;
-  const onChunk = (chunk: Uint8Array, response: Response) => {
+  const onChunk = async (chunk: Uint8Array, response: Response) => {
     chunks?.push(chunk.slice());
     loaded += chunk.length;
     onProgress?.(progressEvent(loaded, response));
+    await breathe();
+    // A worker is handed whole buffers. Copying now, bit by bit, spares one long copy then.
+    return chunk.length === chunk.buffer.byteLength ? chunk : chunk.slice();
   };
   const recorded = () => joinChunks([...(chunks ?? []), new Uint8Array(0)]);
   const stopRecording = () => {

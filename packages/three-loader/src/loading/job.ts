@@ -5,6 +5,7 @@ import type { LoaderSettings } from '../options.js';
 import type { Gpu } from '../renderer.js';
 import { runInPool } from '../work/pool.js';
 import { runTask, type Task } from '../work/tasks.js';
+import { breathe } from './breathe.js';
 import type { LoadedTexture } from './loaded-texture.js';
 
 /** What we need of Three's KTX2Loader. */
@@ -28,6 +29,7 @@ export interface Job {
 }
 
 export async function run({ settings, signal }: Job, task: Task, here: boolean): Promise<MipChain> {
+  await breathe();
   const chain = await (here || settings.worker === false
     ? runTask(task)
     : runInPool(task, signal, settings.createWorker));

@@ -13,8 +13,8 @@ import type { Download } from './download.js';
 import { type Job, run } from './job.js';
 import { loadUastc } from './uastc.js';
 
-/** A level this small takes less time than a worker does to start, and is what `progressive` shows first. */
-const MOST_TEXELS_ON_THE_PAGE = 128 * 128;
+/** `progressive` shows these levels first, so they do not queue for a worker. Decoding WebP starts too slowly for that. */
+const MOST_TEXELS_ON_THE_PAGE = 32 * 32;
 
 async function readImage(job: Job, file: Download, isSvg: boolean): Promise<void> {
   file.stopRecording();
@@ -46,7 +46,7 @@ async function readBaked(job: Job, file: Download): Promise<number> {
   for await (const [index, chunks] of storedLevels(file.source, contents, first)) {
     const { width, height } = contents.levels[index];
     const task = { kind: 'level', chunks, gpu, contents, index, maxSize, flipY } as const;
-    const part = await run(job, task, width * height <= MOST_TEXELS_ON_THE_PAGE);
+    const part = await run(job, task, contents.coding !== 'webp' && width * height <= MOST_TEXELS_ON_THE_PAGE);
     levels = [...part.levels, ...levels];
     if (job.settings.progressive || index === first) job.texture.show(chainOf(part, levels));
   }

@@ -49,7 +49,8 @@ export function gather(
       for (let lane = 0; lane < 4; lane++) {
         const value = reals[texel + lane];
         if (combine === COMBINE_SUM) reals[target + lane] += real(real(value - reals[first + lane]) * weight);
-        else if (combine === COMBINE_MAX ? reals[target + lane] < value : value < reals[target + lane]) reals[target + lane] = value;
+        else if (combine === COMBINE_MAX ? reals[target + lane] < value : value < reals[target + lane])
+          reals[target + lane] = value;
       }
     }
   }

@@ -42,7 +42,15 @@ export function meanOfIntegers(
 }
 
 /** Means of packed words, field by field. `evenFields` masks every other field. */
-export function meanOfFields(rows: number, pitch: number, volume: boolean, out: number, elements: number, evenFields: number, elementBytes: number): void {
+export function meanOfFields(
+  rows: number,
+  pitch: number,
+  volume: boolean,
+  out: number,
+  elements: number,
+  evenFields: number,
+  elementBytes: number,
+): void {
   const view = integerView(elementBytes, false);
   const rowCount = volume ? 4 : 2;
   view.fill(0, out / elementBytes, out / elementBytes + elements);

@@ -43,7 +43,10 @@ export function unpack(
   for (let c = 0; c < 4; c++) {
     const [by, plus, least] = [divisor, offset, lowest].map((vector) => reals[realIndex(vector) + c]);
     const indices = bytes.subarray(order + 4 * c, order + 4 * c + 4);
-    const kept = indices.reduce((bits, index, i) => (index < 16 ? bits : bits & ~(0xff << (8 * i))), ints[(mask >>> 2) + c]);
+    const kept = indices.reduce(
+      (bits, index, i) => (index < 16 ? bits : bits & ~(0xff << (8 * i))),
+      ints[(mask >>> 2) + c],
+    );
     const [b0, b1, b2, b3] = indices.map((index) => index & 15);
     for (let x = 0, at = from; x < count; x++, at += step) {
       let value = (bytes[at + b0] | (bytes[at + b1] << 8) | (bytes[at + b2] << 16) | (bytes[at + b3] << 24)) & kept;

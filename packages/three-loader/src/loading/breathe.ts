@@ -1,0 +1,17 @@
+/** Work that has held the page for longer than this lets it draw before going on. */
+const LONGEST_STRETCH_MS = 3;
+
+let lastBreath = 0;
+
+/** Ends the current task if a while has passed, since awaiting alone never does. */
+export async function breathe(): Promise<void> {
+  if (performance.now() - lastBreath < LONGEST_STRETCH_MS) return;
+  // Unlike a timer, a message is not slowed in a hidden tab.
+  const { port1, port2 } = new MessageChannel();
+  await new Promise((resolve) => {
+    port1.onmessage = resolve;
+    port2.postMessage(null);
+  });
+  port1.close();
+  lastBreath = performance.now();
+}
