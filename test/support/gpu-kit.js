@@ -63,9 +63,9 @@ async function levelMaterial(renderer, texture, level) {
   const { NodeMaterial, TSL } = await import('three/webgpu');
   const { width, height } = texture.mipmaps[level];
   const texel = TSL.ivec2(TSL.uv().mul(TSL.uniform(new THREE.Vector2(width, height))));
-  return Object.assign(new NodeMaterial(), {
-    fragmentNode: TSL.textureLoad(texture, texel, TSL.int(TSL.uniform(level))),
-  });
+  // Older versions turn a load into a filtered sample when the level is passed as an argument.
+  const fragmentNode = Object.assign(TSL.textureLoad(texture, texel), { levelNode: TSL.int(TSL.uniform(level)) });
+  return Object.assign(new NodeMaterial(), { fragmentNode });
 }
 
 /** Every level as a shader sees it: floats, first row first. */

@@ -111,13 +111,14 @@ describe.each(
 
   test('every type and format draws the right colour', async () => {
     const color = [255, 146, 85, 255];
+    // Red comes first: on WebGPURenderer, a one-channel map would make every later one lose channels.
     const cases = [
+      ...Object.keys(FORMATS).map((format) => ({ format })),
       ...Object.keys(TYPES)
         .filter((type) => type !== 'bitmap')
         .map((type) => ({ type })),
-      ...Object.keys(FORMATS).map((format) => ({ format })),
     ]
-      .flatMap((options) => ['color', 'data'].map((preset) => ({ ...options, preset })))
+      .flatMap((options) => ['data', 'color'].map((preset) => ({ ...options, preset })))
       .concat({ type: 'bitmap', preset: 'data' });
     const routes = Object.fromEntries(
       cases.map((options, i) => [`/${i}`, writeKtx2(buildMipmaps(flat(color, 3), { ...options, resize: 'none' }))]),
