@@ -7,6 +7,7 @@ import { BAKE_OPTIONS } from '../packages/unplugin/dist/options.js';
 import { parseQuery } from '../packages/unplugin/dist/plugin/query.js';
 import { REPO } from './support/browser.js';
 import { flat, folderWith, png } from './support/images.js';
+import { typeErrors } from './support/type-check.js';
 
 const pages = globSync(['README.md', 'docs/*.md', 'packages/*/README.md', 'examples/README.md'], { cwd: REPO }).map(
   (name) => ({ name, text: readFileSync(path.join(REPO, name), 'utf8') }),
@@ -22,28 +23,15 @@ function blocks(language) {
 
 test('every code block type-checks', () => {
   const code = blocks(/^(ts|tsx|js)$/);
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    skipLibCheck: true,
-    module: 'esnext',
-    target: 'esnext',
-    moduleResolution: 'bundler',
-    moduleDetection: 'force',
-    jsx: 'react-jsx',
-    types: ['node', 'vite/client', '@mipwright/unplugin/client'],
-  };
   const root = folderWith({
-    'tsconfig.json': JSON.stringify({ compilerOptions }),
     // What the snippets take for granted.
     'app.d.ts':
       "declare const renderer: import('three').WebGLRenderer; declare const material: import('three').MeshStandardMaterial;",
     ...Object.fromEntries(code.map(({ id, marked, code }) => [`${id}.${marked === 'tsx' ? 'tsx' : 'ts'}`, code])),
   });
   symlinkSync(path.join(REPO, 'node_modules'), path.join(root, 'node_modules'));
-  const { status, stdout } = spawnSync(path.join(REPO, 'node_modules/.bin/tsc'), ['-p', root], { encoding: 'utf8' });
   expect(code.length).toBeGreaterThan(10);
-  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+  expect(typeErrors(root, ['node', 'vite/client'])).toBe('');
 });
 
 test('every import query and JSON block is valid', () => {

@@ -7,6 +7,7 @@ import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { launchBrowser, openPage, REPO, serve } from './support/browser.js';
 import { flat, folderWith, png } from './support/images.js';
+import { typeErrors } from './support/type-check.js';
 
 // npm and Vitest pass their own settings down, which a newcomer's shell would not have.
 const env = Object.fromEntries(
@@ -56,18 +57,6 @@ test.each([
   const root = folderWith({
     'package.json': '{ "name": "app", "private": true, "type": "module" }',
     'vite.config.js': "import mipwright from '@mipwright/unplugin/vite'; export default { plugins: [mipwright()] };",
-    'tsconfig.json': JSON.stringify({
-      compilerOptions: {
-        strict: true,
-        noEmit: true,
-        skipLibCheck: true,
-        module: 'esnext',
-        target: 'esnext',
-        moduleResolution: 'bundler',
-        types: ['@mipwright/unplugin/client'],
-      },
-      files: ['main.ts'],
-    }),
     'index.html': '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.ts"></script>',
     'wall.png': await png(flat([200, 100, 50, 255], 64)),
     'public/plain.png': await png(flat([50, 100, 200, 255], 64)),
@@ -89,7 +78,7 @@ test.each([
   const tools = ['vite', 'three', '@types/three'].map((name) => `${name}@${devDependencies[name]}`);
   await run(root, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...(await sources()), ...tools);
   await run(root, 'npx', '--no', 'vite', 'build');
-  await run(root, path.join(REPO, 'node_modules/.bin/tsc'), '-p', root);
+  expect(typeErrors(root)).toBe('');
   expect(
     await run(root, 'npx', '--no', 'mipwright', 'bake', 'wall.png', '--out', 'baked', '--encode', 'uastc'),
   ).toMatch(/^wall\.png .*\n1 baked/);

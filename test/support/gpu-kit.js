@@ -62,9 +62,13 @@ async function levelMaterial(renderer, texture, level) {
   }
   const { NodeMaterial, TSL } = await import('three/webgpu');
   const { width, height } = texture.mipmaps[level];
-  const texel = TSL.ivec2(TSL.uv().mul(TSL.uniform(new THREE.Vector2(width, height))));
-  // Older versions turn a load into a filtered sample when the level is passed as an argument.
-  const fragmentNode = Object.assign(TSL.textureLoad(texture, texel), { levelNode: TSL.int(TSL.uniform(level)) });
+  const size = TSL.uniform(new THREE.Vector2(width, height));
+  const texel = TSL.ivec2(TSL.uv().mul(size));
+  // Older versions cannot load from a level, only sample it; a texel's centre gives the same.
+  const fragmentNode =
+    Number(THREE.REVISION) > 180
+      ? TSL.textureLoad(texture, texel, TSL.int(TSL.uniform(level)))
+      : TSL.texture(texture, TSL.vec2(texel).add(0.5).div(size)).level(TSL.uniform(level));
   return Object.assign(new NodeMaterial(), { fragmentNode });
 }
 

@@ -59,11 +59,11 @@ test('impossible sizes and lying files are refused before anything is allocated 
     bomb,
   };
 
-  const output = execFileSync(
-    process.execPath,
-    ['--max-old-space-size=256', '--input-type=module', '-e', REFUSE_ALL, folderWith({ ...lies, png: header })],
-    { cwd: import.meta.dirname },
-  );
+  const node = [process.execPath, '--input-type=module', '-e', REFUSE_ALL, folderWith({ ...lies, png: header })];
+  // Linux counts every private mapping against this cap.
+  const [command, ...args] =
+    process.platform === 'linux' ? ['sh', '-c', 'ulimit -d 524288 && exec "$@"', 'sh', ...node] : node;
+  const output = execFileSync(command, args, { cwd: import.meta.dirname });
   const { codes, largest, megabytes } = JSON.parse(output);
   expect(codes).toEqual({
     ...Object.fromEntries(Object.keys(lies).map((name) => [name, 'invalid-file'])),

@@ -2,7 +2,7 @@ import { buildMipmaps } from '@mipwright/core';
 import { ClampToEdgeWrapping, MirroredRepeatWrapping, RepeatWrapping } from 'three';
 import { describe, expect, test } from 'vitest';
 import { bakeImage, levelsOf, noise, png } from '../../../test/support/images.js';
-import { countWorkers, useBrowser } from './support/session.js';
+import { countWorkers, useBrowser } from './support/pages.js';
 
 const open = useBrowser();
 const image = noise(16, 16);

@@ -16,7 +16,7 @@ import {
   toSharp,
 } from '../../../test/support/images.js';
 import { describeShared, shared } from '../../../test/support/shared.js';
-import { useBrowser } from './support/session.js';
+import { useBrowser } from './support/pages.js';
 
 const open = useBrowser();
 

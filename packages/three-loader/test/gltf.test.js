@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { levelsOf, noise, pixels, png, toSharp } from '../../../test/support/images.js';
 import { seeded } from '../../../test/support/random.js';
 import { describeShared, shared } from '../../../test/support/shared.js';
-import { useBrowser } from './support/session.js';
+import { useBrowser } from './support/pages.js';
 
 const open = useBrowser();
 const dataUri = (bytes, type) => `data:${type};base64,${Buffer.from(bytes).toString('base64')}`;

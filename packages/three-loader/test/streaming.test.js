@@ -13,7 +13,7 @@ import {
   quarters,
 } from '../../../test/support/images.js';
 import { seeded } from '../../../test/support/random.js';
-import { countWorkers, useBrowser } from './support/session.js';
+import { countWorkers, useBrowser } from './support/pages.js';
 
 const open = useBrowser();
 

@@ -3,6 +3,9 @@ import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { MipmapError } from '@mipwright/core';
 import { messageOf } from '@mipwright/core/internal';
+import { glob } from 'tinyglobby';
+
+const DRAFT = '.mipwright-draft';
 
 export function errorCodeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
@@ -25,7 +28,7 @@ export async function readSource(file: string | URL): Promise<Buffer> {
 /** Readers see the old file or the whole new one, even if the process is killed. */
 export async function writeAtomically(file: string, data: string | Uint8Array | Uint8Array[]): Promise<void> {
   await mkdir(path.dirname(file), { recursive: true });
-  const draft = path.join(path.dirname(file), `.${randomUUID()}.mipwright-draft`);
+  const draft = path.join(path.dirname(file), `.${process.pid}.${randomUUID()}${DRAFT}`);
   try {
     await writeFile(draft, data);
     await rename(draft, file);
@@ -35,8 +38,24 @@ export async function writeAtomically(file: string, data: string | Uint8Array | 
   }
 }
 
-export function isDraft(name: string): boolean {
-  return name.endsWith('.mipwright-draft');
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCodeOf(error) === 'EPERM';
+  }
+}
+
+/** Clears away what a killed process left half written in a folder. */
+export async function removeAbandonedDrafts(folder: string): Promise<void> {
+  for (const draft of await glob(`**/.*${DRAFT}`, {
+    cwd: folder,
+    absolute: true,
+    dot: true,
+    ignore: ['**/node_modules'],
+  })) {
+    if (!isRunning(Number(path.basename(draft).split('.')[1]))) await rm(draft, { force: true });
+  }
 }
 
 /** With forward slashes on every system. */

@@ -136,6 +136,8 @@ describe('the cache', () => {
     victim.kill('SIGKILL');
     await once(victim, 'exit');
     expect(existsSync(path.join(root, 'out/manifest.json'))).toBe(false);
+    // What it leaves if the kill lands in the middle of a write.
+    writeFileSync(path.join(root, `out/.${victim.pid}.0.mipwright-draft`), 'half');
     expect((await run(root, 'bake art --out out')).code).toBe(0);
     await run(root, 'bake art --out clean --no-cache');
     expect(contentsOf(path.join(root, 'out'))).toEqual(contentsOf(path.join(root, 'clean')));

@@ -48,8 +48,17 @@ describe('formats, whatever the name says', () => {
     expect(largestDifference(data, picture.data)).toBeLessThanOrEqual(name === 'jpeg' || name === 'avif' ? 2 : 0);
   });
 
-  test.each(['', '\ufeff<?xml version="1.0"?>\r\n'])('SVG after %j', async (prologue) => {
-    const svg = `${prologue}<svg xmlns="http://www.w3.org/2000/svg" width="4" height="2"><rect width="4" height="2" fill="#c86432"/></svg>`;
+  test.each([
+    ['utf8', ''],
+    ['utf8', '\ufeff<?xml version="1.0"?>\r\n'],
+    ['utf16le', '\ufeff<?xml version="1.0" encoding="UTF-16"?>'],
+    ['latin1', '<?xml version="1.0" encoding="windows-1252"?>'],
+  ])('SVG in %s after %j', async (encoding, prologue) => {
+    const shapes = '<title>Café</title><rect width="4" height="2" fill="#c86432"/>';
+    const svg = Buffer.from(
+      `${prologue}<svg xmlns="http://www.w3.org/2000/svg" width="4" height="2">${shapes}</svg>`,
+      encoding,
+    );
     expect((await baseOf(bakeFile(svg))).data).toEqual(flat([200, 100, 50, 255], 4, 2).data);
   });
 

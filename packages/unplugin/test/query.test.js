@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { MipmapError } from '@mipwright/core';
@@ -6,6 +5,7 @@ import { expect, test } from 'vitest';
 import { REPO } from '../../../test/support/browser.js';
 import { folderWith } from '../../../test/support/images.js';
 import { seeded } from '../../../test/support/random.js';
+import { typeErrors } from '../../../test/support/type-check.js';
 import { BAKE_OPTIONS, parseBakeOptions } from '../dist/options.js';
 import { MIPMAPS_QUERY, parseQuery } from '../dist/plugin/query.js';
 
@@ -75,20 +75,10 @@ test('strict tsc types the imports, none as any, beside vite/client', () => {
     'mipmaps&encode=webp',
   ];
   const root = folderWith({
-    'tsconfig.json': JSON.stringify({
-      compilerOptions: {
-        strict: true,
-        noEmit: true,
-        skipLibCheck: true,
-        module: 'esnext',
-        moduleResolution: 'bundler',
-        types: ['vite/client', '@mipwright/unplugin/client'],
-      },
-    }),
     'main.ts': `${queries.map((query, i) => `import t${i} from './a.png?${query}';\nexport const n${i}: number = t${i}.levelCount;\n// @ts-expect-error\nt${i}.nothing;`).join('\n')}
       // @ts-expect-error
       export { default } from './a.png?w=400&quality=80';`,
   });
   symlinkSync(path.join(REPO, 'node_modules'), path.join(root, 'node_modules'));
-  expect(execFileSync(path.join(REPO, 'node_modules/.bin/tsc'), ['-p', root], { encoding: 'utf8' })).toBe('');
+  expect(typeErrors(root, ['vite/client'])).toBe('');
 });

@@ -66,11 +66,16 @@ export async function decodeLevel(
     if (coding === 'webp') return await decodeWebp(contents, index, stored, decodeImage);
     const kind = storedKind(info);
     const length = levelBytes(contents.levels[index], kind);
+    const declared = coding === 'zstd' ? zstdContentSize(stored) : undefined;
     const wrongSize = () => damaged(`level ${index} decompresses to the wrong size`);
-    if (coding === 'zstd' && (zstdContentSize(stored) ?? length) !== length) throw wrongSize();
+    if ((declared ?? length) !== length) throw wrongSize();
     const level = createLevel(contents.levels[index], kind);
-    if (coding === 'raw') bytesOf(level.data).set(stored);
-    else if (decompress(stored, bytesOf(level.data)).length !== length) throw wrongSize();
+    // fzstd is over twice as fast into a buffer of its own, but then allocates whatever each frame
+    // asks for. So only a level that passed our checksum is trusted with that.
+    const isTrusted = declared !== undefined && contents.levels[index].checksum !== undefined;
+    const pixels = coding === 'raw' ? stored : decompress(stored, isTrusted ? undefined : bytesOf(level.data));
+    if (pixels.length !== length) throw wrongSize();
+    bytesOf(level.data).set(pixels);
     return info.type === 'bitmap' ? bytesToBitmap(level, info.format) : level;
   } catch (error) {
     throw error instanceof MipmapError

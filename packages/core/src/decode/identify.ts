@@ -42,7 +42,9 @@ const DESCRIPTIONS: Partial<Record<FileKind, string>> = {
 };
 
 export function identify(bytes: Uint8Array): FileKind | undefined {
-  const start = String.fromCharCode(...bytes.subarray(0, SNIFFED_BYTES));
+  let start = String.fromCharCode(...bytes.subarray(0, SNIFFED_BYTES));
+  // Markup may be saved as UTF-16.
+  if (/^(\xff\xfe|\xfe\xff)/.test(start)) start = start.slice(2).replaceAll('\0', '');
   return (Object.keys(SIGNATURES) as FileKind[]).find((kind) => SIGNATURES[kind].test(start));
 }
 

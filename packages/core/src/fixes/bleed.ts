@@ -115,7 +115,12 @@ function copyFromParent(
 }
 
 /** The first column from `x` on whose texel is fully transparent, or the width. */
-function firstTransparent({ data, width, channels }: AlphaLevel, row: number, x: number): number {
+function firstTransparent({ data, words, width, channels }: AlphaLevel, row: number, x: number): number {
+  if (words) {
+    let at = (row >> 2) + x;
+    for (const end = (row >> 2) + width; at < end && words[at] >> 24 !== 0; ) at++;
+    return at - (row >> 2);
+  }
   for (let at = row + (x + 1) * channels - 1; x < width && data[at] > 0; at += channels) x++;
   return x;
 }

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
-import { isDraft, writeAtomically } from '../files.js';
+import { removeAbandonedDrafts, writeAtomically } from '../files.js';
 import type { BakeOptions } from '../options.js';
 import type { Baked } from './bake-bytes.js';
 
@@ -12,7 +12,6 @@ import type { Baked } from './bake-bytes.js';
 export const ENGINE_VERSION = readFileSync(new URL('../engine-version.txt', import.meta.url), 'utf8');
 
 const MOST_BYTES = 2 * 2 ** 30;
-const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 const ENTRY_NAME = /^[0-9a-f]{64}\.baked$/;
 
 export interface Entry extends Baked {
@@ -65,7 +64,8 @@ export class Cache {
 
   /** Touches only files that we wrote, whatever else the folder holds. */
   private async prune(): Promise<void> {
-    const names = (await readdir(this.dir)).filter((name) => ENTRY_NAME.test(name) || isDraft(name));
+    await removeAbandonedDrafts(this.dir);
+    const names = (await readdir(this.dir)).filter((name) => ENTRY_NAME.test(name));
     // Another build may be pruning too.
     const found = await Promise.all(
       names.map((name) =>
@@ -76,10 +76,9 @@ export class Cache {
       ),
     );
     let total = 0;
-    for (const { name, size, mtimeMs } of found.flat().sort((a, b) => b.mtimeMs - a.mtimeMs)) {
+    for (const { name, size } of found.flat().sort((a, b) => b.mtimeMs - a.mtimeMs)) {
       total += size;
-      const goes = isDraft(name) ? Date.now() - mtimeMs > ABANDONED_AFTER_MS : total > this.mostBytes;
-      if (goes) await rm(path.join(this.dir, name), { force: true });
+      if (total > this.mostBytes) await rm(path.join(this.dir, name), { force: true });
     }
   }
 }

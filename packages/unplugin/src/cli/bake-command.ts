@@ -4,7 +4,7 @@ import { errorAbout } from '@mipwright/core/internal';
 import { Baker } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import { Report } from '../baking/report.js';
-import { writeAtomically } from '../files.js';
+import { removeAbandonedDrafts, writeAtomically } from '../files.js';
 import { extensionOf } from '../options.js';
 import { parseArguments, usageError } from './arguments.js';
 import { findInputs, type Input, shardFilter } from './inputs.js';
@@ -28,6 +28,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   const inShard = shardFilter(shard);
   // A manifest that cannot be updated should stop the run before the work, not after it.
   await readManifest(manifestPath(out));
+  await removeAbandonedDrafts(out);
   const found = await findInputs(named);
   const inputs = found.inputs.filter(inShard);
 

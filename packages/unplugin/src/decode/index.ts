@@ -2,6 +2,7 @@ import { buildMipmaps, MipmapError, type PixelImage } from '@mipwright/core';
 import { bytesOf, checkImageFile, decodingColorSpace, messageOf, toBytes, typedView } from '@mipwright/core/internal';
 import { decodeBmp } from './bmp.js';
 import { decodeExr, decodeRadiance } from './high-range.js';
+import { decodeSvg } from './svg.js';
 import { decodeTga, looksLikeTga } from './tga.js';
 import { decodeWithSharp } from './with-sharp.js';
 
@@ -10,7 +11,7 @@ const KNOWN = 'PNG, JPEG, WebP, AVIF, GIF, TIFF, SVG, TGA, BMP, Radiance HDR or 
 /** Decodes a file by its content. High-range files come out as floats. */
 export async function decodeFile(bytes: Uint8Array, colorSpace: 'srgb' | 'linear'): Promise<PixelImage> {
   const kind = checkImageFile(bytes) ?? (looksLikeTga(bytes) ? 'tga' : undefined);
-  const decoders = { hdr: decodeRadiance, exr: decodeExr, tga: decodeTga, bmp: decodeBmp };
+  const decoders = { hdr: decodeRadiance, exr: decodeExr, tga: decodeTga, bmp: decodeBmp, svg: decodeSvg };
   try {
     const decode = decoders[kind as keyof typeof decoders] ?? decodeWithSharp;
     const {
