@@ -4,4 +4,4 @@ export { gather, halve } from './filter';
 export { meanOfFields, meanOfIntegers } from './mean';
 export { meanOfFloats } from './mean-float';
 export { decodeSrgb, decodeSrgbHalved, encodeSrgb } from './srgb-bytes';
-export { pack, shuffle, unpack } from './storage';
+export { countAlphaFrom, pack, shuffle, unpack } from './storage';

@@ -86,8 +86,10 @@ function firstVisible({ data, words, width, channels }: AlphaLevel, rows: number
   const here = rows[1];
   const below = rows[2];
   if (words) {
-    while (x < width && (words[(above >> 2) + x] | words[(here >> 2) + x] | words[(below >> 2) + x]) >>> 24 === 0) x++;
-    return x;
+    const [up, down, start] = [(above - here) >> 2, (below - here) >> 2, here >> 2];
+    let at = start + x;
+    for (const end = start + width; at < end && (words[at + up] | words[at] | words[at + down]) >> 24 === 0; ) at++;
+    return at - start;
   }
   let at = (x + 1) * channels - 1;
   for (; x < width && !(data[above + at] > 0 || data[here + at] > 0 || data[below + at] > 0); x++) at += channels;
@@ -106,7 +108,15 @@ function copyFromParent(
   const { data, words, channels } = level;
   const { data: colors, words: colorWords } = parent;
   if (words && colorWords) {
-    for (let x = from; x <= to; x++) words[(row >> 2) + x] = colorWords[(parentRow >> 2) + (x >> 1)] & 0xffffff;
+    const start = row >> 2;
+    const parentStart = parentRow >> 2;
+    words[start + from] = colorWords[parentStart + (from >> 1)] & 0xffffff;
+    words[start + to] = colorWords[parentStart + (to >> 1)] & 0xffffff;
+    for (let pair = (from + 1) >> 1, end = (to + 1) >> 1; pair < end; pair++) {
+      const color = colorWords[parentStart + pair] & 0xffffff;
+      words[start + 2 * pair] = color;
+      words[start + 2 * pair + 1] = color;
+    }
     return;
   }
   for (let x = from; x <= to; x++) {

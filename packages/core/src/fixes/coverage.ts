@@ -1,3 +1,5 @@
+import { heap } from '../kernels/heap.js';
+import { allocate, withKernels } from '../kernels/workspace.js';
 import type { AlphaLevel } from './alpha-level.js';
 
 const RANKS = 4096;
@@ -16,12 +18,25 @@ export function cutoffOf(alphaTest: number, steps: number, one: number): Cutoff 
   return { lowestPass: scaled(step), highestFail: scaled(step - 1) };
 }
 
+const WORDS_AT_ONCE = 4096;
+
+function countPassingWords(words: Int32Array, lowestPass: number): number {
+  return withKernels(false, (kernels) => {
+    const window = allocate(4 * WORDS_AT_ONCE);
+    let passing = 0;
+    for (let at = 0; at < words.length; at += WORDS_AT_ONCE) {
+      const part = words.subarray(at, at + WORDS_AT_ONCE);
+      heap.ints.set(part, window >>> 2);
+      passing += kernels.countAlphaFrom(window, part.length, lowestPass);
+    }
+    return passing;
+  });
+}
+
 export function countPassing({ data, words, channels }: AlphaLevel, lowestPass: number): number {
+  if (words) return countPassingWords(words, lowestPass);
   let passing = 0;
-  // The sign of a difference answers without a branch, which noise would defeat.
-  if (words)
-    for (let i = 0, fail = (lowestPass - 1) | 0; i < words.length; i++) passing += (fail - (words[i] >>> 24)) >>> 31;
-  else for (let i = channels - 1; i < data.length; i += channels) passing += Number(data[i] >= lowestPass);
+  for (let i = channels - 1; i < data.length; i += channels) passing += Number(data[i] >= lowestPass);
   return passing;
 }
 
@@ -31,9 +46,10 @@ function binOf(alpha: number, one: number): number {
   return alpha > 0 ? Math.min(65535, Math.floor((alpha * 65535) / one + 0.5)) : 0;
 }
 
-function histogramOf({ data, channels, one }: AlphaLevel): Uint32Array {
+function histogramOf({ data, words, channels, one }: AlphaLevel): Uint32Array {
   const histogram = new Uint32Array(binOf(one, one) + 1);
-  for (let i = channels - 1; i < data.length; i += channels) histogram[binOf(data[i], one)]++;
+  if (words) for (let i = 0; i < words.length; i++) histogram[words[i] >>> 24]++;
+  else for (let i = channels - 1; i < data.length; i += channels) histogram[binOf(data[i], one)]++;
   return histogram;
 }
 
@@ -44,11 +60,19 @@ function remapAlpha(
   split: number,
   ties: Uint32Array,
 ): void {
-  const table = one === 255 ? new Uint8Array(256).map((_, alpha) => remap(alpha)) : undefined;
   for (let texel = 0, i = channels - 1, tied = 0; i < data.length; texel++, i += channels) {
-    const alpha = data[i];
-    if (binOf(alpha, one) === split) ties[tied++] = texel;
-    data[i] = table ? table[alpha] : remap(alpha);
+    if (binOf(data[i], one) === split) ties[tied++] = texel;
+    data[i] = remap(data[i]);
+  }
+}
+
+/** `remapAlpha` for RGBA8, by table. */
+function remapWords(words: Int32Array, remap: (alpha: number) => number, split: number, ties: Uint32Array): void {
+  const table = new Int32Array(256).map((_, alpha) => remap(alpha) << 24);
+  for (let texel = 0, tied = 0; texel < words.length; texel++) {
+    const word = words[texel];
+    if (word >>> 24 === split) ties[tied++] = texel;
+    words[texel] = (word & 0xffffff) | table[word >>> 24];
   }
 }
 
@@ -104,7 +128,8 @@ export function keepCoverage(level: AlphaLevel, share: number, { lowestPass, hig
     binOf(alpha, one) > split
       ? Math.max(pass, Math.min(one, stored(lowestPass + (alpha - threshold) * gainAbove)))
       : Math.min(fail, stored(alpha * gain));
-  remapAlpha(level, remap, split || -1, ties);
+  if (level.words) remapWords(level.words, remap, split || -1, ties);
+  else remapAlpha(level, remap, split || -1, ties);
   breakTies(level, ties, wantedTies, pass, fail);
 }
 
