@@ -79,31 +79,27 @@ export class MipmapLoader extends Loader<DataTexture> {
     manager.abortController.signal.addEventListener('abort', () => controller.abort(), ended);
     for (const loader of this.#lineage) loader.#loads.add(controller);
 
+    // As with Three's loaders, the manager is told in the same tick as the caller, even if a callback throws.
+    const finish = (tell: () => void, failed: boolean) => {
+      ended.abort();
+      for (const loader of this.#lineage) loader.#loads.delete(controller);
+      texture.finish();
+      try {
+        tell();
+      } finally {
+        if (failed) manager.itemError(url);
+        manager.itemEnd(url);
+      }
+    };
+
     manager.itemStart(url);
-    new Promise<void>((resolve, reject) => {
-      // Not every step can be interrupted, but the caller need not wait for it.
-      signal.addEventListener('abort', () => reject(abortError(signal)));
-      download({ url, init: this.#requestInit(signal), onProgress }, (file) => readFile(job, file)).then(
-        resolve,
-        reject,
-      );
-    })
-      .finally(() => {
-        ended.abort();
-        for (const loader of this.#lineage) loader.#loads.delete(controller);
-        texture.finish();
-      })
-      .then(
-        () => onLoad?.(texture),
-        (error) => {
-          try {
-            onError(errorAbout(url, error));
-          } finally {
-            manager.itemError(url);
-          }
-        },
-      )
-      .finally(() => manager.itemEnd(url));
+    const loading = download({ url, init: this.#requestInit(signal), onProgress }, (file) => readFile(job, file));
+    // Not every step can be interrupted, but the caller need not wait for it.
+    const aborted = new Promise((_, reject) => signal.addEventListener('abort', () => reject(abortError(signal))));
+    Promise.race([loading, aborted]).then(
+      () => finish(() => onLoad?.(texture), false),
+      (error) => finish(() => onError(errorAbout(url, error)), true),
+    );
     return texture;
   }
 

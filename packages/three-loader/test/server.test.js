@@ -46,6 +46,16 @@ describe('on a server', () => {
     warn.mockRestore();
   });
 
+  test('the manager has finished by the time a load rejects', async () => {
+    const finished = vi.fn();
+    try {
+      await new MipmapLoader(null, new THREE.LoadingManager(finished)).loadAsync('data:,words');
+    } catch {
+      expect(finished).toHaveBeenCalledOnce();
+    }
+    expect.assertions(1);
+  });
+
   test('mistakes are refused, with the fix', () => {
     expect(() => new MipmapLoader(new THREE.LoadingManager())).toThrow(/goes second/);
     expect(() => new MipmapLoader().withOptions({ type: 'flaot' })).toThrow(/Did you mean "float"/);
