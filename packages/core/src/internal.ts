@@ -11,7 +11,7 @@ export { buildFromFile } from './decode/build-from-file.js';
 export { checkImageFile, decodingColorSpace } from './decode/decode-image.js';
 export { identify, SNIFFED_BYTES } from './decode/identify.js';
 export { errorAbout, messageOf, show } from './errors.js';
-export { choice, numberWhere, onOrOff, parseOptions, type Rule } from './options/rules.js';
+export { choice, numberWhere, onOrOff, parseOptions, type Rule, valueWhere } from './options/rules.js';
 export { BUILD_OPTIONS, SHARED_OPTIONS } from './options/schema.js';
 export { inputColorSpace, wrapOfAxis } from './options/settings.js';
 export {

@@ -1,5 +1,5 @@
 import type { MipmapOptions } from '@mipwright/core';
-import { onOrOff, parseOptions, type Rule, SHARED_OPTIONS } from '@mipwright/core/internal';
+import { onOrOff, parseOptions, SHARED_OPTIONS, valueWhere } from '@mipwright/core/internal';
 import type { Wrapping } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 
@@ -22,10 +22,10 @@ export interface MipmapLoaderOptions extends Omit<ThreeMipmapOptions, 'shareBase
 
 export type LoaderSettings = MipmapOptions & LoadingOptions;
 
-const createWorker: Rule<() => Worker> = {
-  expected: 'a function that returns a Worker',
-  read: (value) => (typeof value === 'function' ? (value as () => Worker) : undefined),
-};
+const createWorker = valueWhere<() => Worker>(
+  (value) => typeof value === 'function',
+  'a function that returns a Worker',
+);
 
 export function parseLoaderOptions(given: unknown): LoaderSettings {
   const named = typeof given === 'object' && given !== null ? withOurNames(given) : given;

@@ -73,9 +73,10 @@ export async function decodeLevel(
     // fzstd is over twice as fast into a buffer of its own, but then allocates whatever each frame
     // asks for. So only a level that passed our checksum is trusted with that.
     const isTrusted = declared !== undefined && contents.levels[index].checksum !== undefined;
-    const pixels = coding === 'raw' ? stored : decompress(stored, isTrusted ? undefined : bytesOf(level.data));
+    const target = bytesOf(level.data);
+    const pixels = coding === 'raw' ? stored : decompress(stored, isTrusted ? undefined : target);
     if (pixels.length !== length) throw wrongSize();
-    bytesOf(level.data).set(pixels);
+    if (pixels !== target) target.set(pixels);
     return info.type === 'bitmap' ? bytesToBitmap(level, info.format) : level;
   } catch (error) {
     throw error instanceof MipmapError

@@ -1,6 +1,6 @@
 import { decodeImage as decodeInBrowser } from '../decode/decode-image.js';
 import { errorAbout, MipmapError, show } from '../errors.js';
-import { parseOptions, type Rule } from '../options/rules.js';
+import { parseOptions, type Rule, valueWhere } from '../options/rules.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
 import { toBytes } from '../pixels/formats.js';
 import type { BakedMipmaps, MipChain, MipLevel } from '../types.js';
@@ -24,20 +24,14 @@ export interface LoadOptions extends ReadOptions {
   onLevel?: (chainSoFar: MipChain) => void;
 }
 
-const aFunction: Rule<unknown> = {
-  expected: 'a function',
-  read: (value) => (typeof value === 'function' ? value : undefined),
-};
-const aSignal: Rule<unknown> = {
-  expected: 'an AbortSignal',
-  read: (value) => ('aborted' in Object(value) ? value : undefined),
-};
+const aFunction = valueWhere((value) => typeof value === 'function', 'a function');
+const aSignal = valueWhere((value) => 'aborted' in Object(value), 'an AbortSignal');
 
 function checkOptions(options: unknown, schema: Record<string, Rule<unknown>>): LoadOptions {
   return parseOptions({ maxSize: SHARED_OPTIONS.maxSize, decodeImage: aFunction, ...schema }, options) as LoadOptions;
 }
 
-export async function readChain(source: ByteSource, options: LoadOptions): Promise<MipChain> {
+async function readChain(source: ByteSource, options: LoadOptions): Promise<MipChain> {
   const { maxSize = Number.POSITIVE_INFINITY, decodeImage = decodeInBrowser, signal, onLevel } = options;
   const contents = await readContents(source);
   if (contents.coding === 'uastc') {

@@ -14,3 +14,8 @@ export function alphaLevel({ data, width, height, depth }: MipLevel, channels: n
   const words = isWords ? new Int32Array(data.buffer, data.byteOffset, data.length / 4) : undefined;
   return { data, width, height, depth, channels, one, words };
 }
+
+/** A value as a level can hold it: whole, unless the level is of floats. */
+export function stored(value: number, one: number): number {
+  return one === 1 ? value : Math.round(value);
+}

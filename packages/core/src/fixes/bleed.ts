@@ -1,11 +1,7 @@
 import { wrapOfAxis } from '../options/settings.js';
 import { wrapIndex } from '../pipeline/taps.js';
 import type { Wrap } from '../types.js';
-import type { AlphaLevel } from './alpha-level.js';
-
-function stored(value: number, one: number): number {
-  return one === 1 ? value : Math.round(value);
-}
+import { type AlphaLevel, stored } from './alpha-level.js';
 
 /** The element indices at which a row and the rows around it start. */
 function rowsAround({ width, height, depth, channels }: AlphaLevel, y: number, z: number, wrap: Wrap): number[] {

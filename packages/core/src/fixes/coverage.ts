@@ -1,6 +1,6 @@
 import { heap } from '../kernels/heap.js';
 import { allocate, withKernels } from '../kernels/workspace.js';
-import type { AlphaLevel } from './alpha-level.js';
+import { type AlphaLevel, stored } from './alpha-level.js';
 
 const RANKS = 4096;
 
@@ -113,10 +113,9 @@ export function keepCoverage(level: AlphaLevel, share: number, { lowestPass, hig
 
   // Texels a hair either side of the cutoff blur to nothing, or to a solid, under bilinear
   // sampling. So the more of them tie, the further apart the two sides are set.
-  const stored = (alpha: number) => (one === 1 ? alpha : Math.round(alpha));
   const spread = split === 0 ? 0 : Math.min(1, (histogram[split] - 1) / Math.max(wanted, 1));
-  const pass = stored(lowestPass + spread * (one - lowestPass));
-  const fail = stored(highestFail * (1 - spread / 2));
+  const pass = stored(lowestPass + spread * (one - lowestPass), one);
+  const fail = stored(highestFail * (1 - spread / 2), one);
 
   // Nothing can be made of texels that are wholly transparent, so bin 0 never passes.
   const threshold = (Math.max(split, 1) * one) / (histogram.length - 1);
@@ -126,8 +125,8 @@ export function keepCoverage(level: AlphaLevel, share: number, { lowestPass, hig
   const ties = new Uint32Array(split === 0 ? 0 : histogram[split]);
   const remap = (alpha: number) =>
     binOf(alpha, one) > split
-      ? Math.max(pass, Math.min(one, stored(lowestPass + (alpha - threshold) * gainAbove)))
-      : Math.min(fail, stored(alpha * gain));
+      ? Math.max(pass, Math.min(one, stored(lowestPass + (alpha - threshold) * gainAbove, one)))
+      : Math.min(fail, stored(alpha * gain, one));
   if (level.words) remapWords(level.words, remap, split || -1, ties);
   else remapAlpha(level, remap, split || -1, ties);
   breakTies(level, ties, wantedTies, pass, fail);

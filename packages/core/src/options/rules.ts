@@ -74,6 +74,11 @@ export const onOrOff: Rule<boolean> = {
   },
 };
 
+/** Takes a value as it is, if it passes a test. */
+export function valueWhere<T>(accepts: (value: unknown) => boolean, expected: string): Rule<T> {
+  return { expected, read: (value) => (accepts(value) ? (value as T) : undefined) };
+}
+
 export function numberWhere(accepts: (value: number) => boolean, expected: string): Rule<number> {
   return {
     expected,

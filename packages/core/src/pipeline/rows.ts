@@ -66,7 +66,7 @@ export function rowReader(kernels: Kernels, raster: Raster): RowMover {
 }
 
 /** The reverse of `rowReader`. Padding between rows is left as it is. */
-export function rowWriter(kernels: Kernels, raster: Raster): RowMover {
+function rowWriter(kernels: Kernels, raster: Raster): RowMover {
   const { bytes } = raster;
   if (raster.type === 'bitmap') {
     return (y, z, address) => {

@@ -1,5 +1,6 @@
 import { ByteSource, joinChunks, withDownload } from '@mipwright/core/internal';
 import { Cache } from 'three';
+import { withOwnBuffer } from '../work/pool.js';
 import { breathe } from './breathe.js';
 
 const CACHED_CHUNK_BYTES = 1 << 20;
@@ -61,8 +62,8 @@ export async function download(
     loaded += chunk.length;
     onProgress?.(progressEvent(loaded, response));
     await breathe();
-    // A worker is handed whole buffers. Copying now, bit by bit, spares one long copy then.
-    return chunk.length === chunk.buffer.byteLength ? chunk : chunk.slice();
+    // Copying now, bit by bit, spares one long copy when a worker takes the chunks.
+    return withOwnBuffer(chunk);
   };
   const recorded = () => joinChunks([...(chunks ?? []), new Uint8Array(0)]);
   const stopRecording = () => {

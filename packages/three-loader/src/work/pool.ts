@@ -15,6 +15,11 @@ function createBlobWorker(): Worker {
   return new Worker(blobUrl, { name: 'mipwright' });
 }
 
+/** Only a whole buffer can be handed to a worker, so a view of part of one is copied. */
+export function withOwnBuffer(chunk: Uint8Array): Uint8Array {
+  return chunk.length === chunk.buffer.byteLength ? chunk : chunk.slice();
+}
+
 /** The worker's next message. Rejects if it fails first, or the signal fires. */
 function nextReply(worker: Worker, signal: AbortSignal): Promise<Reply> {
   const done = new AbortController();
@@ -103,7 +108,7 @@ class Pool {
 
   private async runOn(worker: Worker, task: Task, signal: AbortSignal): Promise<MipChain> {
     // A chunk that shares its buffer with the next level is copied; the others move.
-    const chunks = task.chunks.map((chunk) => (chunk.length === chunk.buffer.byteLength ? chunk : chunk.slice()));
+    const chunks = task.chunks.map(withOwnBuffer);
     worker.postMessage(
       { ...task, chunks },
       chunks.map(({ buffer }) => buffer as ArrayBuffer),

@@ -1,4 +1,4 @@
-import { errorAbout, parseOptions, type Rule } from '@mipwright/core/internal';
+import { errorAbout, parseOptions, type Rule, valueWhere } from '@mipwright/core/internal';
 import picomatch from 'picomatch';
 import { relativePath } from '../files.js';
 import { type BakeOptions, parseBakeOptions } from '../options.js';
@@ -22,13 +22,9 @@ export interface PluginOptions {
   cacheDir?: string | false;
 }
 
-function where<T>(accepts: (value: unknown) => boolean, expected: string): Rule<T> {
-  return { expected, read: (value) => (accepts(value) ? (value as T) : undefined) };
-}
-
 const isPattern = (value: unknown) => (typeof value === 'string' && value !== '') || value instanceof RegExp;
 const bakeOptions: Rule<BakeOptions> = { expected: 'an object', read: parseBakeOptions };
-const patterns = where<Pattern | Pattern[]>(
+const patterns = valueWhere<Pattern | Pattern[]>(
   (value) => [value].flat().every(isPattern),
   "a glob such as '**/*_normal.*', a RegExp, or a list of them",
 );
@@ -43,7 +39,7 @@ const rules: Rule<PluginRule[]> = {
 };
 
 export function parsePluginOptions(given: unknown): PluginOptions {
-  const cacheDir = where<string | false>(
+  const cacheDir = valueWhere<string | false>(
     (value) => value === false || (typeof value === 'string' && value !== ''),
     "a folder's path, or false",
   );
