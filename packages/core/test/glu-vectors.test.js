@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { GL } from '@mipwright/core/glu';
 import { expect, test } from 'vitest';
-import { describeShared, shared } from '../../../test/support/shared.js';
 import { bytesOf, expectClose } from './support/chains.js';
 import { enumOf, recordingGlu } from './support/glu.js';
 import { TYPES, unpack } from './support/kinds.js';
@@ -55,21 +54,19 @@ function check(vector) {
   expect(bytesOf(data).toString('base64'), id).toBe(vector.data);
 }
 
-describeShared('calls recorded from libGLU', () => {
-  test('all 908 give the same result', () => {
-    const vectors = readFileSync(shared('glu/vectors.jsonl'), 'utf8')
-      .trim()
-      .split('\n')
-      .map((line) => JSON.parse(line));
-    const failures = vectors.flatMap((vector) => {
-      try {
-        check(vector);
-        return [];
-      } catch (error) {
-        return [`${vector.note}: ${error.message}`];
-      }
-    });
-    expect(failures).toEqual([]);
-    expect(vectors).toHaveLength(908);
+test('all 908 calls recorded from libGLU give the same result', () => {
+  const vectors = readFileSync(new URL('recorded/vectors.jsonl', import.meta.url), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const failures = vectors.flatMap((vector) => {
+    try {
+      check(vector);
+      return [];
+    } catch (error) {
+      return [`${vector.note}: ${error.message}`];
+    }
   });
+  expect(failures).toEqual([]);
+  expect(vectors).toHaveLength(908);
 });
