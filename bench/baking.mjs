@@ -31,7 +31,8 @@ export async function baking() {
   const root = mkdtempSync(path.join(tmpdir(), 'mipwright-bench-'));
   try {
     mkdirSync(path.join(root, 'art'));
-    for (let i = 0; i < COUNT; i++) writeFileSync(path.join(root, `art/${i}.jpg`), await photo(1024, i));
+    for (let i = 0; i < COUNT; i++)
+      writeFileSync(path.join(root, `art/${i}.jpg`), await photo(1024, i));
     writeFileSync(
       path.join(root, 'main.js'),
       "console.log(import.meta.glob('./art/*.jpg', { query: '?mipmaps', eager: true }));",

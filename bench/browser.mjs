@@ -21,15 +21,21 @@ function timeChain(options) {
 /** Runs in the page: loads a texture and draws it once. */
 async function timeLoad({ url, stock, options }) {
   const renderer = await kit.createRenderer('webgl');
-  await kit.draw(renderer, createMipmapTexture({ data: new Uint8Array(4), width: 1, colorSpace: 'srgb' }));
-  const loader = stock ? new THREE.TextureLoader() : new MipmapLoader(renderer).withOptions({ ...options });
+  await kit.draw(
+    renderer,
+    createMipmapTexture({ data: new Uint8Array(4), width: 1, colorSpace: 'srgb' }),
+  );
+  const loader = stock
+    ? new THREE.TextureLoader()
+    : new MipmapLoader(renderer).withOptions({ ...options });
   performance.mark('load-start');
   const start = performance.now();
   let texture;
   const loaded = new Promise((resolve, reject) => {
     texture = loader.load(url, resolve, undefined, reject);
   });
-  if (options?.progressive) while (texture.mipmaps.length === 0) await new Promise((resolve) => setTimeout(resolve, 1));
+  if (options?.progressive)
+    while (texture.mipmaps.length === 0) await new Promise((resolve) => setTimeout(resolve, 1));
   else await loaded;
   texture.colorSpace = THREE.SRGBColorSpace;
   performance.mark('upload-start');
@@ -49,11 +55,15 @@ function longestScript({ traceEvents }) {
     traceEvents.find(({ name }) => name === mark),
   );
   const runs = traceEvents
-    .filter(({ name, pid, tid, dur }) => SCRIPT_EVENTS.includes(name) && pid === start.pid && tid === start.tid && dur)
+    .filter(
+      ({ name, pid, tid, dur }) =>
+        SCRIPT_EVENTS.includes(name) && pid === start.pid && tid === start.tid && dur,
+    )
     .filter(({ ts, dur }) => ts + dur > start.ts && ts < end.ts)
     .map(({ ts, dur, tdur = dur }) => {
       // What comes before the load and from the upload on is the benchmark's own.
-      const wall = (ts <= upload.ts && upload.ts <= ts + dur ? upload.ts : ts + dur) - Math.max(ts, start.ts);
+      const wall =
+        (ts <= upload.ts && upload.ts <= ts + dur ? upload.ts : ts + dur) - Math.max(ts, start.ts);
       return { wall, cpu: Math.min(wall, tdur) };
     });
   return {
@@ -82,7 +92,9 @@ async function loading(chromium, server) {
   for (let round = 0; round < 5; round++) {
     for (const [i, load] of Object.values(cases).entries()) {
       const page = await openThreePage(chromium, `${server.url}/blank.html`);
-      await chromium.startTracing(page, { categories: ['devtools.timeline', 'v8.execute', 'blink.user_timing'] });
+      await chromium.startTracing(page, {
+        categories: ['devtools.timeline', 'v8.execute', 'blink.user_timing'],
+      });
       const firstDraw = await page.evaluate(timeLoad, load);
       runs[i].push({ firstDraw, ...longestScript(JSON.parse(await chromium.stopTracing())) });
       await page.close();
@@ -101,7 +113,10 @@ async function loading(chromium, server) {
 
 export async function browser() {
   const image = imageOf();
-  const [chromium, server] = [await launchBrowser(), await serve({ routes: { '/noise': image.data } })];
+  const [chromium, server] = [
+    await launchBrowser(),
+    await serve({ routes: { '/noise': image.data } }),
+  ];
   try {
     const page = await openThreePage(chromium, `${server.url}/blank.html`);
     await page.evaluate(async () => {
@@ -112,8 +127,15 @@ export async function browser() {
       };
     });
     const rows = [];
-    for (const options of [{ preset: 'data' }, { preset: 'color' }, { preset: 'color', filter: 'mitchell' }]) {
-      const times = await race({ page: () => page.evaluate(timeChain, options), node: ours(image, options) });
+    for (const options of [
+      { preset: 'data' },
+      { preset: 'color' },
+      { preset: 'color', filter: 'mitchell' },
+    ]) {
+      const times = await race({
+        page: () => page.evaluate(timeChain, options),
+        node: ours(image, options),
+      });
       rows.push({
         work: `${options.preset}, ${options.filter ?? 'box'}`,
         ms: times.page,

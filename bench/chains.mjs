@@ -5,12 +5,28 @@ import { FORMATS, TYPES } from '@mipwright/core/internal';
 import { noiseOf, printTable, race, timed } from './measure.mjs';
 import { picaChain, sharpChain, startLibGlu } from './peers.mjs';
 
-export function imageOf({ width = 2048, height = 2048, depth = 1, format = 'rgba', type = 'unsigned_byte' } = {}) {
-  const texelBytes = TYPES[type].array.BYTES_PER_ELEMENT * (TYPES[type].fields ? 1 : FORMATS[format].channels.length);
-  return { data: noiseOf(type, width * height * depth * texelBytes), width, height, depth, format, type };
+export function imageOf({
+  width = 2048,
+  height = 2048,
+  depth = 1,
+  format = 'rgba',
+  type = 'unsigned_byte',
+} = {}) {
+  const texelBytes =
+    TYPES[type].array.BYTES_PER_ELEMENT *
+    (TYPES[type].fields ? 1 : FORMATS[format].channels.length);
+  return {
+    data: noiseOf(type, width * height * depth * texelBytes),
+    width,
+    height,
+    depth,
+    format,
+    type,
+  };
 }
 
-export const ours = (image, options) => timed(() => buildMipmaps(image, { ...options, shareBase: true }));
+export const ours = (image, options) =>
+  timed(() => buildMipmaps(image, { ...options, shareBase: true }));
 
 const ratios = ({ ours: ms, ...peers }) => ({
   ms,
@@ -69,7 +85,14 @@ export async function kinds() {
     const sides = [width, height, depth].filter((side) => side > 1);
     const build = glu[`gluBuild${sides.length}DMipmaps`];
     return timed(() =>
-      build(GL[`TEXTURE_${sides.length}D`], GL.RGBA, ...sides, GL[format.toUpperCase()], GL[type.toUpperCase()], data),
+      build(
+        GL[`TEXTURE_${sides.length}D`],
+        GL.RGBA,
+        ...sides,
+        GL[format.toUpperCase()],
+        GL[type.toUpperCase()],
+        data,
+      ),
     );
   };
   const cases = [
@@ -88,7 +111,11 @@ export async function kinds() {
   const rows = [];
   for (const kind of cases) {
     const image = imageOf(kind);
-    const times = await race({ ours: ours(image, {}), glu: viaGlu(image), libGLU: libGlu.chain(image) }, 7, 2);
+    const times = await race(
+      { ours: ours(image, {}), glu: viaGlu(image), libGLU: libGlu.chain(image) },
+      7,
+      2,
+    );
     const size = [image.width, image.height, image.depth].filter((side) => side > 1).join('x');
     rows.push({
       image: `${size} ${image.format} ${image.type}`,

@@ -7,21 +7,31 @@ import { median, PEAK_BYTES, printTable, race, timed } from './measure.mjs';
 
 function inFreshProcess(code) {
   const source = `import { buildMipmaps } from '@mipwright/core'; ${code}`;
-  return Number(execFileSync(process.execPath, ['--input-type=module', '-e', source], { cwd: import.meta.dirname }));
+  return Number(
+    execFileSync(process.execPath, ['--input-type=module', '-e', source], {
+      cwd: import.meta.dirname,
+    }),
+  );
 }
 
 export async function costs() {
-  const [tiny, square, huge] = [16, 2048, 8192].map((side) => imageOf({ width: side, height: side }));
+  const [tiny, square, huge] = [16, 2048, 8192].map((side) =>
+    imageOf({ width: side, height: side }),
+  );
   const rows = [];
   for (const preset of ['data', 'color']) {
     const thousandTiny = timed(() => {
       for (let i = 0; i < 1000; i++) buildMipmaps(tiny, { preset });
     });
-    const times = await race({ thousandTiny, square: ours(square, { preset }), huge: ours(huge, { preset }) }, 9);
+    const times = await race(
+      { thousandTiny, square: ours(square, { preset }), huge: ours(huge, { preset }) },
+      9,
+    );
     const firstCall = () =>
       inFreshProcess(`const image = { data: new Uint8Array(1024), width: 16, height: 16 }, start = performance.now();
         buildMipmaps(image, { preset: '${preset}' }); console.log(String(performance.now() - start));`);
-    const memory = inFreshProcess(`const data = new Uint8Array(2 ** 28).fill(99), before = process.memoryUsage.rss();
+    const memory =
+      inFreshProcess(`const data = new Uint8Array(2 ** 28).fill(99), before = process.memoryUsage.rss();
       const { levels } = buildMipmaps({ data, width: 8192, height: 8192 }, { preset: '${preset}', shareBase: true });
       const output = levels.slice(1).reduce((sum, level) => sum + level.data.length, 0);
       console.log(String((${PEAK_BYTES} - before - output) / 1e6));`);

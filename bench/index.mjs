@@ -9,7 +9,10 @@ const SECTIONS = { rgba8, presets, kinds, costs, browser, baking };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));
-if (unknown) throw new Error(`There is no section "${unknown}". Choose from ${Object.keys(SECTIONS).join(', ')}.`);
+if (unknown)
+  throw new Error(
+    `There is no section "${unknown}". Choose from ${Object.keys(SECTIONS).join(', ')}.`,
+  );
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
 for (const name of chosen) await SECTIONS[name]();

@@ -5,7 +5,10 @@ export function median(values) {
   return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
 }
 
-/** A contender that is timed from here. One that runs elsewhere returns its own milliseconds instead. */
+/**
+ * A contender that is timed from here. One that runs elsewhere returns its own milliseconds
+ * instead.
+ */
 export function timed(work) {
   return async () => {
     const start = performance.now();
@@ -14,7 +17,9 @@ export function timed(work) {
   };
 }
 
-/** The median milliseconds of each contender. They take turns, so that all meet the same machine. */
+/**
+ * The median milliseconds of each contender. They take turns, so that all meet the same machine.
+ */
 export async function race(contenders, rounds = 15, warmUps = 3) {
   const entries = Object.entries(contenders).filter(([, run]) => run);
   const times = entries.map(() => []);
@@ -47,7 +52,8 @@ export function noiseOf(type, bytes) {
   const words = new Uint32Array(Math.ceil(bytes / 4));
   for (let i = 0; i < words.length; i++) words[i] = random() * 2 ** 32;
   if (type === 'float') return Float32Array.from(words, (word) => word / 2 ** 32);
-  if (type === 'half_float') return new Uint16Array(words.buffer).map((bits) => 0x2000 + (bits % 0x1c00));
+  if (type === 'half_float')
+    return new Uint16Array(words.buffer).map((bits) => 0x2000 + (bits % 0x1c00));
   return new Uint8Array(words.buffer, 0, bytes);
 }
 

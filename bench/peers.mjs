@@ -42,13 +42,22 @@ export function picaChain(image, options) {
   );
 }
 
-/** Starts the libGLU timer. Without a compiler or the library it says so, and `chain` gives no contender. */
+/**
+ * Starts the libGLU timer. Without a compiler or the library it says so, and `chain` gives no
+ * contender.
+ */
 export function startLibGlu() {
   const program = path.join(import.meta.dirname, '../node_modules/.cache/libglu-timer');
   mkdirSync(path.dirname(program), { recursive: true });
   if (
-    spawnSync('cc', ['-O2', '-rdynamic', path.join(import.meta.dirname, 'libglu-timer.c'), '-o', program, '-lGLU'])
-      .status !== 0
+    spawnSync('cc', [
+      '-O2',
+      '-rdynamic',
+      path.join(import.meta.dirname, 'libglu-timer.c'),
+      '-o',
+      program,
+      '-lGLU',
+    ]).status !== 0
   ) {
     console.warn('libGLU is left out: it needs a C compiler and, on Debian, libglu1-mesa-dev.');
     return { chain() {}, stop() {} };
@@ -59,7 +68,9 @@ export function startLibGlu() {
     chain:
       ({ width, height = 1, depth = 1, format = 'rgba', type = 'unsigned_byte' }) =>
       async () => {
-        child.stdin.write(`${width} ${height} ${depth} ${GL[format.toUpperCase()]} ${GL[type.toUpperCase()]}\n`);
+        child.stdin.write(
+          `${width} ${height} ${depth} ${GL[format.toUpperCase()]} ${GL[type.toUpperCase()]}\n`,
+        );
         const { value, done } = await answers.next();
         if (done) throw new Error(`libGLU failed on ${format} ${type}`);
         return Number(value);

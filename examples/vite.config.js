@@ -11,6 +11,8 @@ export default defineConfig({
   build: {
     // Three.js alone is past Vite's default.
     chunkSizeWarningLimit: 1000,
-    rolldownOptions: { input: PAGES.map((page) => path.join(import.meta.dirname, page, 'index.html')) },
+    rolldownOptions: {
+      input: PAGES.map((page) => path.join(import.meta.dirname, page, 'index.html')),
+    },
   },
 });

@@ -9,9 +9,13 @@ const USUAL_PLACES = [
   'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
 ];
 
-/** The path of a Chrome or Chromium: `CHROMIUM`, one on PATH, one in a usual place, or Playwright's. */
+/**
+ * The path of a Chrome or Chromium: `CHROMIUM`, one on PATH, one in a usual place, or Playwright's.
+ */
 export function findBrowser() {
   if (process.env.CHROMIUM) return process.env.CHROMIUM;
-  const onPath = process.env.PATH.split(path.delimiter).flatMap((dir) => NAMES.map((name) => path.join(dir, name)));
+  const onPath = process.env.PATH.split(path.delimiter).flatMap((dir) =>
+    NAMES.map((name) => path.join(dir, name)),
+  );
   return [...onPath, ...USUAL_PLACES, chromium.executablePath()].find(existsSync);
 }

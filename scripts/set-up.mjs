@@ -13,8 +13,18 @@ run('npm run --silent build');
 if (process.argv.includes('--browser')) {
   const { findBrowser } = await import('./find-browser.mjs');
   if (!findBrowser()) {
-    const hasApt = process.getuid?.() === 0 && existsSync('/etc/debian_version') && !existsSync('/etc/lsb-release');
-    run(hasApt ? 'apt-get update -qq && apt-get install -y -qq chromium' : 'npx playwright-core install chromium');
+    const hasApt =
+      process.getuid?.() === 0 &&
+      existsSync('/etc/debian_version') &&
+      !existsSync('/etc/lsb-release');
+    run(
+      hasApt
+        ? 'apt-get update -qq && apt-get install -y -qq chromium'
+        : 'npx playwright-core install chromium',
+    );
   }
-  if (!findBrowser()) throw new Error('No browser could be installed. Set CHROMIUM to the path of Chrome or Chromium.');
+  if (!findBrowser())
+    throw new Error(
+      'No browser could be installed. Set CHROMIUM to the path of Chrome or Chromium.',
+    );
 }

@@ -9,9 +9,9 @@ import { REPO } from './support/browser.js';
 import { flat, folderWith, png } from './support/images.js';
 import { typeErrors } from './support/type-check.js';
 
-const pages = globSync(['README.md', 'docs/*.md', 'packages/*/README.md', 'examples/README.md'], { cwd: REPO }).map(
-  (name) => ({ name, text: readFileSync(path.join(REPO, name), 'utf8') }),
-);
+const pages = globSync(['README.md', 'docs/*.md', 'packages/*/README.md', 'examples/README.md'], {
+  cwd: REPO,
+}).map((name) => ({ name, text: readFileSync(path.join(REPO, name), 'utf8') }));
 
 function blocks(language) {
   return pages.flatMap(({ name, text }) =>
@@ -27,7 +27,9 @@ test('every code block type-checks', () => {
     // What the snippets take for granted.
     'app.d.ts':
       "declare const renderer: import('three').WebGLRenderer; declare const material: import('three').MeshStandardMaterial;",
-    ...Object.fromEntries(code.map(({ id, marked, code }) => [`${id}.${marked === 'tsx' ? 'tsx' : 'ts'}`, code])),
+    ...Object.fromEntries(
+      code.map(({ id, marked, code }) => [`${id}.${marked === 'tsx' ? 'tsx' : 'ts'}`, code]),
+    ),
   });
   symlinkSync(path.join(REPO, 'node_modules'), path.join(root, 'node_modules'));
   expect(code.length).toBeGreaterThan(10);
@@ -53,7 +55,10 @@ test('every mipwright command runs', async () => {
   for (const line of commands) {
     const { status, stderr } = spawnSync(
       process.execPath,
-      [path.join(REPO, 'packages/unplugin/bin/mipwright.js'), ...line.replaceAll("'", '').split(/ +/)],
+      [
+        path.join(REPO, 'packages/unplugin/bin/mipwright.js'),
+        ...line.replaceAll("'", '').split(/ +/),
+      ],
       { cwd, encoding: 'utf8' },
     );
     expect({ line, status, stderr }).toEqual({ line, status: 0, stderr: '' });
@@ -63,8 +68,12 @@ test('every mipwright command runs', async () => {
 test('every link leads to a file, and every option is in the reference', () => {
   for (const { name, text } of pages) {
     for (const [, target] of text.matchAll(/\]\((?!https?:|#)([^)#]+)/g))
-      expect(existsSync(path.join(REPO, path.dirname(name), target)), `${name}: ${target}`).toBe(true);
+      expect(existsSync(path.join(REPO, path.dirname(name), target)), `${name}: ${target}`).toBe(
+        true,
+      );
   }
   const reference = pages.find(({ name }) => name === 'docs/options.md').text;
-  expect(Object.keys(BAKE_OPTIONS).filter((option) => !reference.includes(`| \`${option}\``))).toEqual([]);
+  expect(
+    Object.keys(BAKE_OPTIONS).filter((option) => !reference.includes(`| \`${option}\``)),
+  ).toEqual([]);
 });

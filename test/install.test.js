@@ -15,13 +15,23 @@ const env = Object.fromEntries(
     ([name]) => !/^(npm_(package|lifecycle|config_local_prefix)|VITEST|NODE_ENV)/.test(name),
   ),
 );
-const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
+const run = async (cwd, command, ...args) =>
+  (await promisify(execFile)(command, args, { cwd, env })).stdout;
 const { devDependencies } = JSON.parse(readFileSync(path.join(REPO, 'package.json'), 'utf8'));
 
 async function tarballs() {
   const folder = folderWith();
   const packed = JSON.parse(
-    await run(REPO, 'npm', 'pack', '--json', '--workspace', 'packages', '--pack-destination', folder),
+    await run(
+      REPO,
+      'npm',
+      'pack',
+      '--json',
+      '--workspace',
+      'packages',
+      '--pack-destination',
+      folder,
+    ),
   );
   return Object.values(packed).map(({ filename }) => path.join(folder, filename));
 }
@@ -29,7 +39,9 @@ async function tarballs() {
 /** A repository of the work tree as it stands, without anything built. */
 async function gitUrl() {
   const folder = folderWith();
-  const files = (await run(REPO, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')).split('\0');
+  const files = (
+    await run(REPO, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')
+  ).split('\0');
   for (const file of files.filter((name) => name && existsSync(path.join(REPO, name))))
     cpSync(path.join(REPO, file), path.join(folder, file));
   await run(folder, 'git', 'init');
@@ -56,8 +68,10 @@ test.each([
 ])('installs from %s, builds, type-checks and draws', { timeout: 900_000 }, async (_, sources) => {
   const root = folderWith({
     'package.json': '{ "name": "app", "private": true, "type": "module" }',
-    'vite.config.js': "import mipwright from '@mipwright/unplugin/vite'; export default { plugins: [mipwright()] };",
-    'index.html': '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.ts"></script>',
+    'vite.config.js':
+      "import mipwright from '@mipwright/unplugin/vite'; export default { plugins: [mipwright()] };",
+    'index.html':
+      '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.ts"></script>',
     'wall.png': await png(flat([200, 100, 50, 255], 64)),
     'public/plain.png': await png(flat([50, 100, 200, 255], 64)),
     'main.ts': `import { MipmapLoader } from '@mipwright/three-loader';
@@ -76,11 +90,31 @@ test.each([
       document.title = JSON.stringify(drawn);`,
   });
   const tools = ['vite', 'three', '@types/three'].map((name) => `${name}@${devDependencies[name]}`);
-  await run(root, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...(await sources()), ...tools);
+  await run(
+    root,
+    'npm',
+    'install',
+    '--prefer-offline',
+    '--no-audit',
+    '--no-fund',
+    ...(await sources()),
+    ...tools,
+  );
   await run(root, 'npx', '--no', 'vite', 'build');
   expect(typeErrors(root)).toBe('');
   expect(
-    await run(root, 'npx', '--no', 'mipwright', 'bake', 'wall.png', '--out', 'baked', '--encode', 'uastc'),
+    await run(
+      root,
+      'npx',
+      '--no',
+      'mipwright',
+      'bake',
+      'wall.png',
+      '--out',
+      'baked',
+      '--encode',
+      'uastc',
+    ),
   ).toMatch(/^wall\.png .*\n1 baked/);
 
   const [browser, server] = [await launchBrowser(), await serve({ root: path.join(root, 'dist') })];

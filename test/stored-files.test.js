@@ -1,4 +1,5 @@
-// Files written by each released format version. They are never regenerated: every later release must open them.
+// Files written by each released format version. They are never regenerated: every later release
+// must open them.
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -6,7 +7,15 @@ import { readMipmaps } from '@mipwright/core';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { expect, onTestFinished, test } from 'vitest';
 import { launchBrowser, REPO, serve } from './support/browser.js';
-import { CORNERS, flat, folderWith, largestDifference, levelsOf, png, quarters } from './support/images.js';
+import {
+  CORNERS,
+  flat,
+  folderWith,
+  largestDifference,
+  levelsOf,
+  png,
+  quarters,
+} from './support/images.js';
 import { openThreePage } from './support/three-page.js';
 
 // Version 1: `quarters(8)`, baked with `--wrap repeat,clamp` in each encoding.
@@ -28,7 +37,10 @@ test.each(['ktx2.png.ktx2', 'webp.png.mipw'])('%s opens whole', async (name) => 
     sourceWidth: 8,
     sourceHeight: 8,
   });
-  expect(levelsOf(chain)).toEqual([...[8, 4, 2].map((side) => [...quarters(side).data]), [126, 126, 126, 255]]);
+  expect(levelsOf(chain)).toEqual([
+    ...[8, 4, 2].map((side) => [...quarters(side).data]),
+    [126, 126, 126, 255],
+  ]);
 });
 
 test("each of the manifest's entries draws through the loader", async () => {
@@ -40,7 +52,9 @@ test("each of the manifest's entries draws through the loader", async () => {
     const ktx2 = new (await addon('KTX2Loader'))()
       .setTranscoderPath('/repo/node_modules/three/examples/jsm/libs/basis/')
       .detectSupport(renderer);
-    const loader = new MipmapLoader(renderer).setKTX2Loader(ktx2).setPath('/repo/test/fixtures/v1/');
+    const loader = new MipmapLoader(renderer)
+      .setKTX2Loader(ktx2)
+      .setPath('/repo/test/fixtures/v1/');
     const results = [];
     for (const entry of entries) {
       const texture = await loader.loadAsync(entry);
@@ -57,7 +71,8 @@ test("each of the manifest's entries draws through the loader", async () => {
     ['uastc', 4],
     ['webp', 4],
   ]);
-  for (const { bottomLeft } of drawn) expect(largestDifference(bottomLeft, CORNERS.bottomLeft)).toBeLessThanOrEqual(1);
+  for (const { bottomLeft } of drawn)
+    expect(largestDifference(bottomLeft, CORNERS.bottomLeft)).toBeLessThanOrEqual(1);
 });
 
 test('the CLI adds to that manifest and loses nothing', async () => {

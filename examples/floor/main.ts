@@ -27,8 +27,13 @@ for (const texture of [baked, runtime, normalMap]) {
 }
 
 function halfFloor(map: THREE.Texture, side: -1 | 1): THREE.Mesh {
-  const geometry = new THREE.PlaneGeometry(SIDE, SIDE).rotateX(-Math.PI / 2).translate(SIDE / 2 + 0.015, 0, -SIDE / 2);
-  const mesh = new THREE.Mesh(geometry, new THREE.MeshPhongMaterial({ map, normalMap, shininess: 20 }));
+  const geometry = new THREE.PlaneGeometry(SIDE, SIDE)
+    .rotateX(-Math.PI / 2)
+    .translate(SIDE / 2 + 0.015, 0, -SIDE / 2);
+  const mesh = new THREE.Mesh(
+    geometry,
+    new THREE.MeshPhongMaterial({ map, normalMap, shininess: 20 }),
+  );
   mesh.scale.x = side;
   return mesh;
 }

@@ -15,7 +15,10 @@ const FRAGMENT_SHADER = `
     gl_FragColor = texture2D(image, uv);
   }`;
 
-/** Stands in for glBegin(GL_QUADS): returns a function that draws the bound texture on a receding floor. */
+/**
+ * Stands in for glBegin(GL_QUADS): returns a function that draws the bound texture on a receding
+ * floor.
+ */
 export function createFloor(gl: WebGLRenderingContext): () => void {
   const program = gl.createProgram();
   for (const [type, source] of [
@@ -33,13 +36,20 @@ export function createFloor(gl: WebGLRenderingContext): () => void {
 
   const ground = gl.getAttribLocation(program, 'ground');
   gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
-  gl.bufferData(gl.ARRAY_BUFFER, new Float32Array([-4, 0.5, 4, 0.5, -800, 100, 800, 100]), gl.STATIC_DRAW);
+  gl.bufferData(
+    gl.ARRAY_BUFFER,
+    new Float32Array([-4, 0.5, 4, 0.5, -800, 100, 800, 100]),
+    gl.STATIC_DRAW,
+  );
   gl.enableVertexAttribArray(ground);
   gl.vertexAttribPointer(ground, 2, gl.FLOAT, false, 0, 0);
 
   return () => {
     gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
-    gl.uniform1f(gl.getUniformLocation(program, 'aspect'), gl.drawingBufferWidth / gl.drawingBufferHeight);
+    gl.uniform1f(
+      gl.getUniformLocation(program, 'aspect'),
+      gl.drawingBufferWidth / gl.drawingBufferHeight,
+    );
     gl.clearColor(0.8, 0.88, 0.94, 1);
     gl.clear(gl.COLOR_BUFFER_BIT);
     gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);

@@ -45,7 +45,11 @@ const drawFloor = createFloor(gl);
 function display(): void {
   canvas.width = canvas.clientWidth * devicePixelRatio;
   canvas.height = canvas.clientHeight * devicePixelRatio;
-  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, useMipmaps.checked ? gl.LINEAR_MIPMAP_LINEAR : gl.LINEAR);
+  gl.texParameteri(
+    gl.TEXTURE_2D,
+    gl.TEXTURE_MIN_FILTER,
+    useMipmaps.checked ? gl.LINEAR_MIPMAP_LINEAR : gl.LINEAR,
+  );
   drawFloor();
 }
 

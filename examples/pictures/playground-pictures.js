@@ -11,7 +11,10 @@ export async function playgroundPictures(site) {
     await pickSample(page, label);
     return sharp(await page.locator('.views').screenshot()).webp(WEBP);
   };
-  const pictures = { 'fence.webp': await viewsOf('Fence'), 'foliage.webp': await viewsOf('Foliage') };
+  const pictures = {
+    'fence.webp': await viewsOf('Fence'),
+    'foliage.webp': await viewsOf('Foliage'),
+  };
 
   await page.mouse.move(0, 0);
   pictures['playground.png'] = sharp(await page.screenshot({ fullPage: true }))

@@ -27,7 +27,8 @@ export class Comparison {
     showLevels(byId('gpu-levels'), theirs.levels, stripCutoff);
     showLevels(byId('mipwright-levels'), ours.levels, stripCutoff);
 
-    const coveragesOf = (side: Side) => side.levels.map((level) => coverageOf(level, settings.cutoff));
+    const coveragesOf = (side: Side) =>
+      side.levels.map((level) => coverageOf(level, settings.cutoff));
     plotCoverage(byId('coverage'), [
       { name: 'gl.generateMipmap', className: 'theirs', coverages: coveragesOf(theirs) },
       { name: 'mipwright', className: 'ours', coverages: coveragesOf(ours) },

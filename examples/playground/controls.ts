@@ -35,9 +35,13 @@ export function writeControls(settings: Partial<Settings>): void {
 
 export function setUpControls(onChange: () => void): void {
   for (const [name, values] of Object.entries(MENUS)) {
-    field(name).append(...values.map((value) => element('option', { value }, SHORT_NAMES[value] ?? value)));
+    field(name).append(
+      ...values.map((value) => element('option', { value }, SHORT_NAMES[value] ?? value)),
+    );
   }
   field('cutoff').addEventListener('input', showCutoff);
-  field('preset').addEventListener('change', () => writeControls(presetSettings(readControls().preset)));
+  field('preset').addEventListener('change', () =>
+    writeControls(presetSettings(readControls().preset)),
+  );
   form.addEventListener('change', onChange);
 }

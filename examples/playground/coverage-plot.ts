@@ -33,7 +33,9 @@ export function plotCoverage(svg: SVGElement, allSeries: Series[]): void {
       { class: className },
       svgElement('polyline', { points: `${LEFT + i * 150},10 ${LEFT + i * 150 + 21},10` }),
       svgElement('text', { x: LEFT + i * 150 + 27, y: 14 }, name),
-      svgElement('polyline', { points: coverages.map((share, level) => `${x(level)},${y(share)}`).join(' ') }),
+      svgElement('polyline', {
+        points: coverages.map((share, level) => `${x(level)},${y(share)}`).join(' '),
+      }),
       ...coverages.map((share, level) =>
         svgElement(
           'circle',

@@ -4,7 +4,8 @@ let context: WebGL2RenderingContext | null = null;
 
 /** Runs the real `generateMipmap` on RGBA8 pixels and reads every level back. */
 export function readGpuLevels(base: MipLevel, isSrgb: boolean): MipLevel[] {
-  if (!context || context.isContextLost()) context = document.createElement('canvas').getContext('webgl2');
+  if (!context || context.isContextLost())
+    context = document.createElement('canvas').getContext('webgl2');
   const gl = context;
   if (!gl) throw new Error('The browser gave no WebGL 2 context.');
 

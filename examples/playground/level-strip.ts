@@ -3,7 +3,10 @@ import { element } from './dom';
 
 const THUMBNAIL_SIDE = 128;
 
-function thumbnailOf({ data, width, height }: MipLevel, cutoff: number | undefined): HTMLCanvasElement {
+function thumbnailOf(
+  { data, width, height }: MipLevel,
+  cutoff: number | undefined,
+): HTMLCanvasElement {
   const pixels = new ImageData(width, height);
   pixels.data.set(data);
   if (cutoff !== undefined) {
@@ -27,7 +30,14 @@ function thumbnailOf({ data, width, height }: MipLevel, cutoff: number | undefin
 }
 
 /** Shows every level at one size. With a cutoff, it shows them as the alpha test leaves them. */
-export function showLevels(list: HTMLElement, levels: MipLevel[], cutoff: number | undefined): void {
-  const sizeOf = ({ width, height }: MipLevel) => (width === height ? `${width}²` : `${width}×${height}`);
-  list.replaceChildren(...levels.map((level) => element('li', {}, thumbnailOf(level, cutoff), sizeOf(level))));
+export function showLevels(
+  list: HTMLElement,
+  levels: MipLevel[],
+  cutoff: number | undefined,
+): void {
+  const sizeOf = ({ width, height }: MipLevel) =>
+    width === height ? `${width}²` : `${width}×${height}`;
+  list.replaceChildren(
+    ...levels.map((level) => element('li', {}, thumbnailOf(level, cutoff), sizeOf(level))),
+  );
 }

@@ -8,7 +8,8 @@ import { SAMPLES, type Sample } from './samples';
 import { colorSpaceOf, type Settings, settingsWith } from './settings';
 import { guessSettings, openSource, type Source } from './source';
 
-const OWN_IMAGE_HINT = 'Your image stays in this browser. The scene and the preset are a guess: change them below.';
+const OWN_IMAGE_HINT =
+  'Your image stays in this browser. The scene and the preset are a guess: change them below.';
 
 /** An image and the settings to show it with. */
 interface Exhibit {
@@ -63,7 +64,8 @@ function start(): void {
   setUpSamplePicker(presentSample);
   setUpFilePicker((file) => present(file.name, exhibitOfFile(file)));
   setUpControls(() => {
-    if (shown) present(shown.source.fileName, Promise.resolve({ ...shown, settings: readControls() }));
+    if (shown)
+      present(shown.source.fileName, Promise.resolve({ ...shown, settings: readControls() }));
   });
   setUpCopyButtons();
   setUpPlayback(byId('pause'), (seconds) => comparison.walkTo(seconds));
@@ -73,5 +75,6 @@ function start(): void {
 try {
   start();
 } catch (error) {
-  byId('problem').textContent = `The playground needs WebGL 2, and could not start. ${(error as Error).message}`;
+  byId('problem').textContent =
+    `The playground needs WebGL 2, and could not start. ${(error as Error).message}`;
 }

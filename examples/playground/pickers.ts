@@ -3,7 +3,12 @@ import { SAMPLES, type Sample } from './samples';
 
 export function setUpSamplePicker(onSample: (sample: Sample) => void): void {
   for (const sample of SAMPLES) {
-    const radio = element('input', { type: 'radio', name: 'sample', className: 'unseen', value: sample.fileName });
+    const radio = element('input', {
+      type: 'radio',
+      name: 'sample',
+      className: 'unseen',
+      value: sample.fileName,
+    });
     radio.addEventListener('change', () => onSample(sample));
     byId('samples').append(element('label', { className: 'chip' }, radio, sample.label));
   }
@@ -11,7 +16,8 @@ export function setUpSamplePicker(onSample: (sample: Sample) => void): void {
 
 /** Marks the sample on show, or none. */
 export function markSample(sample: Sample | undefined): void {
-  for (const radio of byId('samples').querySelectorAll('input')) radio.checked = radio.value === sample?.fileName;
+  for (const radio of byId('samples').querySelectorAll('input'))
+    radio.checked = radio.value === sample?.fileName;
 }
 
 /** Takes a file from the file dialog, or dropped anywhere on the page. */

@@ -1,4 +1,7 @@
-/** Calls `onFrame` with the seconds played so far. It starts paused for those who ask for reduced motion. */
+/**
+ * Calls `onFrame` with the seconds played so far. It starts paused for those who ask for reduced
+ * motion.
+ */
 export function setUpPlayback(button: HTMLElement, onFrame: (seconds: number) => void): void {
   let seconds = 0;
   let request: number | undefined;

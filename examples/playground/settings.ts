@@ -9,12 +9,21 @@ export const MENUS = {
   alpha: ['weighted', 'independent'],
   resize: ['nearest', 'up', 'down', 'none'],
   maxSize: ['none', '2048', '1024', '512', '256', '128', '64'],
-  type: ['unsigned_byte', 'half_float', 'unsigned_short_5_6_5', 'unsigned_short_4_4_4_4', 'unsigned_short_5_5_5_1'],
+  type: [
+    'unsigned_byte',
+    'half_float',
+    'unsigned_short_5_6_5',
+    'unsigned_short_4_4_4_4',
+    'unsigned_short_5_5_5_1',
+  ],
 } as const;
 
 export const SWITCHES = ['alphaTest', 'bleed', 'normal', 'dither'] as const;
 
-/** What the controls say. The cutoff is the material's on both sides, and mipwright's if `alphaTest` is on. */
+/**
+ * What the controls say. The cutoff is the material's on both sides, and mipwright's if `alphaTest`
+ * is on.
+ */
 export type Settings = { [Name in keyof typeof MENUS]: (typeof MENUS)[Name][number] } & {
   [Name in (typeof SWITCHES)[number]]: boolean;
 } & { cutoff: number };
@@ -50,13 +59,19 @@ export function colorSpaceOf({ preset, normal }: Settings): 'srgb' | 'linear' {
 }
 
 function everyOptionOf({ scene, cutoff, alphaTest, maxSize, ...rest }: Settings): MipmapOptions {
-  return { ...rest, alphaTest: alphaTest && cutoff, maxSize: maxSize === 'none' ? undefined : Number(maxSize) };
+  return {
+    ...rest,
+    alphaTest: alphaTest && cutoff,
+    maxSize: maxSize === 'none' ? undefined : Number(maxSize),
+  };
 }
 
 /** The preset, and only those options that differ from it. */
 export function optionsOf(settings: Settings): MipmapOptions {
   const { preset } = settings;
   const implied: Record<string, unknown> = { ...everyOptionOf(settingsWith({ preset })) };
-  const changed = Object.entries(everyOptionOf(settings)).filter(([name, value]) => value !== implied[name]);
+  const changed = Object.entries(everyOptionOf(settings)).filter(
+    ([name, value]) => value !== implied[name],
+  );
   return { preset, ...Object.fromEntries(changed) };
 }

@@ -13,11 +13,15 @@ function identifierOf(fileName: string): string {
       .toLowerCase()
       .replace(/^[^a-z]+/, '')
       .match(/[a-z\d]+/g) ?? [];
-  return [...words, 'map'].map((word, i) => (i === 0 ? word : word[0].toUpperCase() + word.slice(1))).join('');
+  return [...words, 'map']
+    .map((word, i) => (i === 0 ? word : word[0].toUpperCase() + word.slice(1)))
+    .join('');
 }
 
 export function importLine(fileName: string, options: MipmapOptions): string {
-  const query = Object.entries(options).map(([name, value]) => (value === true ? name : `${name}=${value}`));
+  const query = Object.entries(options).map(([name, value]) =>
+    value === true ? name : `${name}=${value}`,
+  );
   return `import ${identifierOf(fileName)} from ${quote(`./${fileName}?${['mipmaps', ...query].join('&')}`)};`;
 }
 

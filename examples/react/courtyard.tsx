@@ -4,7 +4,8 @@ import bricks from '../generated/bricks.png?mipmaps&wrap=repeat';
 import foliageUrl from '../generated/foliage.png';
 
 const plainLoader = new MipmapLoader();
-// useLoader caches by loader and URL, not by options, so each set of options needs a loader of its own.
+// useLoader caches by loader and URL, not by options, so each set of options needs a loader of its
+// own.
 const cutoutLoader = new MipmapLoader().withOptions({ preset: 'cutout' });
 
 export function Paving() {

@@ -10,7 +10,11 @@ function App() {
   return (
     <>
       <div className="stage">
-        <Canvas flat frameloop="demand" camera={{ position: [0, 2, 0], rotation: [0, 0, 0], fov: 42 }}>
+        <Canvas
+          flat
+          frameloop="demand"
+          camera={{ position: [0, 2, 0], rotation: [0, 0, 0], fov: 42 }}
+        >
           <color attach="background" args={[SKY]} />
           <fog attach="fog" args={[SKY, 20, 100]} />
           <Suspense>

@@ -17,11 +17,19 @@ test.each(['rollup', 'webpack'])('the %s app draws every baked level', async (bu
   const page = await site.open(`/${bundler}/`);
   await page.waitForSelector('canvas');
   const drawn = await page.$$eval('canvas', (canvases) =>
-    canvases.map((canvas) => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.join()),
+    canvases.map((canvas) =>
+      canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.join(),
+    ),
   );
 
-  const data = await sharp(path.join(EXAMPLES, 'generated/bricks.png')).ensureAlpha().raw().toBuffer();
-  const { levels } = buildMipmaps({ data, width: 1024, height: 1024 }, { preset: 'color', maxSize: 256 });
+  const data = await sharp(path.join(EXAMPLES, 'generated/bricks.png'))
+    .ensureAlpha()
+    .raw()
+    .toBuffer();
+  const { levels } = buildMipmaps(
+    { data, width: 1024, height: 1024 },
+    { preset: 'color', maxSize: 256 },
+  );
   expect(drawn.map((texels, i) => texels === levels[i].data.join())).toEqual(Array(9).fill(true));
   expect(page.problems).toEqual([]);
 });

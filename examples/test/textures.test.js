@@ -4,7 +4,9 @@ import { drawTextures } from '../textures/draw-textures.js';
 const textures = drawTextures();
 
 function texelsOf({ data, channels }) {
-  return Array.from({ length: data.length / channels }, (_, i) => data.subarray(i * channels, (i + 1) * channels));
+  return Array.from({ length: data.length / channels }, (_, i) =>
+    data.subarray(i * channels, (i + 1) * channels),
+  );
 }
 
 test('drawing again gives the same bytes', () => {
@@ -23,7 +25,9 @@ test.each(['bricks.png', 'bricks_normal.png', 'fence.png'])('%s has no seam when
       let step = 0;
       for (let at = 0; at < size * texelStride; at += texelStride) {
         for (let c = 0; c < channels; c++) {
-          step += Math.abs(data[line * lineStride + at + c] - data[((line + 1) % size) * lineStride + at + c]);
+          step += Math.abs(
+            data[line * lineStride + at + c] - data[((line + 1) % size) * lineStride + at + c],
+          );
         }
       }
       return step;

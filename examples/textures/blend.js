@@ -7,6 +7,7 @@ export function smoothstep(low, high, value) {
   return t * t * (3 - 2 * t);
 }
 
-export const mixColors = (from, to, share) => from.map((channel, i) => mix(channel, to[i], clamp(share)));
+export const mixColors = (from, to, share) =>
+  from.map((channel, i) => mix(channel, to[i], clamp(share)));
 
 export const shade = (color, light) => color.map((channel) => channel * light);

@@ -19,7 +19,9 @@ const MORTAR = [196, 186, 168];
 const SOOT = [74, 50, 46];
 const LIME = [218, 190, 164];
 
-/** Normals in OpenGL's convention, which is also Three's: green points to the top of the picture. */
+/**
+ * Normals in OpenGL's convention, which is also Three's: green points to the top of the picture.
+ */
 function normalsOf(heights) {
   const data = new Uint8ClampedArray(SIZE * SIZE * 3);
   const heightAt = (x, y) => heights[((y + SIZE) % SIZE) * SIZE + ((x + SIZE) % SIZE)];
@@ -43,7 +45,10 @@ export function drawBricks() {
   const chips = tilingNoise(SIZE, 32, 4, random);
   const pores = tilingNoise(SIZE, 128, 3, random);
   const anyClay = () => CLAYS[Math.floor(random(0, CLAYS.length))];
-  const shifts = Array.from({ length: COURSES }, (_, course) => ((course % 2) / 2 + random(0.2, 0.3)) * WIDTH);
+  const shifts = Array.from(
+    { length: COURSES },
+    (_, course) => ((course % 2) / 2 + random(0.2, 0.3)) * WIDTH,
+  );
   const bricks = Array.from({ length: COLUMNS * COURSES }, () => ({
     clay: mixColors(anyClay(), anyClay(), random(0, 0.4)),
     tilt: [random(-0.02, 0.02), random(-0.05, 0.05)],
@@ -63,7 +68,8 @@ export function drawBricks() {
       const pastX = Math.abs(u) - (WIDTH / 2 - HALF_JOINT - CORNER);
       const pastY = Math.abs(v) - (HEIGHT / 2 - HALF_JOINT - CORNER);
       const outside =
-        Math.sqrt(Math.max(pastX, 0) ** 2 + Math.max(pastY, 0) ** 2) + Math.min(Math.max(pastX, pastY), 0);
+        Math.sqrt(Math.max(pastX, 0) ** 2 + Math.max(pastY, 0) ** 2) +
+        Math.min(Math.max(pastX, pastY), 0);
       const inset = CORNER - outside + chips[at] * 2.4 - smoothstep(0.35, 0.8, -chips[at]) * 4;
 
       const stain = stains[(at + stainOffset) % stains.length];
@@ -74,8 +80,10 @@ export function drawBricks() {
 
       const soot = smoothstep(0, 0.9, stain) * 0.55;
       const lime = smoothstep(0.1, 0.9, pores[at] * 0.4 - stain) * 0.45;
-      const brickLight = (1 + pores[at] * 0.13 + chips[at] * 0.09 - pit * 0.3) * mix(0.8, 1, clamp(inset / 6));
-      const mortarLight = (1 + pores[at] * 0.2 + stains[at] * 0.16) * mix(0.58, 1, clamp(-inset / 4.5));
+      const brickLight =
+        (1 + pores[at] * 0.13 + chips[at] * 0.09 - pit * 0.3) * mix(0.8, 1, clamp(inset / 6));
+      const mortarLight =
+        (1 + pores[at] * 0.2 + stains[at] * 0.16) * mix(0.58, 1, clamp(-inset / 4.5));
       for (let c = 0; c < 3; c++) {
         const brick = mix(mix(clay[c], SOOT[c], soot), LIME[c], lime) * brickLight;
         data[at * 3 + c] = mix(MORTAR[c] * mortarLight, brick, isBrick);

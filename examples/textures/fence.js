@@ -9,10 +9,16 @@ const WIRE_RADIUS = 2.4;
 const STEEL = [88, 100, 108];
 const RUST = [124, 78, 46];
 
-/** How far a wire has swung from its centre line: a zigzag with rounded bends that hook its neighbours. */
+/**
+ * How far a wire has swung from its centre line: a zigzag with rounded bends that hook its
+ * neighbours.
+ */
 function swingAt(y) {
   const sharpness = 0.985;
-  return ((MESH / 4 + WIRE_RADIUS) * Math.asin(sharpness * Math.sin((2 * Math.PI * y) / MESH))) / Math.asin(sharpness);
+  return (
+    ((MESH / 4 + WIRE_RADIUS) * Math.asin(sharpness * Math.sin((2 * Math.PI * y) / MESH))) /
+    Math.asin(sharpness)
+  );
 }
 
 /** Chain-link that tiles both ways, as a cut-out. */

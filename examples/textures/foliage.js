@@ -34,8 +34,15 @@ function growTree(random) {
       at = step(at, angle, random(5, 8));
       if (!claimRoom(at)) continue;
       // The sun is at the upper left.
-      const light = 0.6 + (512 - at[0]) / 1300 + (480 - at[1]) / 1700 + depth * 0.25 + tint + random(-0.1, 0.1);
-      leaves.push({ at, angle: angle + (i % 2 ? 1 : -1) * random(0.5, 1.3), length: random(4.4, 6.2), light, depth });
+      const light =
+        0.6 + (512 - at[0]) / 1300 + (480 - at[1]) / 1700 + depth * 0.25 + tint + random(-0.1, 0.1);
+      leaves.push({
+        at,
+        angle: angle + (i % 2 ? 1 : -1) * random(0.5, 1.3),
+        length: random(4.4, 6.2),
+        light,
+        depth,
+      });
     }
   }
 
@@ -75,7 +82,14 @@ function growTree(random) {
     if (along > 0.3) {
       const height = (along - 0.3) / 0.7;
       const heading = (i % 2 ? 1 : -1) * (mix(1.05, 0.4, height) + random(-0.12, 0.12));
-      addBranch(to, heading, mix(385, 85, height ** 1.6) * random(0.86, 1), radius * 0.26, random(-1, 1), 2);
+      addBranch(
+        to,
+        heading,
+        mix(385, 85, height ** 1.6) * random(0.86, 1),
+        radius * 0.26,
+        random(-1, 1),
+        2,
+      );
     }
     from = to;
   }
@@ -90,7 +104,10 @@ export function drawFoliage() {
   const painting = new Painting(SIZE);
 
   function paintLeaf({ at, angle, length, light }) {
-    const color = light < 0.5 ? mixColors(SHADED_LEAF, LEAF, light * 2) : mixColors(LEAF, SUNLIT_LEAF, light * 2 - 1);
+    const color =
+      light < 0.5
+        ? mixColors(SHADED_LEAF, LEAF, light * 2)
+        : mixColors(LEAF, SUNLIT_LEAF, light * 2 - 1);
     painting.stroke(
       at,
       step(at, angle, length),
@@ -109,6 +126,7 @@ export function drawFoliage() {
     painting.stroke(from, to, radius, (_, across) => shade(TWIG, 1 - across * 0.3));
   for (const { from, to, radius } of trunk) painting.stroke(from, to, radius, barkAt);
   leaves.filter((leaf) => leaf.depth >= 0).forEach(paintLeaf);
-  // Padded with green, as an artist would, so that a comparison shows lost coverage and not dark rims.
+  // Padded with green, as an artist would, so that a comparison shows lost coverage and not dark
+  // rims.
   return painting.toImage(LEAF);
 }

@@ -1,6 +1,13 @@
 // Writes the sample textures to generated/, unless the ones there came from these same scripts.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
 import { drawTextures } from './draw-textures.js';
 
@@ -34,7 +41,10 @@ if (!isCurrent(hash)) {
   await Promise.all(
     Object.entries(textures).map(async ([name, { data, size, channels }]) => {
       const image = sharp(data, { raw: { width: size, height: size, channels } });
-      writeAtomically(path.join(OUTPUT, name), await image.png({ adaptiveFiltering: true }).toBuffer());
+      writeAtomically(
+        path.join(OUTPUT, name),
+        await image.png({ adaptiveFiltering: true }).toBuffer(),
+      );
     }),
   );
   writeAtomically(STAMP, JSON.stringify({ hash, files: Object.keys(textures) }));

@@ -1,6 +1,8 @@
 import { clamp, mix } from './blend.js';
 
-/** A square, transparent sheet to paint antialiased shapes on. Colours are [r, g, b] from 0 to 255. */
+/**
+ * A square, transparent sheet to paint antialiased shapes on. Colours are [r, g, b] from 0 to 255.
+ */
 export class Painting {
   constructor(size) {
     this.size = size;
@@ -9,7 +11,8 @@ export class Painting {
 
   dab(x, y, color, alpha) {
     const at = (y * this.size + x) * 4;
-    for (let c = 0; c < 4; c++) this.premultiplied[at + c] = mix(this.premultiplied[at + c], color[c] ?? 255, alpha);
+    for (let c = 0; c < 4; c++)
+      this.premultiplied[at + c] = mix(this.premultiplied[at + c], color[c] ?? 255, alpha);
   }
 
   /** Paints a round-ended line. `along` runs from 0 to 1, and `across` from -1 to 1. */
@@ -47,4 +50,7 @@ export class Painting {
 }
 
 /** The point `distance` away from another. An angle of 0 is up, and angles grow clockwise. */
-export const step = ([x, y], angle, distance) => [x + Math.sin(angle) * distance, y - Math.cos(angle) * distance];
+export const step = ([x, y], angle, distance) => [
+  x + Math.sin(angle) * distance,
+  y - Math.cos(angle) * distance,
+];

@@ -19,8 +19,15 @@ export function drawSprite() {
   ]) {
     for (let i = 0; i < PETALS; i++) {
       const angle = ((i + turn) / PETALS) * 2 * Math.PI + random(-0.04, 0.04);
-      const colorAt = (along, across) => shade(mixColors(heart, tip, along * 1.3), 0.98 + 0.025 * Math.cos(across * 8));
-      painting.stroke(step(CENTRE, angle, 10), step(CENTRE, angle, reach + random(-2, 2)), 6.5, colorAt, petalProfile);
+      const colorAt = (along, across) =>
+        shade(mixColors(heart, tip, along * 1.3), 0.98 + 0.025 * Math.cos(across * 8));
+      painting.stroke(
+        step(CENTRE, angle, 10),
+        step(CENTRE, angle, reach + random(-2, 2)),
+        6.5,
+        colorAt,
+        petalProfile,
+      );
     }
   }
   painting.stroke(CENTRE, CENTRE, 15, () => [214, 132, 24]);

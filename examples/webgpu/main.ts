@@ -23,7 +23,10 @@ async function streamBricks(): Promise<void> {
       // Level 0 of the chain so far is the one that has just arrived.
       const { data, width, height } = levels[0];
       const mipLevel = bricks.levelCount - levels.length;
-      device.queue.writeTexture({ texture, mipLevel }, data, { bytesPerRow: width * 4 }, [width, height]);
+      device.queue.writeTexture({ texture, mipLevel }, data, { bytesPerRow: width * 4 }, [
+        width,
+        height,
+      ]);
       // The view hides the larger levels, which are still empty.
       drawWall(texture.createView({ baseMipLevel: mipLevel }));
       status.textContent = `${levels.length} of ${bricks.levelCount} levels, up to ${width} × ${height}.`;

@@ -12,7 +12,10 @@ const SHADER = `
   }`;
 
 /** Returns a function that tiles the canvas with a texture. */
-export function createWall(device: GPUDevice, canvas: HTMLCanvasElement): (image: GPUTextureView) => void {
+export function createWall(
+  device: GPUDevice,
+  canvas: HTMLCanvasElement,
+): (image: GPUTextureView) => void {
   canvas.width = canvas.clientWidth * devicePixelRatio;
   canvas.height = canvas.clientHeight * devicePixelRatio;
   canvas.style.objectFit = 'cover';
@@ -40,9 +43,14 @@ export function createWall(device: GPUDevice, canvas: HTMLCanvasElement): (image
     const entries = [image, sampler].map((resource, binding) => ({ binding, resource }));
     const view = context.getCurrentTexture().createView({ format });
     const encoder = device.createCommandEncoder();
-    const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }] });
+    const pass = encoder.beginRenderPass({
+      colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }],
+    });
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
+    pass.setBindGroup(
+      0,
+      device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
+    );
     pass.draw(3);
     pass.end();
     device.queue.submit([encoder.finish()]);

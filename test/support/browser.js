@@ -6,7 +6,12 @@ import { findBrowser } from '../../scripts/find-browser.mjs';
 
 export const REPO = path.resolve(import.meta.dirname, '../..');
 
-const OFFLINE = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
+const OFFLINE = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-quic',
+];
 // A software GPU for WebGL and WebGPU, so that results do not depend on the machine's own.
 const SOFTWARE_GPU = [
   '--use-angle=swiftshader',
@@ -55,11 +60,15 @@ export function blankPage(three = 'three') {
 export async function serve({ root, routes = {} } = {}) {
   routes['/blank.html'] ??= blankPage();
   const server = createServer(async (request, response) => {
-    const name = decodeURIComponent(new URL(request.url, 'http://127.0.0.1').pathname).replace(/\/$/, '/index.html');
+    const name = decodeURIComponent(new URL(request.url, 'http://127.0.0.1').pathname).replace(
+      /\/$/,
+      '/index.html',
+    );
     if (typeof routes[name] === 'function') return routes[name](request, response);
     const [base, rest] = name.startsWith('/repo/') ? [REPO, name.slice(5)] : [root, name];
     const body =
-      routes[name] ?? (base && (await readFile(path.join(base, path.normalize(rest))).catch(() => undefined)));
+      routes[name] ??
+      (base && (await readFile(path.join(base, path.normalize(rest))).catch(() => undefined)));
     response.writeHead(body ? 200 : 404, {
       'content-type': TYPES[path.extname(name)] ?? 'application/octet-stream',
       'content-length': Buffer.byteLength(body ?? ''),
@@ -84,7 +93,8 @@ export async function openPage(browser, url, options) {
   page.on('pageerror', (error) => page.problems.push(error.message));
   page.on('console', (message) => {
     const isProblem =
-      ['error', 'warning'].includes(message.type()) && !message.text().includes('GPU stall due to ReadPixels');
+      ['error', 'warning'].includes(message.type()) &&
+      !message.text().includes('GPU stall due to ReadPixels');
     if (isProblem) page.problems.push(message.text());
   });
   await page.goto(url);

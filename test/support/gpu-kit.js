@@ -11,7 +11,8 @@ export async function createRenderer(kind, { init = true } = {}) {
   const renderer = new WebGPURenderer({ forceWebGL: kind === 'webgpu-gl' });
   if (!init) return renderer;
   await renderer.init();
-  if (Boolean(renderer.backend.isWebGPUBackend) !== (kind === 'webgpu')) throw new Error(`No ${kind} back end`);
+  if (Boolean(renderer.backend.isWebGPUBackend) !== (kind === 'webgpu'))
+    throw new Error(`No ${kind} back end`);
   return renderer;
 }
 
@@ -39,14 +40,19 @@ export async function capture(renderer, object, width, height, view = camera) {
 }
 
 export function toSrgbBytes(floats) {
-  const encode = (light) => (light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light);
+  const encode = (light) =>
+    light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light;
   return floats.map((value, i) => Math.round(255 * (i % 4 < 3 ? encode(value) : value)));
 }
 
-/** A function that draws the texture as a material's map, always with one material, and gives sRGB bytes. */
+/**
+ * A function that draws the texture as a material's map, always with one material, and gives sRGB
+ * bytes.
+ */
 export function painter(renderer, map) {
   const mesh = new THREE.Mesh(quad, new THREE.MeshBasicMaterial({ map }));
-  return async (width = 1, height = width) => toSrgbBytes(await capture(renderer, mesh, width, height));
+  return async (width = 1, height = width) =>
+    toSrgbBytes(await capture(renderer, mesh, width, height));
 }
 
 export const draw = (renderer, map, width, height) => painter(renderer, map)(width, height);
@@ -76,7 +82,9 @@ async function levelMaterial(renderer, texture, level) {
 export async function readLevels(renderer, texture) {
   const levels = [];
   for (const [level, { width, height }] of texture.mipmaps.entries()) {
-    const material = Object.assign(await levelMaterial(renderer, texture, level), { blending: THREE.NoBlending });
+    const material = Object.assign(await levelMaterial(renderer, texture, level), {
+      blending: THREE.NoBlending,
+    });
     levels.push(await capture(renderer, new THREE.Mesh(quad, material), width, height));
   }
   return levels;

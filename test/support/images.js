@@ -8,12 +8,17 @@ import { seeded } from './random.js';
 
 export function pixels(width, height, colorAt) {
   const data = new Uint8Array(width * height * 4);
-  for (let i = 0; i < width * height; i++) data.set(colorAt(i % width, Math.floor(i / width)), i * 4);
+  for (let i = 0; i < width * height; i++)
+    data.set(colorAt(i % width, Math.floor(i / width)), i * 4);
   return { data, width, height };
 }
 
 export const flat = (color, width = 8, height = width) => pixels(width, height, () => color);
-export const noise = (width, height, seed = 1) => ({ data: seeded(seed).bytes(width * height * 4), width, height });
+export const noise = (width, height, seed = 1) => ({
+  data: seeded(seed).bytes(width * height * 4),
+  width,
+  height,
+});
 
 export const CORNERS = {
   topLeft: [200, 40, 40, 255],
@@ -24,9 +29,14 @@ export const CORNERS = {
 
 /** Four flat quarters, so that any flip or turn shows. */
 export const quarters = (width = 32, height = width) =>
-  pixels(width, height, (x, y) => Object.values(CORNERS)[2 * Number(y >= height / 2) + Number(x >= width / 2)]);
+  pixels(
+    width,
+    height,
+    (x, y) => Object.values(CORNERS)[2 * Number(y >= height / 2) + Number(x >= width / 2)],
+  );
 
-export const toSharp = ({ data, width, height }) => sharp(data, { raw: { width, height, channels: 4 } });
+export const toSharp = ({ data, width, height }) =>
+  sharp(data, { raw: { width, height, channels: 4 } });
 export const png = (image) => toSharp(image).png().toBuffer();
 
 export const levelsOf = (chain) => chain.levels.map(({ data }) => [...data]);

@@ -16,8 +16,13 @@ function parse(file) {
     const name = (declaration.declarations?.[0] ?? declaration).id?.name;
     if (!name) continue;
     if (statement.declaration) module.exports.push(name);
-    const text = source.slice(statement.start, statement.end).replace(/^\s*\/\*\*[\s\S]*?\*\/\n/gm, '');
-    module.declarations.set(name, { text, hasDoc: source.slice(0, statement.start).trimEnd().endsWith('*/') });
+    const text = source
+      .slice(statement.start, statement.end)
+      .replace(/^\s*\/\*\*[\s\S]*?\*\/\n/gm, '');
+    module.declarations.set(name, {
+      text,
+      hasDoc: source.slice(0, statement.start).trimEnd().endsWith('*/'),
+    });
   }
   return module;
 }
@@ -37,8 +42,14 @@ export function publicTypes(entries) {
     }
     return declaration;
   };
-  const lists = entries.map(([entry, file]) => ({ entry, file, names: parse(file).exports.toSorted() }));
-  const undocumented = lists.flatMap(({ file, names }) => names.filter((name) => !collect(file, name)?.hasDoc));
+  const lists = entries.map(([entry, file]) => ({
+    entry,
+    file,
+    names: parse(file).exports.toSorted(),
+  }));
+  const undocumented = lists.flatMap(({ file, names }) =>
+    names.filter((name) => !collect(file, name)?.hasDoc),
+  );
   const text = [
     ...lists.map(({ entry, names }) => `${entry}: ${names.join(', ')}`),
     '',

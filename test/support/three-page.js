@@ -1,6 +1,8 @@
 import { openPage } from './browser.js';
 
-/** A blank page with the globals THREE, core, kit (gpu-kit.js), and the loader package's exports. */
+/**
+ * A blank page with the globals THREE, core, kit (gpu-kit.js), and the loader package's exports.
+ */
 export async function openThreePage(browser, url) {
   const page = await openPage(browser, url);
   // As text, because Vitest would rewrite import() in a function.

@@ -3,7 +3,10 @@ import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { REPO } from './browser.js';
 
-/** Runs strict tsc on an app's TypeScript files, with our client types and these others. Gives its complaints. */
+/**
+ * Runs strict tsc on an app's TypeScript files, with our client types and these others. Gives its
+ * complaints.
+ */
 export function typeErrors(root, types = []) {
   const compilerOptions = {
     strict: true,
@@ -17,8 +20,12 @@ export function typeErrors(root, types = []) {
     types: [...types, '@mipwright/unplugin/client'],
   };
   writeFileSync(path.join(root, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-  const { status, stdout, stderr } = spawnSync(path.join(REPO, 'node_modules/.bin/tsc'), ['-p', root], {
-    encoding: 'utf8',
-  });
+  const { status, stdout, stderr } = spawnSync(
+    path.join(REPO, 'node_modules/.bin/tsc'),
+    ['-p', root],
+    {
+      encoding: 'utf8',
+    },
+  );
   return status === 0 ? '' : `tsc exited with ${status}: ${stdout}${stderr}`;
 }

@@ -2,7 +2,10 @@ import * as THREE from 'three';
 import { meadow } from './landscape';
 import type { Subject } from './subject';
 
-/** An even scatter from 0 to 1 that is the same on both sides. Each irrational `stride` gives another. */
+/**
+ * An even scatter from 0 to 1 that is the same on both sides. Each irrational `stride` gives
+ * another.
+ */
 const scatter = (index: number, stride: number) => ((index + 1) * stride) % 1;
 
 /** A rectangle of the image's shape whose longer side is 1. */
@@ -25,9 +28,16 @@ export function grove(subject: Subject): THREE.Object3D[] {
 
   const trees = Array.from({ length: 18 }, (_, i) => {
     const row = Math.floor(i / 2);
-    const tree = new THREE.Group().add(new THREE.Mesh(card, material), new THREE.Mesh(shadow, shadowMaterial));
+    const tree = new THREE.Group().add(
+      new THREE.Mesh(card, material),
+      new THREE.Mesh(shadow, shadowMaterial),
+    );
     const offset = row % 2 ? 11 + row * 2.6 : 6.2 - row * 0.3;
-    tree.position.set((i % 2 ? 1 : -1) * (offset + scatter(i, Math.SQRT2)), 0, -21 - i * 3 - row * row * 0.2);
+    tree.position.set(
+      (i % 2 ? 1 : -1) * (offset + scatter(i, Math.SQRT2)),
+      0,
+      -21 - i * 3 - row * row * 0.2,
+    );
     tree.scale.setScalar(8.5 + scatter(i, Math.E) * 2);
     return tree;
   });
@@ -37,7 +47,11 @@ export function grove(subject: Subject): THREE.Object3D[] {
 /** Blended cards that hang in the air, from magnified to tiny. */
 export function sprites(subject: Subject): THREE.Object3D[] {
   const card = cardOf(subject);
-  const material = new THREE.MeshBasicMaterial({ map: subject.texture, transparent: true, depthWrite: false });
+  const material = new THREE.MeshBasicMaterial({
+    map: subject.texture,
+    transparent: true,
+    depthWrite: false,
+  });
   return Array.from({ length: 56 }, (_, i) => {
     const distance = 3.3 + i * 0.5;
     const mesh = new THREE.Mesh(card, material);

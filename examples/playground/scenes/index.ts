@@ -17,7 +17,10 @@ export function usesAlphaTest(name: Settings['scene']): boolean {
   return name === 'grove' || name === 'fence';
 }
 
-export function buildScene(name: Settings['scene'], subject: Subject): { scene: THREE.Scene; cameraPitch: number } {
+export function buildScene(
+  name: Settings['scene'],
+  subject: Subject,
+): { scene: THREE.Scene; cameraPitch: number } {
   const { build, cameraPitch } = SCENES[name];
   const scene = new THREE.Scene();
   scene.fog = new THREE.Fog(HAZE, 10, 190);

@@ -20,7 +20,9 @@ export function sky(): THREE.Mesh {
 
 /** A level strip that runs from the camera to the horizon. */
 function strip(width: number, color: string, height: number): THREE.Mesh {
-  const geometry = new THREE.PlaneGeometry(width, 300).rotateX(-Math.PI / 2).translate(0, height, -145);
+  const geometry = new THREE.PlaneGeometry(width, 300)
+    .rotateX(-Math.PI / 2)
+    .translate(0, height, -145);
   return new THREE.Mesh(geometry, new THREE.MeshBasicMaterial({ color }));
 }
 

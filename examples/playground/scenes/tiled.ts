@@ -10,7 +10,8 @@ function tiledPlane(
   tileHeight: number,
 ): THREE.PlaneGeometry {
   // Clamping would smear the edge texels over all but one tile.
-  if (texture.wrapS === THREE.ClampToEdgeWrapping) texture.wrapS = texture.wrapT = THREE.RepeatWrapping;
+  if (texture.wrapS === THREE.ClampToEdgeWrapping)
+    texture.wrapS = texture.wrapT = THREE.RepeatWrapping;
   texture.repeat.set(width / (tileHeight * aspect), height / tileHeight);
   return new THREE.PlaneGeometry(width, height);
 }
@@ -26,12 +27,18 @@ function ground(subject: Subject, material: THREE.Material): THREE.Mesh {
 }
 
 export function floor(subject: Subject): THREE.Object3D[] {
-  return [ground(subject, new THREE.MeshBasicMaterial({ map: subject.texture, transparent: true }))];
+  return [
+    ground(subject, new THREE.MeshBasicMaterial({ map: subject.texture, transparent: true })),
+  ];
 }
 
 /** The subject as the normal map of a plain floor under a low sun. */
 export function bumps(subject: Subject): THREE.Object3D[] {
-  const material = new THREE.MeshPhongMaterial({ color: '#b9a48e', normalMap: subject.texture, shininess: 40 });
+  const material = new THREE.MeshPhongMaterial({
+    color: '#b9a48e',
+    normalMap: subject.texture,
+    shininess: 40,
+  });
   const sun = new THREE.DirectionalLight('#fff2e0', 4);
   sun.position.set(-0.7, 0.55, -1);
   return [ground(subject, material), sun, new THREE.AmbientLight('#cfe0ff', 0.6)];
@@ -45,11 +52,16 @@ export function fence(subject: Subject): THREE.Object3D[] {
     new THREE.MeshBasicMaterial({ map: subject.texture, alphaTest: subject.cutoff }),
   );
   const steel = new THREE.MeshBasicMaterial({ color: '#4d5860' });
-  const rail = new THREE.CylinderGeometry(0.035, 0.035, length).rotateZ(Math.PI / 2).translate(length / 2, height, 0);
+  const rail = new THREE.CylinderGeometry(0.035, 0.035, length)
+    .rotateZ(Math.PI / 2)
+    .translate(length / 2, height, 0);
   const posts = Array.from({ length: length / bay + 1 }, (_, i) =>
     new THREE.CylinderGeometry(0.055, 0.055, height + 0.2).translate(i * bay, height / 2, 0),
   );
-  const group = new THREE.Group().add(mesh, ...[rail, ...posts].map((part) => new THREE.Mesh(part, steel)));
+  const group = new THREE.Group().add(
+    mesh,
+    ...[rail, ...posts].map((part) => new THREE.Mesh(part, steel)),
+  );
   group.position.set(-6.5, 0, -11);
   group.rotation.y = 0.75;
   const [grass] = meadow();

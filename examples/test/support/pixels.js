@@ -1,6 +1,9 @@
 import sharp from 'sharp';
 
-/** What an element shows on screen: a list of [r, g, b] for each area, given as shares [left, top, right, bottom]. */
+/**
+ * What an element shows on screen: a list of [r, g, b] for each area, given as shares [left, top,
+ * right, bottom].
+ */
 export async function pixelsOf(locator, ...areas) {
   const { data, info } = await sharp(await locator.screenshot())
     .removeAlpha()
@@ -22,13 +25,16 @@ const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.
 
 export const shareOf = (pixels, matches) => pixels.filter(matches).length / pixels.length;
 
-export const meanColor = (pixels) => [0, 1, 2].map((channel) => mean(pixels.map((pixel) => pixel[channel])));
+export const meanColor = (pixels) =>
+  [0, 1, 2].map((channel) => mean(pixels.map((pixel) => pixel[channel])));
 
 /** The mean step in green from one pixel to the next: 0 when flat, high when sharp or aliased. */
-export const roughness = (pixels) => mean(pixels.slice(1).map((pixel, i) => Math.abs(pixel[1] - pixels[i][1])));
+export const roughness = (pixels) =>
+  mean(pixels.slice(1).map((pixel, i) => Math.abs(pixel[1] - pixels[i][1])));
 
 /** The mean distance between two pictures of one size, in 8-bit steps. */
-export const difference = (a, b) => mean(a.flatMap((pixel, i) => pixel.map((value, c) => Math.abs(value - b[i][c]))));
+export const difference = (a, b) =>
+  mean(a.flatMap((pixel, i) => pixel.map((value, c) => Math.abs(value - b[i][c]))));
 
 export const isBrickRed = ([r, g, b]) => r > g * 1.3 && r > b * 1.3;
 

@@ -5,7 +5,10 @@ import { launchBrowser, openPage, REPO, serve } from '../../../test/support/brow
 
 export const EXAMPLES = path.join(REPO, 'examples');
 
-/** Runs one of the examples' npm scripts. Vitest sets NODE_ENV to "test", which would change the build. */
+/**
+ * Runs one of the examples' npm scripts. Vitest sets NODE_ENV to "test", which would change the
+ * build.
+ */
 export function runScript(name) {
   const env = { ...process.env, NODE_ENV: 'production' };
   return promisify(execFile)('npm', ['run', name], { cwd: EXAMPLES, env });

@@ -1,7 +1,15 @@
 import { readdir, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { afterEach, expect, test } from 'vitest';
-import { difference, isBrickRed, isLeafGreen, meanColor, pixelsOf, roughness, shareOf } from '../support/pixels.js';
+import {
+  difference,
+  isBrickRed,
+  isLeafGreen,
+  meanColor,
+  pixelsOf,
+  roughness,
+  shareOf,
+} from '../support/pixels.js';
 
 const SLOW = { timeout: 60_000, interval: 300 };
 
@@ -21,14 +29,20 @@ export function testPages(site) {
     const links = await page.$$eval('.pages a', (anchors) =>
       anchors.map((anchor) => anchor.pathname.replaceAll('/', '')),
     );
-    const built = (await readdir(site.root)).filter((name) => !['assets', 'index.html'].includes(name));
+    const built = (await readdir(site.root)).filter(
+      (name) => !['assets', 'index.html'].includes(name),
+    );
     expect(links.sort()).toEqual(built.sort());
   });
 
   test('the baked half of the floor mirrors the runtime half', async () => {
     page = await site.open('/floor/');
     await statusSays('Baked: 11 levels. Runtime: 11 levels.');
-    const [baked, runtime, far] = await canvasPixels([0, 0.5, 0.5, 0.9], [0.5, 0.5, 1, 0.9], [0.1, 0.21, 0.4, 0.23]);
+    const [baked, runtime, far] = await canvasPixels(
+      [0, 0.5, 0.5, 0.9],
+      [0.5, 0.5, 1, 0.9],
+      [0.1, 0.21, 0.4, 0.23],
+    );
     expect(shareOf(baked, isBrickRed)).toBeGreaterThan(0.5);
     const [row] = await canvasPixels([0, 0.8, 1, 0.8025]);
     expect(difference(row, row.toReversed())).toBeLessThan(1);
@@ -72,7 +86,9 @@ export function testPages(site) {
 
   test('WebGPU draws the wall from the first 1% of the file, then sharpens it', async () => {
     let sendRest;
-    for (const name of (await readdir(path.join(site.root, 'assets'))).filter((file) => file.endsWith('.ktx2'))) {
+    for (const name of (await readdir(path.join(site.root, 'assets'))).filter((file) =>
+      file.endsWith('.ktx2'),
+    )) {
       const bytes = await readFile(path.join(site.root, 'assets', name));
       const split = Math.floor(bytes.length / 100);
       site.routes[`/assets/${name}`] = (_request, response) => {
@@ -90,7 +106,9 @@ export function testPages(site) {
 
     sendRest();
     await statusSays('11 of 11 levels, up to 1024 × 1024');
-    await expect.poll(async () => roughness(await wall()), SLOW).toBeGreaterThan(roughness(blurred) * 2);
+    await expect
+      .poll(async () => roughness(await wall()), SLOW)
+      .toBeGreaterThan(roughness(blurred) * 2);
     expect(difference([meanColor(await wall())], [meanColor(blurred)])).toBeLessThan(5);
   });
 }

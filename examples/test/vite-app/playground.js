@@ -1,6 +1,14 @@
 import sharp from 'sharp';
 import { afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { difference, isBrickRed, isLeafGreen, meanColor, pixelsOf, roughness, shareOf } from '../support/pixels.js';
+import {
+  difference,
+  isBrickRed,
+  isLeafGreen,
+  meanColor,
+  pixelsOf,
+  roughness,
+  shareOf,
+} from '../support/pixels.js';
 import { pickSample, settled } from '../support/site.js';
 
 const ABOVE_HORIZON = [0.02, 0.02, 0.98, 0.65];
@@ -46,7 +54,10 @@ export function testPlayground(site) {
 
   describe('on a desktop', () => {
     beforeAll(() =>
-      openPlayground({ viewport: { width: 1000, height: 1000 }, permissions: ['clipboard-read', 'clipboard-write'] }),
+      openPlayground({
+        viewport: { width: 1000, height: 1000 },
+        permissions: ['clipboard-read', 'clipboard-write'],
+      }),
     );
 
     test('the trees keep their leaves on our side only, and the plot and strips agree', async () => {
@@ -60,10 +71,15 @@ export function testPlayground(site) {
       expect(lost[5]).toBeLessThan(lost[0] / 3);
 
       const leavesAtLevel5 = async (strip) =>
-        shareOf((await pixelsOf(page.locator(`${strip} canvas`).nth(5), [0, 0, 1, 1]))[0], isLeafGreen);
+        shareOf(
+          (await pixelsOf(page.locator(`${strip} canvas`).nth(5), [0, 0, 1, 1]))[0],
+          isLeafGreen,
+        );
       expect(await leavesAtLevel5('#mipwright-levels')).toBeGreaterThan(0.08);
       expect(await leavesAtLevel5('#gpu-levels')).toBeLessThan(0.03);
-      expect(await page.textContent('#timing')).toMatch(/^foliage\.png, 1024×1024: 11 levels built in [\d.]+\sms$/);
+      expect(await page.textContent('#timing')).toMatch(
+        /^foliage\.png, 1024×1024: 11 levels built in [\d.]+\sms$/,
+      );
     });
 
     test('the comparison is fair: told to average plainly, our side draws what theirs does', async () => {
@@ -106,10 +122,12 @@ export function testPlayground(site) {
         expect(shareOf(ours, isBrickRed)).toBeGreaterThan(0.6);
         expect(roughness(ours)).toBeLessThan(roughness(theirs));
         const lastColorOf = async (strip) =>
-          meanColor((await pixelsOf(page.locator(`${strip} canvas`).last(), [0.2, 0.2, 0.8, 0.8]))[0]);
-        expect(difference([await lastColorOf('#gpu-levels')], [await lastColorOf('#mipwright-levels')])).toBeLessThan(
-          5,
-        );
+          meanColor(
+            (await pixelsOf(page.locator(`${strip} canvas`).last(), [0.2, 0.2, 0.8, 0.8]))[0],
+          );
+        expect(
+          difference([await lastColorOf('#gpu-levels')], [await lastColorOf('#mipwright-levels')]),
+        ).toBeLessThan(5);
       }
 
       await page.getByRole('button', { name: 'Copy import' }).click();
@@ -141,7 +159,8 @@ export function testPlayground(site) {
 
     test('an image wider than the GPU allows is drawn too', async () => {
       await openFile('wide.png', await plainPng(20_000, 4, '#20c040'));
-      for (const view of Object.values(await bothViews(NEAR_FLOOR))) expect(shareOf(view, isLeafGreen)).toBe(1);
+      for (const view of Object.values(await bothViews(NEAR_FLOOR)))
+        expect(shareOf(view, isLeafGreen)).toBe(1);
     });
 
     test('a file name stays text, in the page and in the import line', async () => {
@@ -155,13 +174,17 @@ export function testPlayground(site) {
     test('a bad file gives a message, and leaves the last image in use', async () => {
       await pickSample(page, 'Sprite');
       await openFile('notes.png', Buffer.from('These are not pixels.'));
-      expect(await page.textContent('#problem')).toMatch(/^Cannot show notes\.png\. This is not an image/);
+      expect(await page.textContent('#problem')).toMatch(
+        /^Cannot show notes\.png\. This is not an image/,
+      );
       await openFile('cut.png', (await plainPng(64, 64, 'red')).subarray(0, 50));
       expect(await page.textContent('#problem')).toMatch(/damaged or cut short/);
 
       await choose('filter', 'kaiser');
       expect(await page.textContent('#problem')).toBe('');
-      expect(await page.textContent('#import-line')).toContain('sprite.png?mipmaps&preset=color&filter=kaiser&bleed');
+      expect(await page.textContent('#import-line')).toContain(
+        'sprite.png?mipmaps&preset=color&filter=kaiser&bleed',
+      );
     });
   });
 
@@ -183,7 +206,10 @@ export function testPlayground(site) {
         await page.keyboard.press('Tab');
         reached.push(
           await page.evaluate(
-            () => document.activeElement.name || document.activeElement.id || document.activeElement.textContent,
+            () =>
+              document.activeElement.name ||
+              document.activeElement.id ||
+              document.activeElement.textContent,
           ),
         );
       };
@@ -214,7 +240,9 @@ export function testPlayground(site) {
       const view = async () => (await pixelsOf(page.locator('#mipwright-view'), ABOVE_HORIZON))[0];
       const before = await view();
       await page.getByRole('button', { name: 'Play' }).press('Enter');
-      await expect.poll(async () => difference(before, await view()), { timeout: 30_000 }).toBeGreaterThan(3);
+      await expect
+        .poll(async () => difference(before, await view()), { timeout: 30_000 })
+        .toBeGreaterThan(3);
       await page.getByRole('button', { name: 'Pause' }).press('Enter');
       expect(difference(await view(), await view())).toBe(0);
     });

@@ -67,7 +67,11 @@ export function toLinear(row: usize, count: i32): void {
       root = f32x4.add(root, f32x4.mul(error, f32x4.splat(0.2)));
     }
     const curved = f32x4.gt(texel, f32x4.splat(0.04045));
-    const light = v128.bitselect(f32x4.mul(square, root), f32x4.div(texel, f32x4.splat(12.92)), curved);
+    const light = v128.bitselect(
+      f32x4.mul(square, root),
+      f32x4.div(texel, f32x4.splat(12.92)),
+      curved,
+    );
     v128.store(row, withAlpha(light, texel));
   }
 }
@@ -84,14 +88,20 @@ export function toSrgb(row: usize, count: i32): void {
     const power = f32x4.mul(f32x4.sqrt(half), root);
     const curve = f32x4.sub(f32x4.mul(power, f32x4.splat(1.055)), f32x4.splat(0.055));
     const curved = f32x4.gt(texel, f32x4.splat(0.0031308));
-    v128.store(row, withAlpha(v128.bitselect(curve, f32x4.mul(texel, f32x4.splat(12.92)), curved), texel));
+    v128.store(
+      row,
+      withAlpha(v128.bitselect(curve, f32x4.mul(texel, f32x4.splat(12.92)), curved), texel),
+    );
   }
 }
 
 export function toLuminance(row: usize, count: i32): void {
   for (const end = row + count * TEXEL; row < end; row += TEXEL) {
     const green = load<f32>(row, 4);
-    store<f32>(row, green + ((load<f32>(row) - green) * 0.2126 + (load<f32>(row, 8) - green) * 0.0722));
+    store<f32>(
+      row,
+      green + ((load<f32>(row) - green) * 0.2126 + (load<f32>(row, 8) - green) * 0.0722),
+    );
   }
 }
 
@@ -104,15 +114,27 @@ export function rebuildZ(row: usize, count: i32): void {
   }
 }
 
-export function fromVectors(row: usize, count: i32, renormalize: bool, shortest: f32, biased: bool): void {
+export function fromVectors(
+  row: usize,
+  count: i32,
+  renormalize: bool,
+  shortest: f32,
+  biased: bool,
+): void {
   const half = f32x4.splat(0.5);
   for (const end = row + count * TEXEL; row < end; row += TEXEL) {
     const texel = v128.load(row);
     let vector = texel;
     if (renormalize) {
       const squares = f32x4.mul(texel, texel);
-      const length = f32x4.sqrt(f32x4.add(f32x4.add(lane0(squares), lane1(squares)), lane2(squares)));
-      vector = v128.bitselect(f32x4.div(texel, length), f32x4(0, 0, 1, 0), f32x4.gt(length, f32x4.splat(shortest)));
+      const length = f32x4.sqrt(
+        f32x4.add(f32x4.add(lane0(squares), lane1(squares)), lane2(squares)),
+      );
+      vector = v128.bitselect(
+        f32x4.div(texel, length),
+        f32x4(0, 0, 1, 0),
+        f32x4.gt(length, f32x4.splat(shortest)),
+      );
     }
     if (biased) vector = f32x4.add(f32x4.mul(vector, half), half);
     v128.store(row, withAlpha(vector, texel));

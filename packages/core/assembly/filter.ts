@@ -10,7 +10,14 @@ export function addPair(sum: v128, middle: v128, pair: v128, weight: v128): v128
 }
 
 /** Inlined once for each number of pairs, which leaves no branch in the loop. */
-function halveWith(pairs: i32, offsets: usize, weights: usize, stride: usize, out: usize, count: i32): void {
+function halveWith(
+  pairs: i32,
+  offsets: usize,
+  weights: usize,
+  stride: usize,
+  out: usize,
+  count: i32,
+): void {
   const half = f32x4.splat(0.5);
   const w1 = v128.load32_splat(weights, 4);
   const w2 = v128.load32_splat(weights, 8);
@@ -35,14 +42,31 @@ function halveWith(pairs: i32, offsets: usize, weights: usize, stride: usize, ou
       sum = addPair(sum, middle, pairSum(at, left3, right3), w3);
     }
     if (pairs > 4) {
-      sum = addPair(sum, middle, pairSum(at, load<usize>(offsets, 32), load<usize>(offsets, 36)), w4);
-      sum = addPair(sum, middle, pairSum(at, load<usize>(offsets, 40), load<usize>(offsets, 44)), w5);
+      sum = addPair(
+        sum,
+        middle,
+        pairSum(at, load<usize>(offsets, 32), load<usize>(offsets, 36)),
+        w4,
+      );
+      sum = addPair(
+        sum,
+        middle,
+        pairSum(at, load<usize>(offsets, 40), load<usize>(offsets, 44)),
+        w5,
+      );
     }
     v128.store(out, sum);
   }
 }
 
-export function halve(pairs: i32, offsets: usize, weights: usize, stride: usize, out: usize, count: i32): void {
+export function halve(
+  pairs: i32,
+  offsets: usize,
+  weights: usize,
+  stride: usize,
+  out: usize,
+  count: i32,
+): void {
   if (pairs === 1) inline.always(halveWith(1, offsets, weights, stride, out, count));
   else if (pairs === 2) inline.always(halveWith(2, offsets, weights, stride, out, count));
   else if (pairs === 4) inline.always(halveWith(4, offsets, weights, stride, out, count));
@@ -77,7 +101,8 @@ function gatherWith(
       if (unrolled > 2) result = addTap(result, first, at, offsets + 8, weights + 8);
     } else {
       for (let tap: usize = 4; tap < tableBytes; tap += 4) {
-        if (combine === COMBINE_SUM) result = addTap(result, first, at, offsets + tap, weights + tap);
+        if (combine === COMBINE_SUM)
+          result = addTap(result, first, at, offsets + tap, weights + tap);
         else {
           const texel = v128.load(at + load<usize>(offsets + tap));
           result = combine === COMBINE_MAX ? f32x4.pmax(result, texel) : f32x4.pmin(result, texel);
@@ -114,9 +139,12 @@ export function gather(
   out: usize,
   count: i32,
 ): void {
-  if (combine !== COMBINE_SUM) inline.always(gatherWith(0, combine, taps, offsets, weights, along, out, count));
+  if (combine !== COMBINE_SUM)
+    inline.always(gatherWith(0, combine, taps, offsets, weights, along, out, count));
   else if (!along && (taps === 2 || taps === 3)) blendRows(taps, offsets, weights, out, count);
-  else if (taps === 2) inline.always(gatherWith(2, COMBINE_SUM, 2, offsets, weights, true, out, count));
-  else if (taps === 3) inline.always(gatherWith(3, COMBINE_SUM, 3, offsets, weights, true, out, count));
+  else if (taps === 2)
+    inline.always(gatherWith(2, COMBINE_SUM, 2, offsets, weights, true, out, count));
+  else if (taps === 3)
+    inline.always(gatherWith(3, COMBINE_SUM, 3, offsets, weights, true, out, count));
   else inline.always(gatherWith(0, COMBINE_SUM, taps, offsets, weights, along, out, count));
 }

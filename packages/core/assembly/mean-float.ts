@@ -2,24 +2,38 @@ import { leftTexels, rightTexels, stepOf } from './mean';
 
 function columnSum(at: usize, pitch: usize, volume: bool): v128 {
   const sum = f32x4.add(v128.load(at), v128.load(at + pitch));
-  return volume ? f32x4.add(sum, f32x4.add(v128.load(at + 2 * pitch), v128.load(at + 3 * pitch))) : sum;
+  return volume
+    ? f32x4.add(sum, f32x4.add(v128.load(at + 2 * pitch), v128.load(at + 3 * pitch)))
+    : sum;
 }
 
-function floatRow(rows: usize, pitch: usize, volume: bool, out: usize, elements: i32, channels: i32): bool {
+function floatRow(
+  rows: usize,
+  pitch: usize,
+  volume: bool,
+  out: usize,
+  elements: i32,
+  channels: i32,
+): bool {
   const scale = f32x4.splat(volume ? 0.125 : 0.25);
   const step = stepOf(channels);
   let nonFinite = i32x4.splat(0);
   for (const end = out + elements * 4; out < end; out += step, rows += 2 * step) {
     const a = columnSum(rows, pitch, volume);
     const b = columnSum(rows + step, pitch, volume);
-    const sum = f32x4.add(inline.always(leftTexels(a, b, channels)), inline.always(rightTexels(a, b, channels)));
+    const sum = f32x4.add(
+      inline.always(leftTexels(a, b, channels)),
+      inline.always(rightTexels(a, b, channels)),
+    );
     nonFinite = v128.or(nonFinite, f32x4.sub(sum, sum));
     v128.store(out, f32x4.mul(sum, scale));
   }
   return !v128.any_true(nonFinite);
 }
 
-/** The halves in the lanes' high bits, as floats 2^112 times smaller: no exponent needs adjusting. */
+/**
+ * The halves in the lanes' high bits, as floats 2^112 times smaller: no exponent needs adjusting.
+ */
 function shrunk(lanes: v128, signAndMagnitude: v128): v128 {
   return v128.and(i32x4.shr_s(lanes, 3), signAndMagnitude);
 }
@@ -53,13 +67,19 @@ function halfRow(
       a = v128.swizzle(v128.load(rows + 2 * pitch), pairing);
       b = v128.swizzle(v128.load(rows + 3 * pitch), pairing);
       largest = i16x8.max_s(largest, i16x8.max_s(v128.and(a, magnitude), v128.and(b, magnitude)));
-      left = f32x4.add(left, f32x4.add(shrunk(i32x4.shl(a, 16), mask), shrunk(i32x4.shl(b, 16), mask)));
+      left = f32x4.add(
+        left,
+        f32x4.add(shrunk(i32x4.shl(a, 16), mask), shrunk(i32x4.shl(b, 16), mask)),
+      );
       right = f32x4.add(right, f32x4.add(shrunk(a, mask), shrunk(b, mask)));
     }
     const mean = f32x4.mul(f32x4.add(left, right), scale);
     const rounded = i32x4.add(i32x4.add(mean, belowHalfway), v128.and(i32x4.shr_u(mean, 13), one));
     // The low 15 bits of the magnitude under the sign, sign-extended so that narrowing keeps them.
-    const halves = v128.or(i32x4.shr_u(i32x4.shl(rounded, 4), 17), i32x4.shl(i32x4.shr_s(mean, 31), 15));
+    const halves = v128.or(
+      i32x4.shr_u(i32x4.shl(rounded, 4), 17),
+      i32x4.shl(i32x4.shr_s(mean, 31), 15),
+    );
     v128.store64_lane(out, i16x8.narrow_i32x4_s(halves, halves), 0);
   }
   return !v128.any_true(i16x8.ge_s(largest, i16x8.splat(0x7c00)));

@@ -33,7 +33,8 @@ function integerMeans<T, Wide>(
     sum = v128.add<Wide>(sum, pairSums<T>(rows + 2 * pitch, pairing));
     sum = v128.add<Wide>(sum, pairSums<T>(rows + 3 * pitch, pairing));
   }
-  if (isSigned<T>()) sum = v128.add<Wide>(sum, v128.and(v128.lt<Wide>(sum, i32x4.splat(0)), negativeBias));
+  if (isSigned<T>())
+    sum = v128.add<Wide>(sum, v128.and(v128.lt<Wide>(sum, i32x4.splat(0)), negativeBias));
   sum = v128.add<Wide>(sum, bias);
   return volume ? v128.shr<Wide>(sum, 3) : v128.shr<Wide>(sum, 2);
 }
@@ -77,12 +78,14 @@ export function meanOfIntegers(
 ): void {
   if (elementBytes === 4) wideRow(rows, pitch, volume, out, elements, channels, signed, truncate);
   else if (elementBytes === 1) {
-    if (signed) integerRow<i8, i16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
+    if (signed)
+      integerRow<i8, i16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
     // The commonest case gets a loop of its own, with no branch in it.
     else if (!volume && channels !== 3)
       inline.always(integerRow<u8, u16>(rows, pitch, false, out, elements, 4, pairing, truncate));
     else integerRow<u8, u16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
-  } else if (signed) integerRow<i16, i32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
+  } else if (signed)
+    integerRow<i16, i32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
   else integerRow<u16, u32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
 }
 
@@ -90,7 +93,10 @@ export function meanOfIntegers(
 function wideColumn(at: usize, pitch: usize, volume: bool, flip: v128, whole: bool): v128 {
   let sum = i32x4.add(widePart(at, flip, whole), widePart(at + pitch, flip, whole));
   if (volume)
-    sum = i32x4.add(sum, i32x4.add(widePart(at + 2 * pitch, flip, whole), widePart(at + 3 * pitch, flip, whole)));
+    sum = i32x4.add(
+      sum,
+      i32x4.add(widePart(at + 2 * pitch, flip, whole), widePart(at + 3 * pitch, flip, whole)),
+    );
   return sum;
 }
 
@@ -98,10 +104,20 @@ function widePart(at: usize, flip: v128, whole: bool): v128 {
   return whole ? v128.load(at) : i32x4.shr_u(v128.xor(v128.load(at), flip), 3);
 }
 
-function wideSum(rows: usize, pitch: usize, volume: bool, channels: i32, flip: v128, whole: bool): v128 {
+function wideSum(
+  rows: usize,
+  pitch: usize,
+  volume: bool,
+  channels: i32,
+  flip: v128,
+  whole: bool,
+): v128 {
   const a = inline.always(wideColumn(rows, pitch, volume, flip, whole));
   const b = inline.always(wideColumn(rows + stepOf(channels), pitch, volume, flip, whole));
-  return i32x4.add(inline.always(leftTexels(a, b, channels)), inline.always(rightTexels(a, b, channels)));
+  return i32x4.add(
+    inline.always(leftTexels(a, b, channels)),
+    inline.always(rightTexels(a, b, channels)),
+  );
 }
 
 /** Signed values are made unsigned by flipping the sign bit, which the mean survives. */
@@ -123,22 +139,42 @@ function wideRow(
   for (const end = out + elements * 4; out < end; out += step, rows += 2 * step) {
     const eighths = inline.always(wideSum(rows, pitch, volume, channels, flip, false));
     // The whole sum wraps, but what the eighths leave of it is small.
-    const rest = i32x4.sub(inline.always(wideSum(rows, pitch, volume, channels, flip, true)), i32x4.shl(eighths, 3));
-    const mean = v128.xor(i32x4.add(i32x4.shl(eighths, 3 - shift), i32x4.shr_u(i32x4.add(rest, bias), shift)), flip);
-    const wasCutDown = v128.and(i32x4.shr_s(mean, 31), i32x4.gt_s(v128.and(rest, remainder), i32x4.splat(0)));
+    const rest = i32x4.sub(
+      inline.always(wideSum(rows, pitch, volume, channels, flip, true)),
+      i32x4.shl(eighths, 3),
+    );
+    const mean = v128.xor(
+      i32x4.add(i32x4.shl(eighths, 3 - shift), i32x4.shr_u(i32x4.add(rest, bias), shift)),
+      flip,
+    );
+    const wasCutDown = v128.and(
+      i32x4.shr_s(mean, 31),
+      i32x4.gt_s(v128.and(rest, remainder), i32x4.splat(0)),
+    );
     v128.store(out, i32x4.sub(mean, wasCutDown));
   }
 }
 
 /** Every other field is summed at once, so each has its neighbour's bits to overflow into. */
-function fieldRow<T>(rows: usize, pitch: usize, volume: bool, out: usize, texels: i32, evenFields: u32): void {
+function fieldRow<T>(
+  rows: usize,
+  pitch: usize,
+  volume: bool,
+  out: usize,
+  texels: i32,
+  evenFields: u32,
+): void {
   const shift: u64 = volume ? 3 : 2;
   const even = evenFields as u64;
   const odd = ~even;
   const evenBias = (even & ~(even << 1)) << (shift - 1);
   const oddBias = (odd & ~(odd << 1)) << (shift - 1);
   const rowsEnd = pitch << ((shift as usize) - 1);
-  for (const end = out + texels * sizeof<T>(); out < end; out += sizeof<T>(), rows += 2 * sizeof<T>()) {
+  for (
+    const end = out + texels * sizeof<T>();
+    out < end;
+    out += sizeof<T>(), rows += 2 * sizeof<T>()
+  ) {
     let sum: u64 = 0;
     let oddSum: u64 = 0;
     for (let at = rows; at < rows + rowsEnd; at += 2 * pitch) {
@@ -149,7 +185,10 @@ function fieldRow<T>(rows: usize, pitch: usize, volume: bool, out: usize, texels
       sum += a + b + c + d;
       oddSum += (a & odd) + (b & odd) + (c & odd) + (d & odd);
     }
-    store<T>(out, ((((sum - oddSum + evenBias) >> shift) & even) | (((oddSum + oddBias) >> shift) & odd)) as T);
+    store<T>(
+      out,
+      ((((sum - oddSum + evenBias) >> shift) & even) | (((oddSum + oddBias) >> shift) & odd)) as T,
+    );
   }
 }
 

@@ -78,10 +78,16 @@ const INDICES = memory.data(INDEX_BYTES, 16);
 function indicesOf(texel: v128, unweigh: bool, scale: v128, ones: v128, rounder: v128): v128 {
   if (unweigh) texel = f32x4.div(texel, v128.shuffle<f32>(splatAlpha(texel), ones, 0, 1, 2, 7));
   // Adding 2^23 leaves the nearest integer in a float's low bits.
-  return i32x4.sub(f32x4.add(f32x4.mul(f32x4.pmin(f32x4.pmax(i32x4.splat(0), texel), ones), scale), rounder), rounder);
+  return i32x4.sub(
+    f32x4.add(f32x4.mul(f32x4.pmin(f32x4.pmax(i32x4.splat(0), texel), ones), scale), rounder),
+    rounder,
+  );
 }
 
-/** Indices go through memory, which is cheaper than taking each out of its lane. May write a texel past the row. */
+/**
+ * Indices go through memory, which is cheaper than taking each out of its lane. May write a texel
+ * past the row.
+ */
 export function encodeSrgb(row: usize, out: usize, count: i32, unweigh: bool): void {
   const scale = v128.load(CONSTANTS);
   const ones = v128.load32_splat(CONSTANTS, 16);

@@ -81,7 +81,8 @@ export function pack(
   for (let x = 0; x < count; x++, row += TEXEL, out += step) {
     let texel = v128.load(row);
     if (lane === LANE_HALF) texel = toHalves(texel);
-    else if (lane === LANE_FLOAT) texel = v128.bitselect(texel, i32x4.splat(0x7fc00000), f32x4.eq(texel, texel));
+    else if (lane === LANE_FLOAT)
+      texel = v128.bitselect(texel, i32x4.splat(0x7fc00000), f32x4.eq(texel, texel));
     else {
       texel = f32x4.add(f32x4.mul(texel, scale), v128.load(thresholds + (x & 7) * TEXEL));
       texel = i32x4.trunc_sat_f32x4_s(f32x4.floor(clamp(texel, lowest, highest)));
@@ -98,7 +99,8 @@ export function countAlphaFrom(row: usize, count: i32, least: u32): i32 {
   const below = i32x4.splat(least - 1);
   const end = row + 4 * count;
   let counts = i32x4.splat(0);
-  for (; row + 16 <= end; row += 16) counts = i32x4.sub(counts, i32x4.gt_s(i32x4.shr_u(v128.load(row), 24), below));
+  for (; row + 16 <= end; row += 16)
+    counts = i32x4.sub(counts, i32x4.gt_s(i32x4.shr_u(v128.load(row), 24), below));
   counts = i32x4.add(counts, v128.shuffle<i32>(counts, counts, 2, 3, 0, 1));
   let total = i32x4.extract_lane(counts, 0) + i32x4.extract_lane(counts, 1);
   for (; row < end; row += 4) total += i32((load<u8>(row, 3) as u32) >= least);

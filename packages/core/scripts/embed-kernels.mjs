@@ -1,9 +1,19 @@
-// Compiles the AssemblyScript kernels and embeds them in a module, so that users need no bundler setting.
+// Compiles the AssemblyScript kernels and embeds them in a module, so that users need no bundler
+// setting.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
 let binary;
-const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--initialMemory', '4'];
+const flags = [
+  '-O3',
+  '--enable',
+  'simd',
+  '--runtime',
+  'stub',
+  '--noAssert',
+  '--initialMemory',
+  '4',
+];
 // These warn of 64-bit memories and of exported helpers, neither of which the module has.
 flags.push('--disableWarning', '112', '--disableWarning', '201');
 const { error } = await asc.main(['assembly/index.ts', '--outFile', 'kernels.wasm', ...flags], {

@@ -1,7 +1,7 @@
-import { buildLevels } from './fixes/index.js';
-import { parseOptions, readValue } from './options/rules.js';
+import { parseOptions, readValue } from './options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
 import { resolveSettings } from './options/settings.js';
+import { buildLevels } from './pipeline/build-levels.js';
 import { hasAlpha } from './pixels/formats.js';
 import { flipped, rasterOfImage } from './pixels/raster.js';
 import { planSizes } from './plan.js';
@@ -30,7 +30,8 @@ export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipCha
     format: settings.format,
     type: settings.type,
     colorSpace: settings.outputColorSpace,
-    premultiplied: hasAlpha(settings.format) && (settings.premultiply || settings.alpha === 'premultiplied'),
+    premultiplied:
+      hasAlpha(settings.format) && (settings.premultiply || settings.alpha === 'premultiplied'),
     flipY: settings.flipY,
     wrap: settings.wrap,
     sourceWidth: source.width,

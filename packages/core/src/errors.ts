@@ -22,14 +22,19 @@ export function messageOf(error: unknown): string {
 export function errorAbout(subject: string, error: unknown, code = 'invalid-file'): MipmapError {
   // A data: URL can run to megabytes.
   const name = subject.length > 500 ? `${subject.slice(0, 80)}...` : subject;
-  return new MipmapError(error instanceof MipmapError ? error.code : code, `${name}: ${messageOf(error)}`, {
-    cause: error,
-  });
+  return new MipmapError(
+    error instanceof MipmapError ? error.code : code,
+    `${name}: ${messageOf(error)}`,
+    {
+      cause: error,
+    },
+  );
 }
 
 /** A value as it should appear in a message. */
 export function show(value: unknown): string {
-  if (Array.isArray(value)) return value.length > 8 ? `an array of ${value.length}` : `[${value.map(show).join(', ')}]`;
+  if (Array.isArray(value))
+    return value.length > 8 ? `an array of ${value.length}` : `[${value.map(show).join(', ')}]`;
   if (typeof value === 'object' && value !== null) return 'an object';
   return typeof value === 'string' ? JSON.stringify(value) : String(value);
 }

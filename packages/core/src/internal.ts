@@ -1,27 +1,46 @@
 // Shared with the other mipwright packages, which pin this one's exact version.
 // Not public: anything here may change in any release.
-export { abortError, ByteSource, joinChunks, sourceOfBytes, withDownload } from './baked/byte-source.js';
-export type { ChainInfo, Contents } from './baked/contents.js';
-export { checkStoredLevel, decodeLevel } from './baked/decode-level.js';
-export { sealKtx2 } from './baked/ktx2-write.js';
-export { urlOf } from './baked/load.js';
-export { chainOf, firstLevelWithin, fitChain, readContents, storedLevels } from './baked/stream.js';
-export { writeWebpContainer } from './baked/webp-container.js';
-export { buildFromFile } from './decode/build-from-file.js';
-export { checkImageFile, decodingColorSpace } from './decode/decode-image.js';
-export { identify, SNIFFED_BYTES } from './decode/identify.js';
+export {
+  abortError,
+  ByteSource,
+  joinChunks,
+  sourceOfBytes,
+  withDownload,
+} from './containers/byte-source.js';
+export { checkStoredLevel, decodeLevel } from './containers/decode-level.js';
+export type { ChainInfo, Header } from './containers/header.js';
+export { writeKtx2Container } from './containers/ktx2-write.js';
+export { writeMipw } from './containers/mipw.js';
+export {
+  chainOf,
+  firstLevelWithin,
+  fitChain,
+  readHeader,
+  storedLevels,
+} from './containers/read-header.js';
 export { errorAbout, messageOf, show } from './errors.js';
-export { choice, numberWhere, onOrOff, parseOptions, type Rule, valueWhere } from './options/rules.js';
+export { buildFromFile } from './image-files/build-from-file.js';
+export { checkImageFile, decodingColorSpace } from './image-files/decode-image.js';
+export { identify, SNIFFED_BYTES } from './image-files/identify.js';
+export {
+  choice,
+  numberWhere,
+  type OptionType,
+  onOrOff,
+  parseOptions,
+  valueWhere,
+} from './options/parse.js';
 export { BUILD_OPTIONS, SHARED_OPTIONS } from './options/schema.js';
 export { inputColorSpace, wrapOfAxis } from './options/settings.js';
 export {
   bytesOf,
   FORMATS,
   hasAlpha,
-  type PixelKind,
+  type TexelFormat,
   TYPES,
   type TypedArray,
   toBytes,
   typedView,
 } from './pixels/formats.js';
 export { checkSize, longestSide, MOST_TEXELS, showSize } from './plan.js';
+export { urlOf } from './runtime/load-mipmaps.js';

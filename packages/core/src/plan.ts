@@ -1,5 +1,5 @@
 import { MipmapError, show } from './errors.js';
-import { parseOptions } from './options/rules.js';
+import { parseOptions } from './options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
 import type { Size } from './types.js';
 
@@ -27,7 +27,8 @@ export function halved(size: Size): Size {
 }
 
 export function checkLimits(size: Size, subject: string, fix: string): void {
-  if (longestSide(size) <= LONGEST_SIDE && size.width * size.height * size.depth <= MOST_TEXELS) return;
+  if (longestSide(size) <= LONGEST_SIDE && size.width * size.height * size.depth <= MOST_TEXELS)
+    return;
   throw new MipmapError(
     'too-large',
     `${subject} is too large at ${showSize(size)}: the limits are 65,536 a side and 2^28 texels. ${fix}`,
@@ -66,7 +67,10 @@ export function chainSizes(base: Size, levels = Number.POSITIVE_INFINITY): Size[
   return sizes;
 }
 
-export function planSizes(size: Size, { resize, maxSize = LONGEST_SIDE, levels }: MipmapOptions): Size[] {
+export function planSizes(
+  size: Size,
+  { resize, maxSize = LONGEST_SIDE, levels }: MipmapOptions,
+): Size[] {
   let base = mapSides(size, (side) => toPowerOfTwo(side, resize));
   while (longestSide(base) > maxSize) base = halved(base);
   checkLimits(base, 'Level 0', "Set maxSize, or resize: 'down'.");
@@ -79,6 +83,9 @@ export function planSizes(size: Size, { resize, maxSize = LONGEST_SIDE, levels }
  * @example
  * planMipmaps({ width: 57, height: 23 })[0]; // { width: 64, height: 16, depth: 1 }
  */
-export function planMipmaps(size: { width: number; height?: number; depth?: number }, options?: MipmapOptions): Size[] {
+export function planMipmaps(
+  size: { width: number; height?: number; depth?: number },
+  options?: MipmapOptions,
+): Size[] {
   return planSizes(checkSize(size), parseOptions(BUILD_OPTIONS, options));
 }

@@ -28,7 +28,9 @@ describe('weighting', () => {
   });
 
   test('under data, hidden colour counts like any other', () => {
-    expect(smallest(row([200, 0, 0, 0], [100, 0, 0, 255]), { preset: 'data' })).toEqual([150, 0, 0, 128]);
+    expect(smallest(row([200, 0, 0, 0], [100, 0, 0, 255]), { preset: 'data' })).toEqual([
+      150, 0, 0, 128,
+    ]);
   });
 
   test.each(FILTERS)('4x4 of (200, 100, 50, 0) keeps that value under %s', (filter) => {
@@ -49,35 +51,50 @@ describe('weighting', () => {
       [188, 0, 188, 0, 0, 255, 0, 255],
       [0, 255, 0, 128],
     ]);
-    expect(valuesOf(buildMipmaps(image, { preset: 'color', type: 'float' }))[1].slice(0, 4)).toEqual([0.5, 0, 0.5, 0]);
+    expect(
+      valuesOf(buildMipmaps(image, { preset: 'color', type: 'float' }))[1].slice(0, 4),
+    ).toEqual([0.5, 0, 0.5, 0]);
   });
 
-  test.each(FILTERS.slice(0, 5))('under %s, a shape of one colour keeps it wherever it shows', (filter) => {
-    for (const image of [disc(64), disc(45), needles(100)]) {
-      const first = image.data.findIndex((value) => value > 0);
-      for (const { data } of buildMipmaps(image, { preset: 'color', filter }).levels) {
-        expectClose(
-          data,
-          Array.from(data, (value, i) => (data[i | 3] && i % 4 < 3 ? image.data[first + (i % 4)] : value)),
-          1,
-        );
+  test.each(FILTERS.slice(0, 5))(
+    'under %s, a shape of one colour keeps it wherever it shows',
+    (filter) => {
+      for (const image of [disc(64), disc(45), needles(100)]) {
+        const first = image.data.findIndex((value) => value > 0);
+        for (const { data } of buildMipmaps(image, { preset: 'color', filter }).levels) {
+          expectClose(
+            data,
+            Array.from(data, (value, i) =>
+              data[i | 3] && i % 4 < 3 ? image.data[first + (i % 4)] : value,
+            ),
+            1,
+          );
+        }
       }
-    }
-  });
+    },
+  );
 
-  test.each(FILTERS.slice(0, 5))('under %s, hidden texels never turn black beside visible ones', (filter) => {
-    const random = seeded(1);
-    for (const side of [32, 27]) {
-      const image = picture(side, side, () => [200, 100, 50, random() < 0.1 ? random.pick([128, 255]) : 0]);
-      for (const { data } of buildMipmaps(image, { preset: 'color', filter }).levels) {
-        expectClose(
-          data,
-          Array.from(data, (value, i) => [200, 100, 50, value][i % 4]),
-          1,
-        );
+  test.each(FILTERS.slice(0, 5))(
+    'under %s, hidden texels never turn black beside visible ones',
+    (filter) => {
+      const random = seeded(1);
+      for (const side of [32, 27]) {
+        const image = picture(side, side, () => [
+          200,
+          100,
+          50,
+          random() < 0.1 ? random.pick([128, 255]) : 0,
+        ]);
+        for (const { data } of buildMipmaps(image, { preset: 'color', filter }).levels) {
+          expectClose(
+            data,
+            Array.from(data, (value, i) => [200, 100, 50, value][i % 4]),
+            1,
+          );
+        }
       }
-    }
-  });
+    },
+  );
 });
 
 describe('premultiplied colour', () => {
@@ -91,23 +108,40 @@ describe('premultiplied colour', () => {
   });
 
   test('is the mean of premultiplied texels, under data too', () => {
-    expect(smallest(row([200, 0, 0, 0], [100, 0, 0, 255]), { premultiply: true })).toEqual([50, 0, 0, 128]);
+    expect(smallest(row([200, 0, 0, 0], [100, 0, 0, 255]), { premultiply: true })).toEqual([
+      50, 0, 0, 128,
+    ]);
   });
 
   test('as input is neither weighted nor multiplied again', () => {
     for (const premultiply of [false, true]) {
-      const chain = buildMipmaps(row([100, 0, 0, 100], CLEAR), { alpha: 'premultiplied', premultiply });
+      const chain = buildMipmaps(row([100, 0, 0, 100], CLEAR), {
+        alpha: 'premultiplied',
+        premultiply,
+      });
       expect([chain.premultiplied, valuesOf(chain)[1]]).toEqual([true, [50, 0, 0, 50]]);
     }
   });
 
-  test.each([false, 0.5])('never exceeds its alpha under a ringing filter, with alphaTest %s', (alphaTest) => {
-    const random = seeded(2);
-    const image = picture(32, 32, () => [random.pick([0, 255]), 255, 0, random.pick([0, 90, 255])]);
-    for (const { data } of buildMipmaps(image, { premultiply: true, filter: 'lanczos', alphaTest }).levels) {
-      expect(data.filter((value, i) => value > data[i | 3])).toHaveLength(0);
-    }
-  });
+  test.each([false, 0.5])(
+    'never exceeds its alpha under a ringing filter, with alphaTest %s',
+    (alphaTest) => {
+      const random = seeded(2);
+      const image = picture(32, 32, () => [
+        random.pick([0, 255]),
+        255,
+        0,
+        random.pick([0, 90, 255]),
+      ]);
+      for (const { data } of buildMipmaps(image, {
+        premultiply: true,
+        filter: 'lanczos',
+        alphaTest,
+      }).levels) {
+        expect(data.filter((value, i) => value > data[i | 3])).toHaveLength(0);
+      }
+    },
+  );
 });
 
 function expectVisibleUnchanged(image, options) {
@@ -117,7 +151,8 @@ function expectVisibleUnchanged(image, options) {
   const kept = options.preset === 'color' ? plain.levels : plain.levels.slice(0, 1);
   kept.forEach((level, n) => {
     const [before, after] = [unpack(level, plain), unpack(bled.levels[n], bled)];
-    const isHidden = (i) => i % channels < channels - 1 && before[i - (i % channels) + channels - 1] <= 0;
+    const isHidden = (i) =>
+      i % channels < channels - 1 && before[i - (i % channels) + channels - 1] <= 0;
     expectClose(
       after,
       before.map((value, i) => (isHidden(i) ? after[i] : value)),
@@ -129,7 +164,11 @@ function expectVisibleUnchanged(image, options) {
 
 describe('bleed', () => {
   test('is off by default: level 0 is the source', () => {
-    const image = randomImage(seeded(3), { format: 'rgba', type: 'unsigned_byte' }, { width: 32, height: 32 });
+    const image = randomImage(
+      seeded(3),
+      { format: 'rgba', type: 'unsigned_byte' },
+      { width: 32, height: 32 },
+    );
     expect(buildMipmaps(image, { preset: 'color' }).levels[0].data).toEqual(image.data);
   });
 
@@ -167,15 +206,22 @@ describe('bleed', () => {
 
   test('carries colour from a speck too faint to show in the smaller levels', () => {
     const image = picture(64, 64, (x, y) => (x === 9 && y === 9 ? [250, 120, 10, 1] : CLEAR));
-    expect([...buildMipmaps(image, { preset: 'color', bleed: true }).levels[0].data.slice(-4)]).toEqual([
-      250, 120, 10, 0,
-    ]);
+    expect([
+      ...buildMipmaps(image, { preset: 'color', bleed: true }).levels[0].data.slice(-4),
+    ]).toEqual([250, 120, 10, 0]);
   });
 
   test('takes the nearest colour, and looks past the edge as wrap says', () => {
-    const image = picture(16, 1, (x) => ({ 0: [255, 0, 0, 255], 12: [0, 0, 255, 255] })[x] ?? CLEAR);
+    const image = picture(
+      16,
+      1,
+      (x) => ({ 0: [255, 0, 0, 255], 12: [0, 0, 255, 255] })[x] ?? CLEAR,
+    );
     const texel = (wrap, x) =>
-      valuesOf(buildMipmaps(image, { preset: 'color', bleed: true, wrap }))[0].slice(4 * x, 4 * x + 4);
+      valuesOf(buildMipmaps(image, { preset: 'color', bleed: true, wrap }))[0].slice(
+        4 * x,
+        4 * x + 4,
+      );
     expect([texel('clamp', 1), texel('clamp', 11), texel('clamp', 15)]).toEqual([
       [255, 0, 0, 0],
       [0, 0, 255, 0],
@@ -188,9 +234,12 @@ describe('bleed', () => {
     const texels = [[200, 0, 0, 255], CLEAR, CLEAR, CLEAR, [0, 0, 100, 255]];
     for (const size of [{ width: 5 }, { width: 1, height: 5 }, { width: 1, depth: 5 }]) {
       const image = { data: Uint8Array.from(texels.flat()), ...size };
-      expect(valuesOf(buildMipmaps(image, { alpha: 'weighted', bleed: true, resize: 'none' }))[0].slice(8, 12)).toEqual(
-        [100, 0, 50, 0],
-      );
+      expect(
+        valuesOf(buildMipmaps(image, { alpha: 'weighted', bleed: true, resize: 'none' }))[0].slice(
+          8,
+          12,
+        ),
+      ).toEqual([100, 0, 50, 0]);
     }
   });
 
@@ -201,7 +250,9 @@ describe('bleed', () => {
 
   test('keeps a negative colour as it is', () => {
     const image = { data: Int8Array.of(-50, 127, 0, 0), width: 2, format: 'luminance_alpha' };
-    expect(valuesOf(buildMipmaps(image, { alpha: 'weighted', bleed: true }))[0]).toEqual([-50, 127, -50, 0]);
+    expect(valuesOf(buildMipmaps(image, { alpha: 'weighted', bleed: true }))[0]).toEqual([
+      -50, 127, -50, 0,
+    ]);
   });
 
   test('reaches through a volume', () => {
@@ -211,7 +262,9 @@ describe('bleed', () => {
       { data, width: 8, height: 8, depth: 8, format: 'luminance_alpha' },
       { preset: 'color', bleed: true },
     );
-    expect(new Set(chain.levels.flatMap((level) => channelOf(level, chain, 'l')))).toEqual(new Set([99 / 255]));
+    expect(new Set(chain.levels.flatMap((level) => channelOf(level, chain, 'l')))).toEqual(
+      new Set([99 / 255]),
+    );
   });
 
   test('also fills what was transparent when the output has no alpha', () => {
@@ -223,7 +276,9 @@ describe('bleed', () => {
 describeShared('a real sprite', () => {
   test('keeps level 0 byte for byte without bleed, and its visible texels with it', async () => {
     const coin = await sharedPicture('sprite/coin.png');
-    expect(bytesOf(buildMipmaps(coin, { preset: 'color' }).levels[0].data).equals(coin.data)).toBe(true);
+    expect(bytesOf(buildMipmaps(coin, { preset: 'color' }).levels[0].data).equals(coin.data)).toBe(
+      true,
+    );
     expectVisibleUnchanged(coin, { preset: 'color' });
   });
 });

@@ -22,7 +22,9 @@ test('a black and white checker gives 128 under data and 188 under color', () =>
 });
 
 test('a red and yellow checker gives (255, 188, 0)', () => {
-  expect(smallest(checker(8, [255, 0, 0, 255], [255, 255, 0, 255]), { preset: 'color' })).toEqual([255, 188, 0, 255]);
+  expect(smallest(checker(8, [255, 0, 0, 255], [255, 255, 0, 255]), { preset: 'color' })).toEqual([
+    255, 188, 0, 255,
+  ]);
 });
 
 test('every sRGB byte survives filtering beside its like', () => {
@@ -47,7 +49,10 @@ test.each(Object.keys(TYPES).filter((type) => type !== 'bitmap'))(
 
 test('16-bit sRGB is decoded at its own precision', () => {
   const values = Array.from({ length: 4096 }, (_, i) => i * 16 + 7);
-  const image = { ...pack(values, { width: 4096 }, { format: 'red', type: 'unsigned_short' }), colorSpace: 'srgb' };
+  const image = {
+    ...pack(values, { width: 4096 }, { format: 'red', type: 'unsigned_short' }),
+    colorSpace: 'srgb',
+  };
   expectClose(
     buildMipmaps(image).levels[0].data,
     values.map((v) => 65535 * toLinear(v / 65535)),
@@ -61,9 +66,12 @@ test('16-bit sRGB is decoded at its own precision', () => {
 });
 
 test("luminance is made with Rec. 709's weights in linear light", () => {
-  const primaries = picture(4, 1, (x) => [0, 1, 2].map((c) => (x === c || x === 3 ? 255 : 0)).concat(255));
+  const primaries = picture(4, 1, (x) =>
+    [0, 1, 2].map((c) => (x === c || x === 3 ? 255 : 0)).concat(255),
+  );
   const weights = [0.2126, 0.7152, 0.0722, 1];
-  const luminance = (preset) => valuesOf(buildMipmaps(primaries, { preset, format: 'luminance' }))[0];
+  const luminance = (preset) =>
+    valuesOf(buildMipmaps(primaries, { preset, format: 'luminance' }))[0];
   expect(luminance('data')).toEqual(weights.map((weight) => Math.round(255 * weight)));
   expect(luminance('color')).toEqual(weights.map((weight) => Math.round(255 * toSrgb(weight))));
 });
@@ -81,7 +89,10 @@ test('only the plain mean rounds level by level', () => {
     { filter: 'triangle' },
   ]) {
     expect(smallest(image, options)[0], label(options)).toBe(0);
-    expect(smallest({ data: Uint8Array.from(values), width: 8, format: 'red' }, options)[0], label(options)).toBe(0);
+    expect(
+      smallest({ data: Uint8Array.from(values), width: 8, format: 'red' }, options)[0],
+      label(options),
+    ).toBe(0);
   }
   expect(smallest(image, { type: 'unsigned_short' })[0]).toBe(32);
 });
@@ -89,11 +100,17 @@ test('only the plain mean rounds level by level', () => {
 test('the plain mean rounds to nearest in lines and volumes too, and drifts an eighth of a step a level', () => {
   expect(smallest({ data: Uint8Array.of(0, 1), width: 2, format: 'red' })).toEqual([1]);
   expect(
-    smallest({ data: Uint8Array.of(0, 0, 0, 1, 1, 1, 1, 1), width: 2, height: 2, depth: 2, format: 'red' }),
+    smallest({
+      data: Uint8Array.of(0, 0, 0, 1, 1, 1, 1, 1),
+      width: 2,
+      height: 2,
+      depth: 2,
+      format: 'red',
+    }),
   ).toEqual([1]);
-  const [base, next] = valuesOf(buildMipmaps({ data: seeded(1).bytes(256 * 256 * 4), width: 256, height: 256 })).map(
-    mean,
-  );
+  const [base, next] = valuesOf(
+    buildMipmaps({ data: seeded(1).bytes(256 * 256 * 4), width: 256, height: 256 }),
+  ).map(mean);
   expect(next - base).toBeCloseTo(1 / 8, 1);
 });
 
@@ -109,7 +126,9 @@ test('color is the alpha-weighted mean in linear light', () => {
     const chain = buildMipmaps({ data, ...size }, { preset: 'color', type });
     const encode = chain.colorSpace === 'srgb' ? toSrgb : Number;
     cascade(weighted, size, chain.levels).forEach((level, n) => {
-      const want = level.map((value, i) => onesOf(chain)[0] * (i % 4 === 3 ? value : encode(value / level[i | 3])));
+      const want = level.map(
+        (value, i) => onesOf(chain)[0] * (i % 4 === 3 ? value : encode(value / level[i | 3])),
+      );
       expectClose(unpack(chain.levels[n], chain), want, 0.75, label(type, n));
     });
   }
@@ -118,7 +137,11 @@ test('color is the alpha-weighted mean in linear light', () => {
 function expectSteadyLight(image) {
   const light = Array.from({ length: 256 }, (_, byte) => toLinear(byte / 255));
   const meansOf = ({ data }) =>
-    [0, 1, 2].map((c) => data.reduce((sum, byte, i) => (i % 4 === c ? sum + light[byte] : sum), 0) / (data.length / 4));
+    [0, 1, 2].map(
+      (c) =>
+        data.reduce((sum, byte, i) => (i % 4 === c ? sum + light[byte] : sum), 0) /
+        (data.length / 4),
+    );
   const [base, ...rest] = buildMipmaps(image, { preset: 'color' })
     .levels.filter(({ width }) => width >= 4)
     .map(meansOf);
@@ -129,7 +152,12 @@ function expectSteadyLight(image) {
 test('each level of a generated picture keeps its linear-light mean within 1%', () => {
   const random = seeded(3);
   expectSteadyLight(
-    picture(250, 250, (x, y) => [x * random(), 128 + 127 * Math.sin((x * y) / 90), y / 3 + 60 * random(), 255]),
+    picture(250, 250, (x, y) => [
+      x * random(),
+      128 + 127 * Math.sin((x * y) / 90),
+      y / 3 + 60 * random(),
+      255,
+    ]),
   );
 });
 

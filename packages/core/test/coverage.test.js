@@ -7,11 +7,13 @@ import { channelOf, FILTERS, pack, texelsOf } from './support/kinds.js';
 import { checker, fence, needles, picture, sharedPicture, splatter } from './support/pictures.js';
 import { mean, rescale } from './support/reference.js';
 
-const shareAbove = (alphas, cutoff) => alphas.filter((alpha) => alpha >= cutoff).length / alphas.length;
+const shareAbove = (alphas, cutoff) =>
+  alphas.filter((alpha) => alpha >= cutoff).length / alphas.length;
 const largeLevels = (chain) => chain.levels.filter((level) => texelsOf(level) >= 256);
 
 function coverageOf(level, { format = 'rgba', type = 'unsigned_byte' }, cutoff) {
-  if (format !== 'rgba' || type !== 'unsigned_byte') return shareAbove(channelOf(level, { format, type }, 'a'), cutoff);
+  if (format !== 'rgba' || type !== 'unsigned_byte')
+    return shareAbove(channelOf(level, { format, type }, 'a'), cutoff);
   let passing = 0;
   for (let i = 3; i < level.data.length; i += 4) passing += Number(level.data[i] / 255 >= cutoff);
   return passing / texelsOf(level);
@@ -46,7 +48,8 @@ const CUT_OUTS = {
 
 describe.each(Object.entries(CUT_OUTS))('coverage of a generated %s', (_, image) => {
   test('holds at any cutoff', () => {
-    for (const alphaTest of [0.01, 0.2, 0.5, 0.75, 0.99]) expectSteadyCoverage(image, { alphaTest });
+    for (const alphaTest of [0.01, 0.2, 0.5, 0.75, 0.99])
+      expectSteadyCoverage(image, { alphaTest });
   });
 
   test('holds under every filter that averages, and under max', () => {
@@ -96,10 +99,14 @@ test('coverage holds from other inputs, and in volumes', () => {
 
 test('level 0 is left alone, and so is a picture with nothing cut out', () => {
   const image = CUT_OUTS.splatter;
-  expect(buildMipmaps(image, { preset: 'color', alphaTest: 0.5 }).levels[0].data).toEqual(image.data);
+  expect(buildMipmaps(image, { preset: 'color', alphaTest: 0.5 }).levels[0].data).toEqual(
+    image.data,
+  );
   for (const alpha of [0, 255]) {
     const solid = picture(20, 20, (x, y) => [x, y, 9, alpha]);
-    expect(buildMipmaps(solid, { preset: 'color', alphaTest: 0.5 })).toEqual(buildMipmaps(solid, { preset: 'color' }));
+    expect(buildMipmaps(solid, { preset: 'color', alphaTest: 0.5 })).toEqual(
+      buildMipmaps(solid, { preset: 'color' }),
+    );
   }
 });
 
@@ -111,7 +118,10 @@ test.each(['unsigned_byte', 'unsigned_short_5_5_5_1', 'unsigned_short_4_4_4_4', 
       const alphas = channelOf(level, chain, 'a');
       expect(Math.abs(shareAbove(alphas, 0.5) - 15 / 64)).toBeLessThan(0.01);
       const fine = { width: 512, height: 512, depth: 1 };
-      const sampled = shareAbove(rescale(alphas, level, fine, 'triangle', ['repeat', 'repeat']), 0.5);
+      const sampled = shareAbove(
+        rescale(alphas, level, fine, 'triangle', ['repeat', 'repeat']),
+        0.5,
+      );
       expect(sampled, `${level.width} wide`).toBeGreaterThan(0.12);
       expect(sampled, `${level.width} wide`).toBeLessThan(0.35);
     }

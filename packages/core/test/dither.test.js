@@ -12,10 +12,13 @@ const gradient = picture(256, 64, (x, y) => [x / 8, 100 + x / 16 + y / 8, 255 - 
 /** The worst difference between two levels' 16x16 block means, in steps of the first. */
 function worstBlockError(chain, exact, n) {
   const level = chain.levels[n];
-  const blocks = (values) => rescale(values, level, { width: level.width / 16, height: level.height / 16, depth: 1 });
+  const blocks = (values) =>
+    rescale(values, level, { width: level.width / 16, height: level.height / 16, depth: 1 });
   const errors = [...'rgb'].flatMap((name, c) => {
     const want = blocks(channelOf(exact.levels[n], exact, name));
-    return blocks(channelOf(level, chain, name)).map((value, i) => Math.abs(value - want[i]) * onesOf(chain)[c]);
+    return blocks(channelOf(level, chain, name)).map(
+      (value, i) => Math.abs(value - want[i]) * onesOf(chain)[c],
+    );
   });
   return Math.max(...errors);
 }
@@ -26,8 +29,11 @@ test.each(['unsigned_short_5_6_5', 'unsigned_short_4_4_4_4', 'unsigned_byte_3_3_
     for (const preset of ['data', 'color']) {
       const exact = buildMipmaps(gradient, { preset });
       const dithered = buildMipmaps(gradient, { preset, type, dither: true });
-      for (const n of [0, 1, 2]) expect(worstBlockError(dithered, exact, n), label(preset, n)).toBeLessThan(0.25);
-      expect(worstBlockError(buildMipmaps(gradient, { preset, type }), exact, 0)).toBeGreaterThan(0.25);
+      for (const n of [0, 1, 2])
+        expect(worstBlockError(dithered, exact, n), label(preset, n)).toBeLessThan(0.25);
+      expect(worstBlockError(buildMipmaps(gradient, { preset, type }), exact, 0)).toBeGreaterThan(
+        0.25,
+      );
     }
   },
 );
@@ -68,6 +74,10 @@ test('dither still goes by the input when bleed or alphaTest is on', () => {
     const chain = (dither) => buildMipmaps(image, { preset: 'cutout', type, dither });
     expect(chain(true), type).toEqual(chain(false));
   }
-  const chain = buildMipmaps(gradient, { preset: 'cutout', type: 'unsigned_short_5_5_5_1', dither: true });
+  const chain = buildMipmaps(gradient, {
+    preset: 'cutout',
+    type: 'unsigned_short_5_5_5_1',
+    dither: true,
+  });
   expect(worstBlockError(chain, buildMipmaps(gradient, { preset: 'color' }), 0)).toBeLessThan(0.25);
 });

@@ -10,28 +10,55 @@ const inPage = useWebGlPage();
 function drawn({ data, width, height }, options, side, color) {
   const script = ({ base64, width, height, options, side, color }) => {
     const gl = kit.createContext(2);
-    const image = { data: Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)), width, height };
+    const image = {
+      data: Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)),
+      width,
+      height,
+    };
     kit.bindNewTexture(gl, gl.TEXTURE_2D, gl.LINEAR_MIPMAP_LINEAR);
-    for (const [i, level] of (options ? kit.buildMipmaps(image, options).levels : [image]).entries()) {
-      gl.texImage2D(gl.TEXTURE_2D, i, gl.RGBA8, level.width, level.height, 0, gl.RGBA, gl.UNSIGNED_BYTE, level.data);
+    for (const [i, level] of (options
+      ? kit.buildMipmaps(image, options).levels
+      : [image]
+    ).entries()) {
+      gl.texImage2D(
+        gl.TEXTURE_2D,
+        i,
+        gl.RGBA8,
+        level.width,
+        level.height,
+        0,
+        gl.RGBA,
+        gl.UNSIGNED_BYTE,
+        level.data,
+      );
     }
     if (!options) gl.generateMipmap(gl.TEXTURE_2D);
     return kit.draw(gl, side, 'sampler2D', color).join();
   };
-  return inPage(script, { base64: bytesOf(data).toString('base64'), width, height, options, side, color }).then(
-    (text) => text.split(',').map(Number),
-  );
+  return inPage(script, {
+    base64: bytesOf(data).toString('base64'),
+    width,
+    height,
+    options,
+    side,
+    color,
+  }).then((text) => text.split(',').map(Number));
 }
 
 async function expectAreaKept(image) {
-  const shareOf = (bytes) => bytes.filter((value, i) => i % 4 === 3 && value >= 128).length / (bytes.length / 4);
+  const shareOf = (bytes) =>
+    bytes.filter((value, i) => i % 4 === 3 && value >= 128).length / (bytes.length / 4);
   const area = async (options) =>
-    shareOf(await drawn(image, options, image.width / 16, 'vec4(step(0.5, texture(map, uv).a))')) / shareOf(image.data);
+    shareOf(await drawn(image, options, image.width / 16, 'vec4(step(0.5, texture(map, uv).a))')) /
+    shareOf(image.data);
   expect(Math.abs((await area({ preset: 'cutout' })) - 1)).toBeLessThan(0.15);
   expect(await area(undefined)).toBeLessThan(0.6);
 }
 
-/** How much darker, at worst, a sprite magnified over white is than with its texels blended by their alpha. */
+/**
+ * How much darker, at worst, a sprite magnified over white is than with its texels blended by their
+ * alpha.
+ */
 async function rimOf(image, bleed) {
   const side = 3 * image.width;
   const straight = await drawn(

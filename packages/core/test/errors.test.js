@@ -7,7 +7,11 @@ const image = { data: new Uint8Array(64), width: 4, height: 4 };
 function expectRefusal(call, code, message) {
   const error = refusal(call);
   expect(error).toBeInstanceOf(MipmapError);
-  expect(error).toMatchObject({ name: 'MipmapError', code, message: expect.stringMatching(message) });
+  expect(error).toMatchObject({
+    name: 'MipmapError',
+    code,
+    message: expect.stringMatching(message),
+  });
 }
 
 test.each([
@@ -45,7 +49,11 @@ test.each([
   [{ width: 32768, height: 8193 }, 'too-large', /2\^28/],
   [{ data: [1, 2, 3, 4] }, 'invalid-image', /typed array/],
   [{ data: new Float64Array(64) }, 'invalid-image', /Float64Array/],
-  [{ data: new Float32Array(64), type: 'unsigned_byte' }, 'invalid-image', /put type in the options/],
+  [
+    { data: new Float32Array(64), type: 'unsigned_byte' },
+    'invalid-image',
+    /put type in the options/,
+  ],
   [{ format: 'rbga' }, 'invalid-image', /format: "rbga"/],
   [{ colorSpace: 'cmyk' }, 'invalid-image', /colorSpace: "cmyk"/],
   [{ format: 'bgr', type: 'unsigned_byte_3_3_2' }, 'invalid-image', /cannot hold format bgr/],
@@ -59,7 +67,9 @@ test('a missing image is refused', () => {
 });
 
 test('a plain array given as data is not spelled out in the message', () => {
-  const { message } = refusal(() => buildMipmaps({ data: new Array(65536).fill(255), width: 128, height: 128 }));
+  const { message } = refusal(() =>
+    buildMipmaps({ data: new Array(65536).fill(255), width: 128, height: 128 }),
+  );
   expect(message.length).toBeLessThan(300);
 });
 
@@ -72,20 +82,36 @@ test('data that was transferred away is too short', () => {
 test('the limits apply to level 0 too, and maxSize is the way out', () => {
   const size = { width: 16385, height: 16383 };
   expectRefusal(() => planMipmaps(size, { resize: 'up' }), 'too-large', /Level 0.*maxSize/);
-  expect(planMipmaps(size, { resize: 'up', maxSize: 16384 })[0]).toEqual({ width: 16384, height: 8192, depth: 1 });
+  expect(planMipmaps(size, { resize: 'up', maxSize: 16384 })[0]).toEqual({
+    width: 16384,
+    height: 8192,
+    depth: 1,
+  });
   expect(planMipmaps({ width: 16384, height: 16384 })).toHaveLength(15);
 });
 
 test('a format with fewer than two colours cannot hold normals', () => {
-  expectRefusal(() => buildMipmaps({ ...image, format: 'red' }, { preset: 'normal' }), 'invalid-option', /red cannot/);
+  expectRefusal(
+    () => buildMipmaps({ ...image, format: 'red' }, { preset: 'normal' }),
+    'invalid-option',
+    /red cannot/,
+  );
 });
 
 test('writeKtx2 refuses what is no chain, and a compressor that gives no bytes', () => {
   const chain = buildMipmaps(image);
   expectRefusal(() => writeKtx2(image), 'invalid-image', /no levels/);
-  expectRefusal(() => writeKtx2({ ...chain, levels: chain.levels.slice(1) }), 'invalid-image', /Level 0/);
+  expectRefusal(
+    () => writeKtx2({ ...chain, levels: chain.levels.slice(1) }),
+    'invalid-image',
+    /Level 0/,
+  );
   expectRefusal(() => writeKtx2(chain, { zstd: true }), 'invalid-option', /must be a function/);
-  expectRefusal(() => writeKtx2(chain, { zstd: async (level) => level }), 'invalid-option', /at once/);
+  expectRefusal(
+    () => writeKtx2(chain, { zstd: async (level) => level }),
+    'invalid-option',
+    /at once/,
+  );
 });
 
 test('readMipmaps refuses what is no baked file', async () => {

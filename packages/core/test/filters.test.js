@@ -41,10 +41,17 @@ describe.each(FILTERS)('%s', (filter) => {
         const options = { filter, wrap, resize, maxSize: random.pick([3, 99, 99]) };
         const chain = buildMipmaps(pack(values, size, kind), options);
         cascade(values, size, chain.levels, filter, wrap).forEach((level, n) => {
-          const want = float ? level : level.map((value) => clamp(value, signed ? -one - 1 : 0, one));
+          const want = float
+            ? level
+            : level.map((value) => clamp(value, signed ? -one - 1 : 0, one));
           // The plain mean rounds at every level.
           const steps = filter === 'box' ? 0.55 * (n + 1) : 0.55;
-          expectClose(unpack(chain.levels[n], chain), want, float ? 2e-6 : steps, label(kind, size, options, n));
+          expectClose(
+            unpack(chain.levels[n], chain),
+            want,
+            float ? 2e-6 : steps,
+            label(kind, size, options, n),
+          );
         });
       }
     },
@@ -79,15 +86,21 @@ describe('wrap', () => {
           return data.subarray(at, at + 4);
         });
       const tile = { data: seeded(1).bytes(32 * 16 * 4), width: 32, height: 16 };
-      const levelOne = (image) => buildMipmaps(image, { preset, filter: 'lanczos', wrap: 'repeat' }).levels[1];
+      const levelOne = (image) =>
+        buildMipmaps(image, { preset, filter: 'lanczos', wrap: 'repeat' }).levels[1];
       expect(levelOne(shifted(tile, 2)).data).toEqual(shifted(levelOne(tile), 1).data);
     },
   );
 
   test('with repeat,clamp a left column reaches the right edge, and a top row does not reach the bottom', () => {
     const corner = (isWhite) => {
-      const image = picture(32, 32, (x, y) => (isWhite(x, y) ? [255, 255, 255, 255] : [0, 0, 0, 255]));
-      return buildMipmaps(image, { filter: 'lanczos', wrap: ['repeat', 'clamp'] }).levels[1].data.at(-4);
+      const image = picture(32, 32, (x, y) =>
+        isWhite(x, y) ? [255, 255, 255, 255] : [0, 0, 0, 255],
+      );
+      return buildMipmaps(image, {
+        filter: 'lanczos',
+        wrap: ['repeat', 'clamp'],
+      }).levels[1].data.at(-4);
     };
     expect(corner((x) => x === 0)).toBeGreaterThan(20);
     expect(corner((_, y) => y === 0)).toBe(0);
@@ -107,23 +120,33 @@ describe('ringing', () => {
     return [Math.min(...values), Math.max(...values)];
   };
 
-  test.each(RINGING)('under %s never takes a non-negative image below zero, and is not clamped above', (filter) => {
-    for (const type of ['float', 'half_float']) {
-      const [least, most] = rangeOf(step(0, 1000, type), { filter });
-      expect([least, most > 1000]).toEqual([0, true]);
-      expect(rangeOf(step(-1, 1000, type), { filter })[0]).toBeLessThan(-1);
-    }
-    expect(rangeOf(step(0, 255, 'unsigned_byte'), { filter, type: 'short' })[0]).toBe(0);
-  });
+  test.each(RINGING)(
+    'under %s never takes a non-negative image below zero, and is not clamped above',
+    (filter) => {
+      for (const type of ['float', 'half_float']) {
+        const [least, most] = rangeOf(step(0, 1000, type), { filter });
+        expect([least, most > 1000]).toEqual([0, true]);
+        expect(rangeOf(step(-1, 1000, type), { filter })[0]).toBeLessThan(-1);
+      }
+      expect(rangeOf(step(0, 255, 'unsigned_byte'), { filter, type: 'short' })[0]).toBe(0);
+    },
+  );
 
   test('is not clamped in floats made from an opaque picture', () => {
     const image = picture(32, 1, (x) => (x < 15 ? [0, 0, 0, 255] : [255, 255, 255, 255]));
-    expect(rangeOf(image, { preset: 'color', filter: 'lanczos', type: 'float' })[1]).toBeGreaterThan(1);
+    expect(
+      rangeOf(image, { preset: 'color', filter: 'lanczos', type: 'float' })[1],
+    ).toBeGreaterThan(1);
   });
 
   test.each(RINGING)('of alpha under %s makes no fireflies in weighted floats', (filter) => {
     const random = seeded(1);
-    const values = Array.from({ length: 64 * 64 }, () => [8 * random(), 1, 0, Number(random() < 0.1)]).flat();
+    const values = Array.from({ length: 64 * 64 }, () => [
+      8 * random(),
+      1,
+      0,
+      Number(random() < 0.1),
+    ]).flat();
     const image = pack(values, { width: 64, height: 64 }, { format: 'rgba', type: 'float' });
     const [least, most] = rangeOf(image, { filter, alpha: 'weighted' });
     expect([least >= 0, most > 1, most <= 8]).toEqual([true, true, true]);
@@ -138,9 +161,14 @@ describe('ringing', () => {
 function zonePlate(filter, side = 512) {
   const frequency = (x, y) => Math.hypot(x - side / 2, y - side / 2) / side;
   const data = Uint8Array.from({ length: side * side }, (_, i) =>
-    Math.round(127.5 + 127.5 * Math.cos(Math.PI * side * frequency((i % side) + 0.5, Math.floor(i / side) + 0.5) ** 2)),
+    Math.round(
+      127.5 +
+        127.5 *
+          Math.cos(Math.PI * side * frequency((i % side) + 0.5, Math.floor(i / side) + 0.5) ** 2),
+    ),
   );
-  const level = buildMipmaps({ data, width: side, height: side, format: 'red' }, { filter }).levels[1];
+  const level = buildMipmaps({ data, width: side, height: side, format: 'red' }, { filter })
+    .levels[1];
   const rms = (from, to) => {
     const ring = [...level.data].filter((_, i) => {
       const at = frequency(2 * (i % level.width) + 1, 2 * Math.floor(i / level.width) + 1);

@@ -49,7 +49,11 @@ describe.each(Object.keys(FILES))('a %s file', (name) => {
     const widths = [];
     const small = await loadMipmaps(
       { url: '/a' },
-      { decodeImage, maxSize: 2, onLevel: ({ levels }) => widths.push(levels.map(({ width }) => width)) },
+      {
+        decodeImage,
+        maxSize: 2,
+        onLevel: ({ levels }) => widths.push(levels.map(({ width }) => width)),
+      },
     );
     expect(widths).toEqual([[1], [2, 1]]);
     expect(small.levels).toEqual(chain.levels.slice(-2));
@@ -58,7 +62,9 @@ describe.each(Object.keys(FILES))('a %s file', (name) => {
 
   test('is refused when cut anywhere', async () => {
     for (let length = 0; length < file.length; length++) {
-      await expect(readMipmaps(file.subarray(0, length), { decodeImage })).rejects.toBeInstanceOf(MipmapError);
+      await expect(readMipmaps(file.subarray(0, length), { decodeImage })).rejects.toBeInstanceOf(
+        MipmapError,
+      );
     }
   });
 
@@ -81,8 +87,10 @@ describe.each(Object.keys(FILES))('a %s file', (name) => {
         refused++;
       } else if (name === 'foreign') {
         // Nothing vouches for such a file's pixels, but they must fill their levels.
-        for (const { data, width, height } of result.levels) expect(data.length % (width * height)).toBe(0);
-      } else if (JSON.stringify(result) !== JSON.stringify(chain)) expect(result, `byte ${at}`).toEqual(chain);
+        for (const { data, width, height } of result.levels)
+          expect(data.length % (width * height)).toBe(0);
+      } else if (JSON.stringify(result) !== JSON.stringify(chain))
+        expect(result, `byte ${at}`).toEqual(chain);
     }
     expect(refused).toBeGreaterThan(500);
     expect(await readMipmaps(file, { decodeImage })).toEqual(chain);
@@ -101,6 +109,12 @@ test('a file from a newer release says to update', async () => {
 test('loadMipmaps stops on its signal, naming the URL', async () => {
   serveChunks([FILES.raw()]);
   const controller = new AbortController();
-  const loading = loadMipmaps('/a.ktx2', { signal: controller.signal, onLevel: () => controller.abort() });
-  await expect(loading).rejects.toMatchObject({ code: 'aborted', message: expect.stringContaining('/a.ktx2') });
+  const loading = loadMipmaps('/a.ktx2', {
+    signal: controller.signal,
+    onLevel: () => controller.abort(),
+  });
+  await expect(loading).rejects.toMatchObject({
+    code: 'aborted',
+    message: expect.stringContaining('/a.ktx2'),
+  });
 });

@@ -9,7 +9,8 @@ const decode = (base64) => new Uint8Array(Buffer.from(base64, 'base64'));
 
 function expectPixels(got, want, glType, swapped, { id, expect: how, tolerance }) {
   if (how === 'sizes-only') return;
-  if (how !== 'within') return expect(bytesOf(got).toString('hex'), id).toBe(bytesOf(want).toString('hex'));
+  if (how !== 'within')
+    return expect(bytesOf(got).toString('hex'), id).toBe(bytesOf(want).toString('hex'));
   const named = Object.keys(TYPES).find((name) => enumOf(name) === glType);
   const type = named === 'bitmap' ? 'unsigned_byte' : named;
   const { array } = TYPES[type];
@@ -36,17 +37,25 @@ function check(vector) {
   if (fn === 'gluScaleImage') {
     const want = decode(vector.out);
     const out = new Uint8Array(want.length);
-    expect(glu.gluScaleImage(a.format, a.wIn, a.hIn, a.typeIn, data, a.wOut, a.hOut, a.typeOut, out), id).toBe(
-      vector.code,
-    );
+    expect(
+      glu.gluScaleImage(a.format, a.wIn, a.hIn, a.typeIn, data, a.wOut, a.hOut, a.typeOut, out),
+      id,
+    ).toBe(vector.code);
     expectPixels(out, want, a.typeOut, pixelStore.packSwapBytes, vector);
   } else {
     const sides = [a.width, a.height, a.depth].slice(0, Number(fn[8]));
     const range = fn.endsWith('Levels') ? [a.level, a.base, a.max] : [];
-    expect(glu[fn](a.target, a.internalFormat, ...sides, a.format, a.type, ...range, data), id).toBe(vector.code);
+    expect(
+      glu[fn](a.target, a.internalFormat, ...sides, a.format, a.type, ...range, data),
+      id,
+    ).toBe(vector.code);
     const wanted = vector.levels ?? [];
     expect(levels, id).toMatchObject(
-      wanted.map(({ data, ...rest }) => ({ ...rest, target: a.target, internalFormat: a.internalFormat })),
+      wanted.map(({ data, ...rest }) => ({
+        ...rest,
+        target: a.target,
+        internalFormat: a.internalFormat,
+      })),
     );
     for (const [i, level] of wanted.entries())
       expectPixels(levels[i].data, decode(level.data), level.type, false, vector);

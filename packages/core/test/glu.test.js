@@ -3,11 +3,20 @@ import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
 import { expectClose, expectSameLevels, label, sizesOf } from './support/chains.js';
 import { build, enumOf, recordingGlu, scale } from './support/glu.js';
-import { KINDS, onesOf, randomImage, randomSize, randomValues, TYPES, texelsOf } from './support/kinds.js';
+import {
+  KINDS,
+  onesOf,
+  randomImage,
+  randomSize,
+  randomValues,
+  TYPES,
+  texelsOf,
+} from './support/kinds.js';
 import { laidOut, randomLayout } from './support/layout.js';
 import { clamp, rescale } from './support/reference.js';
 
-const sidesOf = ({ width, height, depth }, dimensions) => [width, height, depth].slice(0, dimensions);
+const sidesOf = ({ width, height, depth }, dimensions) =>
+  [width, height, depth].slice(0, dimensions);
 const zeros = new Uint8Array(4096);
 
 function toSixteenBits(values, kind) {
@@ -21,7 +30,9 @@ function toSixteenBits(values, kind) {
       float: (v) => Math.fround(v * 65535),
       half_float: (v) => Math.fround(v * 65535),
     }[kind.type] ?? ((v, i) => (v * 65535) / ones[i % ones.length]);
-  return values.map((v, i) => (kind.format === 'color_index' ? v & 65535 : Math.floor(clamp(rule(v, i), 0, 65535))));
+  return values.map((v, i) =>
+    kind.format === 'color_index' ? v & 65535 : Math.floor(clamp(rule(v, i), 0, 65535)),
+  );
 }
 
 describe.each([1, 2, 3])('the %iD builder', (dimensions) => {
@@ -33,7 +44,10 @@ describe.each([1, 2, 3])('the %iD builder', (dimensions) => {
       const size = randomSize(random, dimensions);
       const source = randomValues(random, kind, texelsOf(size));
       const maxTextureSize = random.pick([2, 8, 4096, 4096]);
-      const { code, levels, values } = build(sidesOf(size, dimensions), source, { ...kind, maxTextureSize });
+      const { code, levels, values } = build(sidesOf(size, dimensions), source, {
+        ...kind,
+        maxTextureSize,
+      });
       const message = label(kind, size, maxTextureSize);
       const widened = dimensions === 1 || kind.type === 'bitmap';
       const type = widened ? 'unsigned_short' : kind.type;
@@ -55,7 +69,8 @@ describe.each([1, 2, 3])('the %iD builder', (dimensions) => {
       for (let i = 1; i < levels.length; i++) {
         const from = levels[i - 1];
         const means = rescale(values[i - 1], from, levels[i]);
-        const rounds = TYPES[type].fields || (from.depth === 1 && from.width > 1 && from.height > 1);
+        const rounds =
+          TYPES[type].fields || (from.depth === 1 && from.width > 1 && from.height > 1);
         if (TYPES[type].float) expectClose(values[i], means, floatError, message);
         else expectClose(values[i], means.map(rounds ? Math.round : Math.trunc), 0, message);
       }
@@ -68,9 +83,16 @@ describe.each([1, 2, 3])('the %iD builder', (dimensions) => {
       const image = randomImage(random, kind, randomSize(random, dimensions));
       const layout = randomLayout(random, image);
       const pixelStore = Object.fromEntries(
-        Object.entries(layout).map(([key, value]) => [`unpack${key[0].toUpperCase()}${key.slice(1)}`, value]),
+        Object.entries(layout).map(([key, value]) => [
+          `unpack${key[0].toUpperCase()}${key.slice(1)}`,
+          value,
+        ]),
       );
-      const data = laidOut(random, image, dimensions === 3 ? layout : { ...layout, imageHeight: 0, skipImages: 0 });
+      const data = laidOut(
+        random,
+        image,
+        dimensions === 3 ? layout : { ...layout, imageHeight: 0, skipImages: 0 },
+      );
       const sides = sidesOf(image, dimensions);
       expectSameLevels(
         build(sides, data, { ...kind, pixelStore }),
@@ -93,7 +115,10 @@ describe.each([1, 2, 3])('the %iD builder', (dimensions) => {
       [0, 0, 5],
       [0, 0.5, 1],
     ]) {
-      expect(build(sides, data, { range }), label(range)).toMatchObject({ code: GLU.INVALID_VALUE, levels: [] });
+      expect(build(sides, data, { range }), label(range)).toMatchObject({
+        code: GLU.INVALID_VALUE,
+        levels: [],
+      });
     }
   });
 });
@@ -119,22 +144,41 @@ describe('the size of level 0', () => {
       format: GL.LUMINANCE,
       type: GL.UNSIGNED_BYTE,
     });
-    expect(build([4, 4], zeros, { fits: () => false })).toMatchObject({ code: GLU.OUT_OF_MEMORY, levels: [] });
+    expect(build([4, 4], zeros, { fits: () => false })).toMatchObject({
+      code: GLU.OUT_OF_MEMORY,
+      levels: [],
+    });
   });
 });
 
 describe('errors', () => {
   test.each([
-    ['an unknown format, before a bad size', [GL.RGB, 0, 4, 0x1234, GL.UNSIGNED_BYTE, zeros], GLU.INVALID_ENUM],
+    [
+      'an unknown format, before a bad size',
+      [GL.RGB, 0, 4, 0x1234, GL.UNSIGNED_BYTE, zeros],
+      GLU.INVALID_ENUM,
+    ],
     ['an unknown type', [GL.RGB, 4, 4, GL.RGB, 0x1234, zeros], GLU.INVALID_ENUM],
     ['STENCIL_INDEX', [GL.RGB, 4, 4, GL.STENCIL_INDEX, GL.UNSIGNED_BYTE, zeros], GLU.INVALID_ENUM],
     ['an unknown internal format', [5, 4, 4, GL.RGB, GL.UNSIGNED_BYTE, zeros], GLU.INVALID_ENUM],
-    ['a bad pair, before a bad size', [GL.RGB, 0, 4, GL.RGBA, GL.UNSIGNED_SHORT_5_6_5, zeros], GLU.INVALID_OPERATION],
+    [
+      'a bad pair, before a bad size',
+      [GL.RGB, 0, 4, GL.RGBA, GL.UNSIGNED_SHORT_5_6_5, zeros],
+      GLU.INVALID_OPERATION,
+    ],
     ['a size below 1', [GL.RGB, 4, -1, GL.RGB, GL.UNSIGNED_BYTE, zeros], GLU.INVALID_VALUE],
-    ['a size that is NaN', [GL.RGB, 4, Number.NaN, GL.RGB, GL.UNSIGNED_BYTE, zeros], GLU.INVALID_VALUE],
+    [
+      'a size that is NaN',
+      [GL.RGB, 4, Number.NaN, GL.RGB, GL.UNSIGNED_BYTE, zeros],
+      GLU.INVALID_VALUE,
+    ],
     ['data too short', [GL.RGB, 64, 64, GL.RGB, GL.UNSIGNED_BYTE, zeros], GLU.INVALID_VALUE],
     ['no data', [GL.RGB, 4, 4, GL.RGB, GL.UNSIGNED_BYTE, null], GLU.INVALID_VALUE],
-    ['a size past the limits', [GL.RGB, 70000, 4, GL.RGB, GL.UNSIGNED_BYTE, zeros], GLU.OUT_OF_MEMORY],
+    [
+      'a size past the limits',
+      [GL.RGB, 70000, 4, GL.RGB, GL.UNSIGNED_BYTE, zeros],
+      GLU.OUT_OF_MEMORY,
+    ],
   ])('%s gives its code and uploads nothing', (_, args, code) => {
     const { glu, levels } = recordingGlu();
     expect([glu.gluBuild2DMipmaps(GL.TEXTURE_2D, ...args), levels]).toEqual([code, []]);
@@ -152,9 +196,14 @@ describe('errors', () => {
   });
 
   test('gluErrorString knows the codes of GL and GLU', () => {
-    const texts = [0, GL.INVALID_ENUM, GLU.INVALID_VALUE, GLU.OUT_OF_MEMORY, GLU.INVALID_OPERATION, 1].map(
-      recordingGlu().glu.gluErrorString,
-    );
+    const texts = [
+      0,
+      GL.INVALID_ENUM,
+      GLU.INVALID_VALUE,
+      GLU.OUT_OF_MEMORY,
+      GLU.INVALID_OPERATION,
+      1,
+    ].map(recordingGlu().glu.gluErrorString);
     expect(texts).toEqual([
       'no error',
       'invalid enumerant',
@@ -176,8 +225,16 @@ describe('gluScaleImage', () => {
     for (const kind of KINDS) {
       const [from, to] = [randomSize(random, 2), randomSize(random, 2)];
       const values = randomValues(random, kind, texelsOf(from));
-      const got = scale(sidesOf(from, 2), values, sidesOf(to, 2), { ...kind, typeOut: 'unsigned_short' });
-      expectClose(got, rescale(toSixteenBits(values, kind), from, to, 'glu'), 0.52, label(kind, from, to));
+      const got = scale(sidesOf(from, 2), values, sidesOf(to, 2), {
+        ...kind,
+        typeOut: 'unsigned_short',
+      });
+      expectClose(
+        got,
+        rescale(toSixteenBits(values, kind), from, to, 'glu'),
+        0.52,
+        label(kind, from, to),
+      );
     }
   });
 
@@ -192,14 +249,30 @@ describe('gluScaleImage', () => {
     ['bitmap', [0, 0, 1]],
     ['unsigned_short_5_6_5', [0, 31, 31]],
   ])('writes %s', (typeOut, want) => {
-    expect(scale([1, 1], [0, 32767, 65535], [1, 1], { format: 'rgb', type: 'unsigned_short', typeOut })).toEqual(want);
+    expect(
+      scale([1, 1], [0, 32767, 65535], [1, 1], { format: 'rgb', type: 'unsigned_short', typeOut }),
+    ).toEqual(want);
   });
 
   test('obeys the pack state and leaves padding alone', () => {
-    const { glu } = recordingGlu({ pixelStore: { packRowLength: 3, packSkipPixels: 1, packSwapBytes: true } });
+    const { glu } = recordingGlu({
+      pixelStore: { packRowLength: 3, packSkipPixels: 1, packSwapBytes: true },
+    });
     const out = new Uint8Array(16).fill(9);
     const data = Uint16Array.of(0x0102, 0x0304, 0x0506, 0x0708);
-    expect(glu.gluScaleImage(GL.STENCIL_INDEX, 2, 2, GL.UNSIGNED_SHORT, data, 2, 2, GL.UNSIGNED_SHORT, out)).toBe(0);
+    expect(
+      glu.gluScaleImage(
+        GL.STENCIL_INDEX,
+        2,
+        2,
+        GL.UNSIGNED_SHORT,
+        data,
+        2,
+        2,
+        GL.UNSIGNED_SHORT,
+        out,
+      ),
+    ).toBe(0);
     expect([...out]).toEqual([9, 9, 1, 2, 3, 4, 9, 9, 9, 9, 5, 6, 7, 8, 9, 9]);
   });
 

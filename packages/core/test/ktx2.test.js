@@ -5,7 +5,16 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
 import { bytesOf, label, randomOptions } from './support/chains.js';
 import { enumOf } from './support/glu.js';
-import { CHANNELS, flatImage, fromHalf, KINDS, onesOf, randomImage, randomSize, TYPES } from './support/kinds.js';
+import {
+  CHANNELS,
+  flatImage,
+  fromHalf,
+  KINDS,
+  onesOf,
+  randomImage,
+  randomSize,
+  TYPES,
+} from './support/kinds.js';
 
 const zstd = (level) => compress(level, 3);
 const RGBA8 = { format: 'rgba', type: 'unsigned_byte' };
@@ -22,27 +31,32 @@ beforeAll(() => init());
 const fileOf = (kind, options, size = { width: 4, height: 2 }) =>
   writeKtx2(buildMipmaps(randomImage(seeded(1), kind, size), { ...kind, ...options }));
 
-test.each(Object.keys(TYPES))('every %s chain survives writing and reading, raw and with zstd', async (type) => {
-  const random = seeded(Object.keys(TYPES).indexOf(type));
-  for (const kind of KINDS.filter((candidate) => candidate.type === type)) {
-    for (const dimensions of [1, 2, 3]) {
-      const image = {
-        ...randomImage(random, kind, randomSize(random, dimensions)),
-        colorSpace: random.pick(['srgb', 'display-p3', 'linear']),
-      };
-      const chain = buildMipmaps(image, {
-        ...randomOptions(random, kind),
-        ...kind,
-        levels: random.pick([1, 2, 99, 99]),
-      });
-      for (const options of [undefined, { zstd }]) {
-        const file = writeKtx2(chain, options);
-        const unaligned = Buffer.concat([Buffer.alloc(1), file]).subarray(1);
-        expect(await readMipmaps(random.pick([file, unaligned])), label(chain)).toStrictEqual(chain);
+test.each(Object.keys(TYPES))(
+  'every %s chain survives writing and reading, raw and with zstd',
+  async (type) => {
+    const random = seeded(Object.keys(TYPES).indexOf(type));
+    for (const kind of KINDS.filter((candidate) => candidate.type === type)) {
+      for (const dimensions of [1, 2, 3]) {
+        const image = {
+          ...randomImage(random, kind, randomSize(random, dimensions)),
+          colorSpace: random.pick(['srgb', 'display-p3', 'linear']),
+        };
+        const chain = buildMipmaps(image, {
+          ...randomOptions(random, kind),
+          ...kind,
+          levels: random.pick([1, 2, 99, 99]),
+        });
+        for (const options of [undefined, { zstd }]) {
+          const file = writeKtx2(chain, options);
+          const unaligned = Buffer.concat([Buffer.alloc(1), file]).subarray(1);
+          expect(await readMipmaps(random.pick([file, unaligned])), label(chain)).toStrictEqual(
+            chain,
+          );
+        }
       }
     }
-  }
-});
+  },
+);
 
 /** The rules of the KTX 2.0 specification for a file's layout. */
 function expectLegalLayout(file, chain, compressed) {
@@ -74,16 +88,23 @@ function expectLegalLayout(file, chain, compressed) {
   const alignment = compressed ? 1 : [1, 2, 4].map((n) => n * texelBytes).find((n) => n % 4 === 0);
   let end = bytes.readUInt32LE(56) + bytes.readUInt32LE(60);
   for (let i = chain.levels.length - 1; i >= 0; i--) {
-    const [offset, length, full] = [0, 8, 16].map((at) => Number(bytes.readBigUInt64LE(80 + 24 * i + at)));
+    const [offset, length, full] = [0, 8, 16].map((at) =>
+      Number(bytes.readBigUInt64LE(80 + 24 * i + at)),
+    );
     const { width, height, depth } = chain.levels[i];
-    expect([offset, full]).toEqual([Math.ceil(end / alignment) * alignment, width * height * depth * texelBytes]);
+    expect([offset, full]).toEqual([
+      Math.ceil(end / alignment) * alignment,
+      width * height * depth * texelBytes,
+    ]);
     expect(bytes.subarray(end, offset).some(Boolean)).toBe(false);
     end = offset + length;
   }
   expect(end).toBe(file.length);
 }
 
-/** The samples that a Vulkan format's name implies, as [channel, offset, bits], lowest bits first. */
+/**
+ * The samples that a Vulkan format's name implies, as [channel, offset, bits], lowest bits first.
+ */
 function samplesOfName(name) {
   const parts = [...name.split('_')[0].matchAll(/([A-Z])(\d+)/g)];
   let offset = 0;
@@ -106,7 +127,9 @@ function expectLegalFormat(file, chain) {
   const srgb = transferFunction === ktx.KHR_DF_TRANSFER_SRGB;
   expect(srgb).toBe(chain.colorSpace !== 'linear');
   for (const { channelType } of samples) {
-    expect(Boolean(channelType & ktx.KHR_DF_SAMPLE_DATATYPE_LINEAR)).toBe(srgb && (channelType & 15) === 15);
+    expect(Boolean(channelType & ktx.KHR_DF_SAMPLE_DATATYPE_LINEAR)).toBe(
+      srgb && (channelType & 15) === 15,
+    );
     if ((channelType & 15) === ktx.KHR_DF_CHANNEL_RGBSDA_DEPTH) expect(pixelDepth).toBe(0);
   }
   expect('KTXglFormat' in keyValue).toBe(vkFormat === 0);
@@ -114,16 +137,22 @@ function expectLegalFormat(file, chain) {
 
   const name = VK_NAMES.get(vkFormat);
   const implied = samplesOfName(name);
-  expect(samples.map(({ channelType, bitOffset, bitLength }) => [channelType & 15, bitOffset, bitLength + 1])).toEqual(
-    implied,
-  );
+  expect(
+    samples.map(({ channelType, bitOffset, bitLength }) => [
+      channelType & 15,
+      bitOffset,
+      bitLength + 1,
+    ]),
+  ).toEqual(implied);
   expect(typeSize).toBe((name.match(/PACK(\d+)/)?.[1] ?? implied[0][2]) / 8);
   if (/^([RGBA]8)+_/.test(name)) expect(name.endsWith('SRGB')).toBe(srgb);
   if (/^D|INT/.test(name)) expect([transferFunction, colorPrimaries]).toEqual([0, 0]);
   samples.forEach(({ channelType, sampleUpper }, i) => {
     const [signed, float] = [/_S(NORM|INT|FLOAT)/.test(name), name.includes('FLOAT')];
     expect(channelType & 0xc0).toBe(signed * 0x40 + float * 0x80);
-    expect(sampleUpper).toBe(float ? 0x3f800000 : name.includes('INT') ? 1 : 2 ** (implied[i][2] - signed) - 1);
+    expect(sampleUpper).toBe(
+      float ? 0x3f800000 : name.includes('INT') ? 1 : 2 ** (implied[i][2] - signed) - 1,
+    );
   });
 }
 
@@ -140,39 +169,45 @@ function firstTexel(file) {
   for (const { channelType, bitOffset, bitLength, sampleUpper } of samples) {
     const bits = Number(BigInt.asUintN(bitLength + 1, word >> BigInt(bitOffset)));
     const float = () => (bitLength === 15 ? fromHalf(bits) : bytes.readFloatLE(bitOffset / 8));
-    lanes[{ 1: 'g', 2: 'b', 15: 'a' }[channelType & 15] ?? 'r'] = channelType & 0x80 ? float() : bits / sampleUpper;
+    lanes[{ 1: 'g', 2: 'b', 15: 'a' }[channelType & 15] ?? 'r'] =
+      channelType & 0x80 ? float() : bits / sampleUpper;
   }
   return [...(keyValue.KTXswizzle ?? 'rgba')].map((lane) => lanes[lane]);
 }
 
 describe('by the KTX 2.0 specification', () => {
-  test.each(KINDS.map((kind) => [kind.format, kind.type, kind]))('%s %s is declared rightly', (_, __, kind) => {
-    for (const [preset, depth] of [
-      ['data', 1],
-      ['color', 1],
-      ['data', 3],
-    ]) {
-      const chain = buildMipmaps(randomImage(seeded(1), kind, { width: 5, height: 3, depth }), {
-        ...kind,
-        preset,
-        resize: 'none',
-      });
-      expectLegalLayout(writeKtx2(chain), chain, false);
-      expectLegalLayout(writeKtx2(chain, { zstd }), chain, true);
-      expectLegalFormat(writeKtx2(chain), chain);
-    }
+  test.each(KINDS.map((kind) => [kind.format, kind.type, kind]))(
+    '%s %s is declared rightly',
+    (_, __, kind) => {
+      for (const [preset, depth] of [
+        ['data', 1],
+        ['color', 1],
+        ['data', 3],
+      ]) {
+        const chain = buildMipmaps(randomImage(seeded(1), kind, { width: 5, height: 3, depth }), {
+          ...kind,
+          preset,
+          resize: 'none',
+        });
+        expectLegalLayout(writeKtx2(chain), chain, false);
+        expectLegalLayout(writeKtx2(chain, { zstd }), chain, true);
+        expectLegalFormat(writeKtx2(chain), chain);
+      }
 
-    const ones = onesOf(kind);
-    const texel = ones.map((one, i) => (TYPES[kind.type].float ? (i + 1) / 8 : Math.ceil((one * (i + 1)) / 5)));
-    const want = { r: 0, g: 0, b: 0, a: 1 };
-    [...CHANNELS[kind.format]].forEach((name, i) => {
-      for (const lane of { l: 'rgb', d: 'r', i: 'r' }[name] ?? name)
-        want[lane] = name === 'i' ? texel[i] : texel[i] / ones[i];
-    });
-    expect(firstTexel(writeKtx2(buildMipmaps(flatImage(texel, { width: 1 }, kind), kind)))).toEqual(
-      Object.values(want),
-    );
-  });
+      const ones = onesOf(kind);
+      const texel = ones.map((one, i) =>
+        TYPES[kind.type].float ? (i + 1) / 8 : Math.ceil((one * (i + 1)) / 5),
+      );
+      const want = { r: 0, g: 0, b: 0, a: 1 };
+      [...CHANNELS[kind.format]].forEach((name, i) => {
+        for (const lane of { l: 'rgb', d: 'r', i: 'r' }[name] ?? name)
+          want[lane] = name === 'i' ? texel[i] : texel[i] / ones[i];
+      });
+      expect(
+        firstTexel(writeKtx2(buildMipmaps(flatImage(texel, { width: 1 }, kind), kind))),
+      ).toEqual(Object.values(want));
+    },
+  );
 
   test.each([
     ['rgba', 'unsigned_byte', 'color', 'R8G8B8A8_SRGB'],
@@ -192,7 +227,13 @@ describe('by the KTX 2.0 specification', () => {
     ['bgra', 'unsigned_int', 'data', ['rgba', 'bgra'], undefined],
     ['green', 'unsigned_int', 'data', ['red', 'red'], '0r01'],
     ['luminance_alpha', 'int', 'data', ['rg', 'rg'], 'rrrg'],
-    ['luminance_alpha', 'unsigned_byte', 'color', ['sluminance8_alpha8', 'luminance_alpha'], 'rrra'],
+    [
+      'luminance_alpha',
+      'unsigned_byte',
+      'color',
+      ['sluminance8_alpha8', 'luminance_alpha'],
+      'rrra',
+    ],
     ['rgba', 'unsigned_int_8_8_8_8', 'color', ['srgb8_alpha8', 'rgba'], undefined],
   ])(
     '%s %s under %s, which Vulkan lacks, has a GL format that agrees with its swizzle',
@@ -207,9 +248,14 @@ describe('by the KTX 2.0 specification', () => {
 
   test('premultiplication, orientation and primaries are in the standard fields', () => {
     const plain = ktx.read(fileOf(RGBA8, { preset: 'color' }));
-    const marked = ktx.read(fileOf(RGBA8, { colorSpace: 'display-p3', premultiply: true, flipY: true }));
+    const marked = ktx.read(
+      fileOf(RGBA8, { colorSpace: 'display-p3', premultiply: true, flipY: true }),
+    );
     expect([plain.keyValue.KTXorientation, marked.keyValue.KTXorientation]).toEqual(['rd', 'ru']);
-    expect(plain.dataFormatDescriptor[0]).toMatchObject({ flags: 0, colorPrimaries: ktx.KHR_DF_PRIMARIES_BT709 });
+    expect(plain.dataFormatDescriptor[0]).toMatchObject({
+      flags: 0,
+      colorPrimaries: ktx.KHR_DF_PRIMARIES_BT709,
+    });
     expect(marked.dataFormatDescriptor[0]).toMatchObject({
       flags: ktx.KHR_DF_FLAG_ALPHA_PREMULTIPLIED,
       colorPrimaries: ktx.KHR_DF_PRIMARIES_DISPLAYP3,

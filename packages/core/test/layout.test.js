@@ -16,22 +16,27 @@ test('3x3 RGB with 9-byte rows and with 12-byte rows give the same chain', () =>
   );
 });
 
-test.each(Object.keys(TYPES))('any unpack layout of %s gives the chain of the tight pixels', (type) => {
-  const random = seeded(Object.keys(TYPES).indexOf(type));
-  const kinds = KINDS.filter((kind) => kind.type === type);
-  for (let run = 0; run < 52; run++) {
-    const image = randomImage(random, kinds[run % kinds.length], randomSize(random));
-    const unpack = randomLayout(random, image);
-    const options = run % 2 ? randomOptions(random, image) : {};
-    const data = laidOut(random, image, unpack);
-    expectSameLevels(
-      buildMipmaps({ ...image, data, unpack }, options),
-      buildMipmaps(image, options),
-      label(image, unpack, options),
-    );
-    expect(refusal(() => buildMipmaps({ ...image, data: data.subarray(1), unpack })).code).toBe('data-too-short');
-  }
-});
+test.each(Object.keys(TYPES))(
+  'any unpack layout of %s gives the chain of the tight pixels',
+  (type) => {
+    const random = seeded(Object.keys(TYPES).indexOf(type));
+    const kinds = KINDS.filter((kind) => kind.type === type);
+    for (let run = 0; run < 52; run++) {
+      const image = randomImage(random, kinds[run % kinds.length], randomSize(random));
+      const unpack = randomLayout(random, image);
+      const options = run % 2 ? randomOptions(random, image) : {};
+      const data = laidOut(random, image, unpack);
+      expectSameLevels(
+        buildMipmaps({ ...image, data, unpack }, options),
+        buildMipmaps(image, options),
+        label(image, unpack, options),
+      );
+      expect(refusal(() => buildMipmaps({ ...image, data: data.subarray(1), unpack })).code).toBe(
+        'data-too-short',
+      );
+    }
+  },
+);
 
 test('views with an offset work, aligned for their type or not', () => {
   const random = seeded(2);
@@ -48,7 +53,10 @@ test('views with an offset work, aligned for their type or not', () => {
     for (const [offset, view] of views) {
       const memory = random.bytes(length + 16);
       memory.set(bytesOf(image.data), offset);
-      const chain = buildMipmaps({ ...image, data: view(memory.buffer) }, { shareBase: random() < 0.5 });
+      const chain = buildMipmaps(
+        { ...image, data: view(memory.buffer) },
+        { shareBase: random() < 0.5 },
+      );
       expectSameLevels(chain, buildMipmaps(image), label(kind, offset));
       expect(chain.levels[0].data.constructor).toBe(TYPES[chain.type].array);
     }
@@ -57,7 +65,15 @@ test('views with an offset work, aligned for their type or not', () => {
 
 test("the type defaults to the array's class", () => {
   const typeOf = (data) => buildMipmaps({ data, width: 1 }).type;
-  for (const type of ['unsigned_byte', 'byte', 'unsigned_short', 'short', 'unsigned_int', 'int', 'float']) {
+  for (const type of [
+    'unsigned_byte',
+    'byte',
+    'unsigned_short',
+    'short',
+    'unsigned_int',
+    'int',
+    'float',
+  ]) {
     expect(typeOf(new TYPES[type].array(4))).toBe(type);
   }
   const bytes = [

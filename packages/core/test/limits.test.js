@@ -5,7 +5,10 @@ import { read, write } from 'ktx-parse';
 import { expect, test } from 'vitest';
 import { bakeImage, flat, folderWith, noise, png } from '../../../test/support/images.js';
 
-/** Counts every byte that a typed array is asked for, since untouched pages would not show in memory use. */
+/**
+ * Counts every byte that a typed array is asked for, since untouched pages would not show in memory
+ * use.
+ */
 const REFUSE_ALL = `
   let largest = 0;
   for (const name of ['Uint8Array', 'Uint16Array', 'Float32Array']) {
@@ -59,10 +62,18 @@ test('impossible sizes and lying files are refused before anything is allocated 
     bomb,
   };
 
-  const node = [process.execPath, '--input-type=module', '-e', REFUSE_ALL, folderWith({ ...lies, png: header })];
+  const node = [
+    process.execPath,
+    '--input-type=module',
+    '-e',
+    REFUSE_ALL,
+    folderWith({ ...lies, png: header }),
+  ];
   // Linux counts every private mapping against this cap.
   const [command, ...args] =
-    process.platform === 'linux' ? ['sh', '-c', 'ulimit -d 524288 && exec "$@"', 'sh', ...node] : node;
+    process.platform === 'linux'
+      ? ['sh', '-c', 'ulimit -d 524288 && exec "$@"', 'sh', ...node]
+      : node;
   const output = execFileSync(command, args, { cwd: import.meta.dirname });
   const { codes, largest, megabytes } = JSON.parse(output);
   expect(codes).toEqual({

@@ -25,16 +25,22 @@ function normalMap(vectors, size, kind, biased) {
   const stored = (vector, name, i) =>
     name === 'a'
       ? ones[i]
-      : round(ones[i] * (biased ? vector['rgb'.indexOf(name)] / 2 + 0.5 : vector['rgb'.indexOf(name)]));
+      : round(
+          ones[i] * (biased ? vector['rgb'.indexOf(name)] / 2 + 0.5 : vector['rgb'.indexOf(name)]),
+        );
   return pack(
-    vectors.flatMap((vector) => [...CHANNELS[kind.format]].map((name, i) => stored(vector, name, i))),
+    vectors.flatMap((vector) =>
+      [...CHANNELS[kind.format]].map((name, i) => stored(vector, name, i)),
+    ),
     size,
     kind,
   );
 }
 
 function vectorsOf(level, chain, biased) {
-  const axes = [...(chain.format === 'rg' ? 'rg' : 'rgb')].map((name) => channelOf(level, chain, name));
+  const axes = [...(chain.format === 'rg' ? 'rg' : 'rgb')].map((name) =>
+    channelOf(level, chain, name),
+  );
   return axes[0].map((_, i) => axes.map((axis) => (biased ? 2 * axis[i] - 1 : axis[i])));
 }
 
@@ -62,7 +68,11 @@ test.each(STORAGES)('%s normals (biased: %s) have length 1 below level 0', (type
   for (const [i, filter] of FILTERS.entries()) {
     const format = ['rgb', 'rgba', 'bgr', 'bgra'][i % 4];
     const image = normalMap(bumps(27 * 16), { width: 27, height: 16 }, { format, type }, biased);
-    expectUnitLengths(buildMipmaps(image, { preset: 'normal', filter }), biased, label(format, filter));
+    expectUnitLengths(
+      buildMipmaps(image, { preset: 'normal', filter }),
+      biased,
+      label(format, filter),
+    );
   }
 });
 
@@ -74,31 +84,40 @@ test.each(STORAGES)('opposite %s normals (biased: %s) give (0, 0, 1)', (type, bi
     [0.48, 0.6, 0.64],
     [0.28, 0.96, 0],
   ]) {
-    const image = normalMap([vector, vector.map((value) => -value)], { width: 2 }, { format: 'rgb', type }, biased);
+    const image = normalMap(
+      [vector, vector.map((value) => -value)],
+      { width: 2 },
+      { format: 'rgb', type },
+      biased,
+    );
     const chain = buildMipmaps(image, { preset: 'normal' });
     expectClose(vectorsOf(chain.levels[1], chain, biased)[0], [0, 0, 1], 0.005, label(vector));
   }
 });
 
-test.each(STORAGES)('the two-channel %s normals (biased: %s) (1, 0) and (0, 0) give X = 0.707', (type, biased) => {
-  const chain = buildMipmaps(
-    normalMap(
-      [
-        [1, 0],
-        [0, 0],
-      ],
-      { width: 2 },
-      { format: 'rg', type },
-      biased,
-    ),
-    { preset: 'normal' },
-  );
-  expectClose(vectorsOf(chain.levels[1], chain, biased)[0], [Math.SQRT1_2, 0], 2 / 255);
-});
+test.each(STORAGES)(
+  'the two-channel %s normals (biased: %s) (1, 0) and (0, 0) give X = 0.707',
+  (type, biased) => {
+    const chain = buildMipmaps(
+      normalMap(
+        [
+          [1, 0],
+          [0, 0],
+        ],
+        { width: 2 },
+        { format: 'rg', type },
+        biased,
+      ),
+      { preset: 'normal' },
+    );
+    expectClose(vectorsOf(chain.levels[1], chain, biased)[0], [Math.SQRT1_2, 0], 2 / 255);
+  },
+);
 
 test('normals keep their direction through a change of type or format', () => {
   const vectors = bumps(64);
-  const source = (format) => normalMap(vectors, { width: 8, height: 8 }, { format, type: 'unsigned_short' }, true);
+  const source = (format) =>
+    normalMap(vectors, { width: 8, height: 8 }, { format, type: 'unsigned_short' }, true);
   const reference = buildMipmaps(source('rgb'), { preset: 'normal' });
   for (const [type, biased] of [
     ['byte', false],
@@ -121,14 +140,20 @@ test('normals keep their direction through a change of type or format', () => {
 
 test("level 0 is the source, and a normal map's alpha is a plain mean", () => {
   const data = Uint8Array.of(128, 128, 200, 0, 128, 128, 200, 100);
-  expect(valuesOf(buildMipmaps({ data, width: 2 }, { preset: 'normal' }))).toEqual([[...data], [128, 128, 255, 50]]);
+  expect(valuesOf(buildMipmaps({ data, width: 2 }, { preset: 'normal' }))).toEqual([
+    [...data],
+    [128, 128, 255, 50],
+  ]);
 });
 
 describeShared('real normal maps', () => {
   test.each(['scifi_2_normal.png', 'dutch_ship_medium_rigging_nor_gl_1k.jpg'])(
     '%s has length 1 below level 0',
     async (name) => {
-      expectUnitLengths(buildMipmaps(await sharedPicture(`normal/${name}`), { preset: 'normal' }), true);
+      expectUnitLengths(
+        buildMipmaps(await sharedPicture(`normal/${name}`), { preset: 'normal' }),
+        true,
+      );
     },
   );
 });

@@ -4,7 +4,11 @@ import { seeded } from '../../../test/support/random.js';
 import { expectSameLevels, valuesOf } from './support/chains.js';
 import { randomImage } from './support/kinds.js';
 
-const image = randomImage(seeded(1), { format: 'rgba', type: 'unsigned_byte' }, { width: 16, height: 16 });
+const image = randomImage(
+  seeded(1),
+  { format: 'rgba', type: 'unsigned_byte' },
+  { width: 16, height: 16 },
+);
 
 test.each([
   ['data', { colorSpace: 'linear', alpha: 'independent' }],
@@ -33,7 +37,8 @@ test('raw pixels default to data, and tagged ones to color', () => {
 
 test('a preset never turns linear pixels into sRGB, but colorSpace does', () => {
   const linear = { ...image, colorSpace: 'linear' };
-  for (const preset of ['color', 'cutout']) expect(buildMipmaps(linear, { preset }).colorSpace).toBe('linear');
+  for (const preset of ['color', 'cutout'])
+    expect(buildMipmaps(linear, { preset }).colorSpace).toBe('linear');
   expect(buildMipmaps(linear, { colorSpace: 'srgb' }).colorSpace).toBe('srgb');
 });
 
@@ -68,15 +73,28 @@ test('the chain says what was done to it', () => {
 });
 
 test('flipY reverses the rows of each slice', () => {
-  const volume = { data: Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8), width: 2, height: 2, depth: 2, format: 'red' };
+  const volume = {
+    data: Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8),
+    width: 2,
+    height: 2,
+    depth: 2,
+    format: 'red',
+  };
   expect(valuesOf(buildMipmaps(volume, { flipY: true }))[0]).toEqual([3, 4, 1, 2, 7, 8, 5, 6]);
 });
 
 test('level 0 is a view of the input only with shareBase, and only where it is unchanged', () => {
-  const shares = (options) => buildMipmaps(image, options).levels[0].data.buffer === image.data.buffer;
+  const shares = (options) =>
+    buildMipmaps(image, options).levels[0].data.buffer === image.data.buffer;
   expect(shares({})).toBe(false);
   for (const preset of ['data', 'color']) expect(shares({ preset, shareBase: true })).toBe(true);
-  for (const change of [{ flipY: true }, { premultiply: true }, { bleed: true }, { format: 'bgra' }, { maxSize: 8 }]) {
+  for (const change of [
+    { flipY: true },
+    { premultiply: true },
+    { bleed: true },
+    { format: 'bgra' },
+    { maxSize: 8 },
+  ]) {
     expect(shares({ ...change, shareBase: true })).toBe(false);
   }
 });

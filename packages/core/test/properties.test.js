@@ -19,7 +19,9 @@ import {
 function mirrored(values, size, side) {
   const channels = values.length / texelsOf(size);
   const stride = channels * { width: 1, height: size.width, depth: size.width * size.height }[side];
-  return values.map((_, i) => values[i + (size[side] - 1 - 2 * (Math.floor(i / stride) % size[side])) * stride]);
+  return values.map(
+    (_, i) => values[i + (size[side] - 1 - 2 * (Math.floor(i / stride) % size[side])) * stride],
+  );
 }
 
 /** Floats have no fixed step: theirs is that of a half, or of 16 bits, at the value's size. */
@@ -39,7 +41,12 @@ describe.each(Object.keys(TYPES))('%s', (type) => {
         for (const preset of ['data', 'color']) {
           const texel = randomValues(random, kind, 1);
           const image = flatImage(texel, randomSize(random), kind);
-          const options = { filter, preset, type, resize: random.pick(['nearest', 'up', 'down', 'none']) };
+          const options = {
+            filter,
+            preset,
+            type,
+            resize: random.pick(['nearest', 'up', 'down', 'none']),
+          };
           const chain = buildMipmaps(image, options);
           // Colour in a wide type comes out linear, so there the value changes, but only once.
           const keepsValue = preset === 'data' || chain.colorSpace === 'srgb';
@@ -79,7 +86,9 @@ describe.each(Object.keys(TYPES))('%s', (type) => {
     for (let run = 0; run < 104; run++) {
       const kind = kinds[run % kinds.length];
       const size = randomSize(random);
-      const side = random.pick(['width', 'height', 'depth'].filter((name) => name === 'width' || size[name] > 1));
+      const side = random.pick(
+        ['width', 'height', 'depth'].filter((name) => name === 'width' || size[name] > 1),
+      );
       const values = randomValues(random, kind, texelsOf(size));
       const options = randomOptions(random, kind, { fixes: false });
       const chain = buildMipmaps(pack(values, size, kind), options);

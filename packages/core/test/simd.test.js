@@ -6,7 +6,16 @@ import * as scalarKernels from '../dist/kernels/scalar/index.js';
 import { withKernels, withoutSimd } from '../dist/kernels/workspace.js';
 import { expectSameLevels, label, randomOptions } from './support/chains.js';
 import { build } from './support/glu.js';
-import { FILTERS, KINDS, pack, randomImage, randomSize, randomValues, TYPES, texelsOf } from './support/kinds.js';
+import {
+  FILTERS,
+  KINDS,
+  pack,
+  randomImage,
+  randomSize,
+  randomValues,
+  TYPES,
+  texelsOf,
+} from './support/kinds.js';
 
 function expectTwins(image, options) {
   expectSameLevels(
@@ -19,8 +28,11 @@ function expectTwins(image, options) {
 test('every kernel is WebAssembly, and withoutSimd swaps in its twin', () => {
   const simd = withKernels(false, (kernels) => kernels);
   expect(simd.memory).toBeInstanceOf(WebAssembly.Memory);
-  for (const name of Object.keys(scalarKernels)) expect(String(simd[name]), name).toContain('[native code]');
-  expect(withoutSimd(() => withKernels(false, (kernels) => kernels.halve))).toBe(scalarKernels.halve);
+  for (const name of Object.keys(scalarKernels))
+    expect(String(simd[name]), name).toContain('[native code]');
+  expect(withoutSimd(() => withKernels(false, (kernels) => kernels.halve))).toBe(
+    scalarKernels.halve,
+  );
 });
 
 test.each(Object.keys(TYPES))('SIMD and scalar give the same bytes from %s', (type) => {
@@ -28,31 +40,40 @@ test.each(Object.keys(TYPES))('SIMD and scalar give the same bytes from %s', (ty
   const kinds = KINDS.filter((kind) => kind.type === type);
   for (let run = 0; run < 130; run++) {
     const image = randomImage(random, kinds[run % kinds.length], randomSize(random));
-    expectTwins(image, run < 26 ? { resize: random.pick(['nearest', 'none']) } : randomOptions(random, image));
-  }
-});
-
-test.each(FILTERS)('SIMD and scalar give the same bytes on larger RGBA8 pictures under %s', (filter) => {
-  const random = seeded(FILTERS.indexOf(filter));
-  for (const preset of ['data', 'color', 'cutout', 'normal']) {
-    const size = { width: random.int(30, 150), height: random.int(30, 90) };
-    expectTwins({ data: random.bytes(texelsOf(size) * 4), ...size }, { preset, filter });
-  }
-});
-
-test.each(['half_float', 'float'])('SIMD and scalar agree on %s that is tiny, huge, infinite or NaN', (type) => {
-  const random = seeded(type.length);
-  const odd = [Number.NaN, Infinity, -Infinity, 3e38, -3e38, 65504, 1e-7, 6e-5, 1e-42, -0];
-  for (let run = 0; run < 400; run++) {
-    const kind = random.pick(KINDS.filter((candidate) => candidate.type === type));
-    const size = randomSize(random);
-    const rate = random.pick([0.02, 0.3, 1]);
-    const values = randomValues(random, kind, texelsOf(size)).map((value) =>
-      random() < rate ? random.pick(odd) : value,
+    expectTwins(
+      image,
+      run < 26 ? { resize: random.pick(['nearest', 'none']) } : randomOptions(random, image),
     );
-    expectTwins(pack(values, size, kind), run % 4 ? randomOptions(random, kind) : {});
   }
 });
+
+test.each(FILTERS)(
+  'SIMD and scalar give the same bytes on larger RGBA8 pictures under %s',
+  (filter) => {
+    const random = seeded(FILTERS.indexOf(filter));
+    for (const preset of ['data', 'color', 'cutout', 'normal']) {
+      const size = { width: random.int(30, 150), height: random.int(30, 90) };
+      expectTwins({ data: random.bytes(texelsOf(size) * 4), ...size }, { preset, filter });
+    }
+  },
+);
+
+test.each(['half_float', 'float'])(
+  'SIMD and scalar agree on %s that is tiny, huge, infinite or NaN',
+  (type) => {
+    const random = seeded(type.length);
+    const odd = [Number.NaN, Infinity, -Infinity, 3e38, -3e38, 65504, 1e-7, 6e-5, 1e-42, -0];
+    for (let run = 0; run < 400; run++) {
+      const kind = random.pick(KINDS.filter((candidate) => candidate.type === type));
+      const size = randomSize(random);
+      const rate = random.pick([0.02, 0.3, 1]);
+      const values = randomValues(random, kind, texelsOf(size)).map((value) =>
+        random() < rate ? random.pick(odd) : value,
+      );
+      expectTwins(pack(values, size, kind), run % 4 ? randomOptions(random, kind) : {});
+    }
+  },
+);
 
 test("SIMD and scalar agree on the glu entry's truncated means", () => {
   const random = seeded(2);
@@ -82,12 +103,16 @@ test('a chain does not depend on what was built before it', () => {
     { data: random.bytes(65536 * 48), width: 65536, height: 48, format: 'red' },
     { filter: 'lanczos', maxSize: 32768, wrap: 'repeat' },
   );
-  for (let i = jobs.length - 1; i >= 0; i--) expectSameLevels(buildMipmaps(...jobs[i]), first[i], label(jobs[i]));
+  for (let i = jobs.length - 1; i >= 0; i--)
+    expectSameLevels(buildMipmaps(...jobs[i]), first[i], label(jobs[i]));
 });
 
 test.each([
   ['is missing', 'delete globalThis.WebAssembly;'],
-  ['is forbidden', "WebAssembly.Module = function () { throw new WebAssembly.CompileError('Refused by policy'); };"],
+  [
+    'is forbidden',
+    "WebAssembly.Module = function () { throw new WebAssembly.CompileError('Refused by policy'); };",
+  ],
 ])('a process where WebAssembly %s gives the same bytes', (_, prelude) => {
   const script = `
     const { buildMipmaps } = await import('@mipwright/core');
@@ -96,7 +121,10 @@ test.each([
       console.log(buildMipmaps({ data, width: 57, height: 23 }, options).levels.map((level) => level.data).join());
     }`;
   const run = (code) =>
-    execFileSync(process.execPath, ['--input-type=module', '-e', code], { cwd: import.meta.dirname, encoding: 'utf8' });
+    execFileSync(process.execPath, ['--input-type=module', '-e', code], {
+      cwd: import.meta.dirname,
+      encoding: 'utf8',
+    });
   const usual = run(script);
   expect(usual.length).toBeGreaterThan(10000);
   expect(run(prelude + script)).toBe(usual);

@@ -20,7 +20,8 @@ function texelOf(kind) {
     const one = onesOf(kind)[i];
     const round = TYPES[kind.type].float ? Number : Math.round;
     const value = name === 'i' ? (kind.type === 'bitmap' ? 1 : 100) : round(COLOR[name] * one);
-    for (const lane of /[ldi]/.test(name) ? 'rgb' : name) rgba[lane] = value / (name === 'i' ? 255 : one);
+    for (const lane of /[ldi]/.test(name) ? 'rgb' : name)
+      rgba[lane] = value / (name === 'i' ? 255 : one);
     return value;
   });
   return { stored, rgba };
@@ -28,9 +29,11 @@ function texelOf(kind) {
 
 /** What a texture of that internal format samples as, in 8-bit steps. */
 function sampled({ r, g, b, a }, internalFormat, { version, target }) {
-  const name = [undefined, 'LUMINANCE', 'LUMINANCE_ALPHA', 'RGB', 'RGBA'][internalFormat] ?? internalFormat;
+  const name =
+    [undefined, 'LUMINANCE', 'LUMINANCE_ALPHA', 'RGB', 'RGBA'][internalFormat] ?? internalFormat;
   if (name[0] === 'S') [r, g, b] = [r, g, b].map(toLinear);
-  const isDepthTexture = version === 2 && target !== '3D' && /^DEPTH_COMPONENT(16|24|32F)/.test(name);
+  const isDepthTexture =
+    version === 2 && target !== '3D' && /^DEPTH_COMPONENT(16|24|32F)/.test(name);
   const rules = [
     [/^ALPHA/, [0, 0, 0, a]],
     [/LUMINANCE.*ALPHA/, [r, r, r, a]],
@@ -75,7 +78,9 @@ function uploadAll({ version, target, cases }) {
       '3D': ['sampler3D', 'texture(map, vec3(uv, 0.5))'],
     }[target] ?? [];
   const targets =
-    target === 'cube' ? [0, 1, 2, 3, 4, 5].map((i) => GL.TEXTURE_CUBE_MAP_POSITIVE_X + i) : [GL[`TEXTURE_${target}`]];
+    target === 'cube'
+      ? [0, 1, 2, 3, 4, 5].map((i) => GL.TEXTURE_CUBE_MAP_POSITIVE_X + i)
+      : [GL[`TEXTURE_${target}`]];
   const build = glu[`gluBuild${target === 'cube' ? '2D' : target}Mipmaps`];
   gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
   return cases.map(({ kind, stored, internalFormat }) => {
@@ -85,7 +90,8 @@ function uploadAll({ version, target, cases }) {
     const codes = targets.map((to) =>
       build(to, GL[internalFormat] ?? internalFormat, ...Object.values(size), ...enums, data),
     );
-    // A texture that lacks a level samples as black, so one draw also shows that all of them are there.
+    // A texture that lacks a level samples as black, so one draw also shows that all of them are
+    // there.
     const color = kit.draw(gl, 2, ...shader).slice(0, 4);
     return { code: Math.max(...codes), error: gl.getError(), color };
   });
@@ -108,27 +114,36 @@ async function expectColors(version, target, pairs) {
 }
 
 describe.each([1, 2])('WebGL %i', (version) => {
-  const sampledFormats = [1, 2, 3, 4, ...INTERNAL_FORMATS.filter((name) => version === 1 || !isInteger(name))];
+  const sampledFormats = [
+    1,
+    2,
+    3,
+    4,
+    ...INTERNAL_FORMATS.filter((name) => version === 1 || !isInteger(name)),
+  ];
 
-  describe.each(version === 2 ? ['1D', '2D', 'cube', '3D'] : ['1D', '2D', 'cube'])('%s', (target) => {
-    const kinds = KINDS.filter(({ type }) => target !== '3D' || type !== 'bitmap');
+  describe.each(version === 2 ? ['1D', '2D', 'cube', '3D'] : ['1D', '2D', 'cube'])(
+    '%s',
+    (target) => {
+      const kinds = KINDS.filter(({ type }) => target !== '3D' || type !== 'bitmap');
 
-    test('every format and type samples as its colour', async () => {
-      await expectColors(
-        version,
-        target,
-        kinds.map((kind) => [kind, kind.format === 'rgb' ? 3 : 'RGBA']),
-      );
-    });
+      test('every format and type samples as its colour', async () => {
+        await expectColors(
+          version,
+          target,
+          kinds.map((kind) => [kind, kind.format === 'rgb' ? 3 : 'RGBA']),
+        );
+      });
 
-    test('every internal format keeps the channels that it names', async () => {
-      const pairs = sampledFormats.flatMap((name, i) => [
-        [RGBA8, name],
-        [kinds[(i * 37 + target.charCodeAt(0)) % kinds.length], name],
-      ]);
-      await expectColors(version, target, pairs);
-    });
-  });
+      test('every internal format keeps the channels that it names', async () => {
+        const pairs = sampledFormats.flatMap((name, i) => [
+          [RGBA8, name],
+          [kinds[(i * 37 + target.charCodeAt(0)) % kinds.length], name],
+        ]);
+        await expectColors(version, target, pairs);
+      });
+    },
+  );
 
   test('every format and type goes into every internal format with no GL error', async () => {
     const failures = await inPage(
@@ -138,10 +153,14 @@ describe.each([1, 2])('WebGL %i', (version) => {
         const data = new Uint8Array(16);
         // The state never changes here, and asking for it thousands of times is slow.
         const [ask, answers] = [gl.getParameter.bind(gl), new Map()];
-        gl.getParameter = (name) => (answers.has(name) ? answers : answers.set(name, ask(name))).get(name);
+        gl.getParameter = (name) =>
+          (answers.has(name) ? answers : answers.set(name, ask(name))).get(name);
         kit.bindNewTexture(gl, gl.TEXTURE_2D);
         return names.filter((name) => {
-          const enums = kit.KINDS.map(({ format, type }) => [kit.GL[format.toUpperCase()], kit.GL[type.toUpperCase()]]);
+          const enums = kit.KINDS.map(({ format, type }) => [
+            kit.GL[format.toUpperCase()],
+            kit.GL[type.toUpperCase()],
+          ]);
           const codes = enums.map((pair) =>
             glu.gluBuild2DMipmaps(gl.TEXTURE_2D, kit.GL[name] ?? name, 1, 1, ...pair, data),
           );
@@ -182,7 +201,9 @@ describe.each([1, 2])('WebGL %i', (version) => {
       kit
         .createGlu(kit.webglHost(gl))
         .gluBuild2DMipmaps(gl.TEXTURE_2D, 2, 2, 2, GL.LUMINANCE_ALPHA, GL.UNSIGNED_BYTE, data);
-      const after = Object.fromEntries(Object.keys(state).map((name) => [name, gl.getParameter(gl[name])]));
+      const after = Object.fromEntries(
+        Object.keys(state).map((name) => [name, gl.getParameter(gl[name])]),
+      );
       after.bound =
         gl.getParameter(gl.TEXTURE_BINDING_2D) === gl.lastTexture &&
         (!buffer || gl.getParameter(gl.PIXEL_UNPACK_BUFFER_BINDING) === buffer);
@@ -224,11 +245,21 @@ test('integer formats get the stored numbers, alpha too', async () => {
         gl.UNSIGNED_SHORT,
         Uint16Array.of(30, 20, 10, 2),
       );
-      return kit.draw(gl, 1, name.endsWith('UI') ? 'usampler2D' : 'isampler2D', 'vec4(texture(map, uv)) / 255.0');
+      return kit.draw(
+        gl,
+        1,
+        name.endsWith('UI') ? 'usampler2D' : 'isampler2D',
+        'vec4(texture(map, uv)) / 255.0',
+      );
     });
   }, names);
   expect(results).toEqual(
-    names.map((name) => [10, /G/.test(name) ? 20 : 0, /B/.test(name) ? 30 : 0, /A/.test(name) ? 2 : 1]),
+    names.map((name) => [
+      10,
+      /G/.test(name) ? 20 : 0,
+      /B/.test(name) ? 30 : 0,
+      /A/.test(name) ? 2 : 1,
+    ]),
   );
 });
 

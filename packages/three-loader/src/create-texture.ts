@@ -1,13 +1,29 @@
-import { buildMipmaps, type MipChain, MipmapError, type MipmapOptions, type PixelImage } from '@mipwright/core';
+import {
+  buildMipmaps,
+  type MipChain,
+  MipmapError,
+  type MipmapOptions,
+  type PixelImage,
+} from '@mipwright/core';
 import { BUILD_OPTIONS, fitChain, longestSide, parseOptions } from '@mipwright/core/internal';
 import { DataTexture } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 import type { ThreeMipmapOptions } from './options.js';
-import { checkRenderer, type Gpu, gpuOf, type Renderer, sizeLimit, unlimitedSide, warnIfShrunk } from './renderer.js';
+import {
+  checkRenderer,
+  type Gpu,
+  gpuOf,
+  type Renderer,
+  sizeLimit,
+  unlimitedSide,
+  warnIfShrunk,
+} from './renderer.js';
 import { assignLevels, makeTrilinear, samplingOf } from './texture.js';
 import { toGpuChain } from './work/gpu-chain.js';
 
-/** Pixels as core takes them, or as the `parse` of Three's HDR, EXR and TGA loaders returns them. */
+/**
+ * Pixels as core takes them, or as the `parse` of Three's HDR, EXR and TGA loaders returns them.
+ */
 export interface RawImage extends Partial<Omit<PixelImage, keyof ThreeSpellings>>, ThreeSpellings {
   /** The rows are to be reversed. */
   flipY?: boolean;
@@ -27,7 +43,17 @@ function pixelsOf(image: RawImage | DataTexture): RawImage {
 
 function build(image: RawImage | DataTexture, gpu: Gpu, options: MipmapOptions): MipChain {
   // An ImageData's fields are getters, which a spread would miss.
-  const { data, width, height, depth, format, type, colorSpace, unpack, flipY = false } = pixelsOf(image);
+  const {
+    data,
+    width,
+    height,
+    depth,
+    format,
+    type,
+    colorSpace,
+    unpack,
+    flipY = false,
+  } = pixelsOf(image);
   const pixels = withOurNames({
     data,
     width,
@@ -38,7 +64,11 @@ function build(image: RawImage | DataTexture, gpu: Gpu, options: MipmapOptions):
     colorSpace: colorSpace || undefined,
     unpack,
   });
-  const chain = buildMipmaps(pixels as unknown as PixelImage, { flipY, ...options, maxSize: sizeLimit(gpu, options) });
+  const chain = buildMipmaps(pixels as unknown as PixelImage, {
+    flipY,
+    ...options,
+    maxSize: sizeLimit(gpu, options),
+  });
   warnIfShrunk(gpu, options, unlimitedSide(chain, options));
   return chain;
 }
@@ -64,7 +94,9 @@ export function createMipmapTexture(
   const gpu = gpuOf(checkRenderer(renderer));
   const isChain = 'levels' in imageOrChain;
   if (isChain) warnIfShrunk(gpu, options, longestSide(imageOrChain));
-  const chain = isChain ? fitChain(imageOrChain, sizeLimit(gpu, options)) : build(imageOrChain, gpu, options);
+  const chain = isChain
+    ? fitChain(imageOrChain, sizeLimit(gpu, options))
+    : build(imageOrChain, gpu, options);
 
   const texture = Object.assign(new DataTexture(), samplingOf(chain));
   makeTrilinear(texture);

@@ -9,7 +9,10 @@ interface Json {
   samplers?: Sampler[];
 }
 
-/** The options of each texture. One whose uses disagree gets a copy in the file's list for each further kind of use. */
+/**
+ * The options of each texture. One whose uses disagree gets a copy in the file's list for each
+ * further kind of use.
+ */
 function planTextures({ materials = [], textures = [] }: Json): MipmapOptions[] {
   const plan: MipmapOptions[] = [];
   const variants = new Map<string, number>();
@@ -18,7 +21,9 @@ function planTextures({ materials = [], textures = [] }: Json): MipmapOptions[] 
       if (!textures[use.index]) continue;
       const options = slotOptions(slot, material);
       const key = JSON.stringify([use.index, options]);
-      use.index = variants.get(key) ?? (plan[use.index] ? textures.push({ ...textures[use.index] }) - 1 : use.index);
+      use.index =
+        variants.get(key) ??
+        (plan[use.index] ? textures.push({ ...textures[use.index] }) - 1 : use.index);
       variants.set(key, use.index);
       plan[use.index] = options;
     }
@@ -38,7 +43,8 @@ export function mipmapGltfPlugin(loader: MipmapLoader): (parser: GLTFParser) => 
     const json: Json = parser.json;
     const plan = planTextures(json);
     const caches = new Map<string, object>();
-    // Every image goes through this method, also those of the built-in WebP and AVIF plugins, which run before ours.
+    // Every image goes through this method, also those of the built-in WebP and AVIF plugins, which
+    // run before ours.
     const loadTextureImage = parser.loadTextureImage.bind(parser);
     parser.loadTextureImage = (textureIndex, sourceIndex, chosen) => {
       // KTX2, and any handler that the app registered, is not ours to replace.
@@ -46,7 +52,8 @@ export function mipmapGltfPlugin(loader: MipmapLoader): (parser: GLTFParser) => 
       const sampler = json.samplers?.[json.textures?.[textureIndex].sampler ?? -1];
       const options = { ...(plan[textureIndex] ?? DATA), wrap: wrapOf(sampler), flipY: false };
 
-      // The parser loads each image once, whatever it is for; it gets one cache for each set of options.
+      // The parser loads each image once, whatever it is for; it gets one cache for each set of
+      // options.
       const key = JSON.stringify(isOurs && options);
       if (!caches.has(key)) caches.set(key, { sourceCache: {}, textureCache: {} });
       Object.assign(parser, caches.get(key));
@@ -54,7 +61,12 @@ export function mipmapGltfPlugin(loader: MipmapLoader): (parser: GLTFParser) => 
 
       // The image is the model's: it is fetched as the model was, and its URL is complete.
       const { manager, crossOrigin, requestHeader } = parser.options;
-      const slotLoader = Object.assign(loader.withOptions(options), { manager, crossOrigin, requestHeader, path: '' });
+      const slotLoader = Object.assign(loader.withOptions(options), {
+        manager,
+        crossOrigin,
+        requestHeader,
+        path: '',
+      });
       loadersIgnoringProfiles.add(slotLoader);
       return loadTextureImage(textureIndex, sourceIndex, slotLoader);
     };

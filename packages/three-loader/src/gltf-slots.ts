@@ -40,7 +40,12 @@ export function slotOptions(
   if (slot !== 'baseColorTexture' || (alphaMode !== 'MASK' && alphaMode !== 'BLEND')) return color;
   if (alphaMode === 'BLEND') return { ...color, alpha: 'weighted' };
   const cutoff = alphaCutoff / (pbrMetallicRoughness?.baseColorFactor?.[3] ?? 1);
-  return { ...color, alpha: 'weighted', bleed: true, alphaTest: cutoff > 0 && cutoff < 1 && cutoff };
+  return {
+    ...color,
+    alpha: 'weighted',
+    bleed: true,
+    alphaTest: cutoff > 0 && cutoff < 1 && cutoff,
+  };
 }
 
 export function wrapOf({ wrapS = 0, wrapT = 0 }: Sampler = {}): MipmapOptions['wrap'] {

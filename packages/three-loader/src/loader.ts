@@ -52,9 +52,14 @@ export class MipmapLoader extends Loader<DataTexture> {
     return this;
   }
 
-  /** A new loader with these options on top of this one's. It shares the manager, the renderer and the settings so far. */
+  /**
+   * A new loader with these options on top of this one's. It shares the manager, the renderer and
+   * the settings so far.
+   */
   withOptions(options: MipmapLoaderOptions): MipmapLoader {
-    const loader = Object.assign(new MipmapLoader(), this, { requestHeader: { ...this.requestHeader } });
+    const loader = Object.assign(new MipmapLoader(), this, {
+      requestHeader: { ...this.requestHeader },
+    });
     loader.#settings = { ...this.#settings, ...parseLoaderOptions(options) };
     loader.#lineage.push(...this.#lineage);
     return loader;
@@ -62,7 +67,8 @@ export class MipmapLoader extends Loader<DataTexture> {
 
   /** Returns the texture at once, and fills it in when the file has loaded. */
   override load(source: string | URL | BakedMipmaps, ...callbacks: Callbacks): DataTexture;
-  // React Three Fiber's useLoader infers its types from the last overload, and wants a string there.
+  // React Three Fiber's useLoader infers its types from the last overload, and wants a string
+  // there.
   override load(url: string, ...callbacks: Callbacks): DataTexture;
   override load(
     source: string | URL | BakedMipmaps,
@@ -79,7 +85,8 @@ export class MipmapLoader extends Loader<DataTexture> {
     manager.abortController.signal.addEventListener('abort', () => controller.abort(), ended);
     for (const loader of this.#lineage) loader.#loads.add(controller);
 
-    // As with Three's loaders, the manager is told in the same tick as the caller, even if a callback throws.
+    // As with Three's loaders, the manager is told in the same tick as the caller, even if a
+    // callback throws.
     const finish = (tell: () => void, failed: boolean) => {
       ended.abort();
       for (const loader of this.#lineage) loader.#loads.delete(controller);
@@ -93,9 +100,13 @@ export class MipmapLoader extends Loader<DataTexture> {
     };
 
     manager.itemStart(url);
-    const loading = download({ url, init: this.#requestInit(signal), onProgress }, (file) => readFile(job, file));
+    const loading = download({ url, init: this.#requestInit(signal), onProgress }, (file) =>
+      readFile(job, file),
+    );
     // Not every step can be interrupted, but the caller need not wait for it.
-    const aborted = new Promise((_, reject) => signal.addEventListener('abort', () => reject(abortError(signal))));
+    const aborted = new Promise((_, reject) =>
+      signal.addEventListener('abort', () => reject(abortError(signal))),
+    );
     Promise.race([loading, aborted]).then(
       () => finish(() => onLoad?.(texture), false),
       (error) => finish(() => onError(errorAbout(url, error)), true),
@@ -104,9 +115,15 @@ export class MipmapLoader extends Loader<DataTexture> {
   }
 
   /** Resolves when every level has arrived. To draw sooner with `progressive`, use `load`. */
-  override loadAsync(source: string | URL | BakedMipmaps, onProgress?: Callbacks[1]): Promise<DataTexture>;
+  override loadAsync(
+    source: string | URL | BakedMipmaps,
+    onProgress?: Callbacks[1],
+  ): Promise<DataTexture>;
   override loadAsync(url: string, onProgress?: Callbacks[1]): Promise<DataTexture>;
-  override loadAsync(source: string | URL | BakedMipmaps, onProgress?: Callbacks[1]): Promise<DataTexture> {
+  override loadAsync(
+    source: string | URL | BakedMipmaps,
+    onProgress?: Callbacks[1],
+  ): Promise<DataTexture> {
     return new Promise((resolve, reject) => this.load(source, resolve, onProgress, reject));
   }
 
@@ -116,7 +133,10 @@ export class MipmapLoader extends Loader<DataTexture> {
     return this;
   }
 
-  /** Aborts this loader's loads and ends the shared workers, once they are idle. A later load starts new ones. */
+  /**
+   * Aborts this loader's loads and ends the shared workers, once they are idle. A later load starts
+   * new ones.
+   */
   dispose(): void {
     this.abort();
     endWorkers();
@@ -124,20 +144,25 @@ export class MipmapLoader extends Loader<DataTexture> {
 
   /** A bundler's URL is complete, but a manifest's is relative to the manifest. */
   #pathOf(source: string | URL | BakedMipmaps): string {
-    const isComplete = typeof source !== 'string' && /^([a-z][a-z\d+.-]*:|\/|\.\/)/i.test(urlOf(source));
+    const isComplete =
+      typeof source !== 'string' && /^([a-z][a-z\d+.-]*:|\/|\.\/)/i.test(urlOf(source));
     // FBXLoader sets the path to undefined.
     return isComplete ? '' : (this.path ?? '');
   }
 
   #requestInit(signal: AbortSignal): RequestInit {
     const { priority, cache } = this as Pick<RequestInit, 'priority' | 'cache'>;
-    const credentials = this.withCredentials || this.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
+    const credentials =
+      this.withCredentials || this.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
     return { signal, credentials, priority, cache, headers: { ...this.requestHeader } };
   }
 
   #jobFor(signal: AbortSignal): Job {
     const settings = this.#settings;
-    const expected = samplingOf({ colorSpace: inputColorSpace(settings, 'srgb'), wrap: settings.wrap ?? 'clamp' });
+    const expected = samplingOf({
+      colorSpace: inputColorSpace(settings, 'srgb'),
+      wrap: settings.wrap ?? 'clamp',
+    });
     return {
       texture: LoadedTexture.start(settings.flipY ?? true, expected),
       settings,

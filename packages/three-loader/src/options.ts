@@ -4,7 +4,9 @@ import type { Wrapping } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 
 /** Core's options, with Three's constants allowed for `format`, `type`, `colorSpace` and `wrap`. */
-export interface ThreeMipmapOptions extends Omit<MipmapOptions, keyof ThreeSpellings | 'wrap'>, ThreeSpellings {
+export interface ThreeMipmapOptions
+  extends Omit<MipmapOptions, keyof ThreeSpellings | 'wrap'>,
+    ThreeSpellings {
   wrap?: MipmapOptions['wrap'] | Wrapping | readonly Wrapping[];
 }
 
@@ -17,8 +19,13 @@ interface LoadingOptions {
   createWorker?: () => Worker;
 }
 
-/** A loader's options. `flipY` defaults to true. On a baked file only `maxSize`, `flipY` and the loader's own apply. */
-export interface MipmapLoaderOptions extends Omit<ThreeMipmapOptions, 'shareBase'>, LoadingOptions {}
+/**
+ * A loader's options. `flipY` defaults to true. On a baked file only `maxSize`, `flipY` and the
+ * loader's own apply.
+ */
+export interface MipmapLoaderOptions
+  extends Omit<ThreeMipmapOptions, 'shareBase'>,
+    LoadingOptions {}
 
 export type LoaderSettings = MipmapOptions & LoadingOptions;
 
@@ -29,5 +36,8 @@ const createWorker = valueWhere<() => Worker>(
 
 export function parseLoaderOptions(given: unknown): LoaderSettings {
   const named = typeof given === 'object' && given !== null ? withOurNames(given) : given;
-  return parseOptions({ ...SHARED_OPTIONS, progressive: onOrOff, worker: onOrOff, createWorker }, named);
+  return parseOptions(
+    { ...SHARED_OPTIONS, progressive: onOrOff, worker: onOrOff, createWorker },
+    named,
+  );
 }

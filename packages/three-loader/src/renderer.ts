@@ -21,7 +21,8 @@ export interface Gpu extends GpuAbilities {
 }
 
 export function checkRenderer<T extends Renderer | null | undefined>(renderer: T): T {
-  if (!renderer || 'capabilities' in Object(renderer) || 'backend' in Object(renderer)) return renderer;
+  if (!renderer || 'capabilities' in Object(renderer) || 'backend' in Object(renderer))
+    return renderer;
   throw new MipmapError(
     'invalid-option',
     'Expected a WebGLRenderer or a WebGPURenderer. A LoadingManager goes second: new MipmapLoader(renderer, manager).',
@@ -35,7 +36,9 @@ export function gpuOf(renderer: Renderer | undefined): Gpu {
   const { device, gl } = backend ?? {};
   // The device's limit, not the adapter's. A lost context answers null.
   const size: number | null | undefined =
-    capabilities?.maxTextureSize ?? device?.limits.maxTextureDimension2D ?? gl?.getParameter(gl.MAX_TEXTURE_SIZE);
+    capabilities?.maxTextureSize ??
+    device?.limits.maxTextureDimension2D ??
+    gl?.getParameter(gl.MAX_TEXTURE_SIZE);
   const floatFilter = 'OES_texture_float_linear';
   return {
     maxSize: size ?? ASSUMED_SIZE,
@@ -60,7 +63,10 @@ export function sizeLimit(gpu: Gpu, { maxSize = gpu.maxSize }: MipmapOptions): n
 
 let hasWarned = false;
 
-/** Says so, once, when a guessed limit is why a texture lost detail. `side` is its longest without any limit. */
+/**
+ * Says so, once, when a guessed limit is why a texture lost detail. `side` is its longest without
+ * any limit.
+ */
 export function warnIfShrunk(gpu: Gpu, options: MipmapOptions, side: number): void {
   if (hasWarned || !gpu.isAssumed || Math.min(side, options.maxSize ?? side) <= gpu.maxSize) return;
   hasWarned = true;
@@ -70,6 +76,11 @@ export function warnIfShrunk(gpu: Gpu, options: MipmapOptions, side: number): vo
 }
 
 /** The longest side that a built chain's source would have got without a limit. */
-export function unlimitedSide({ sourceWidth, sourceHeight }: MipChain, { resize }: MipmapOptions): number {
-  return longestSide(planMipmaps({ width: Math.max(sourceWidth, sourceHeight) }, { resize, levels: 1 })[0]);
+export function unlimitedSide(
+  { sourceWidth, sourceHeight }: MipChain,
+  { resize }: MipmapOptions,
+): number {
+  return longestSide(
+    planMipmaps({ width: Math.max(sourceWidth, sourceHeight) }, { resize, levels: 1 })[0],
+  );
 }

@@ -11,7 +11,11 @@ import { colorSpaceOf, THREE_FORMATS, THREE_TYPES, wrappingOf } from './constant
 export type Sampling = Pick<DataTexture, 'colorSpace' | 'wrapS' | 'wrapT'>;
 
 export function samplingOf({ colorSpace, wrap }: Pick<MipChain, 'colorSpace' | 'wrap'>): Sampling {
-  return { colorSpace: colorSpaceOf(colorSpace), wrapS: wrappingOf(wrap, 0), wrapT: wrappingOf(wrap, 1) };
+  return {
+    colorSpace: colorSpaceOf(colorSpace),
+    wrapS: wrappingOf(wrap, 0),
+    wrapT: wrappingOf(wrap, 1),
+  };
 }
 
 /** A DataTexture starts out with nearest filters, which would never use the levels. */
@@ -27,7 +31,11 @@ export function assignLevels(
 ): void {
   const [{ data, width, height }] = levels;
   texture.image = { data, width, height };
-  texture.mipmaps = levels.map((level) => ({ data: level.data, width: level.width, height: level.height }));
+  texture.mipmaps = levels.map((level) => ({
+    data: level.data,
+    width: level.width,
+    height: level.height,
+  }));
   texture.format = THREE_FORMATS[format] as PixelFormat;
   texture.type = THREE_TYPES[type] as TextureDataType;
   texture.unpackAlignment = 1;

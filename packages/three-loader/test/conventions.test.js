@@ -6,19 +6,23 @@ import { countWorkers, useBrowser } from './support/pages.js';
 
 const open = useBrowser();
 const image = noise(16, 16);
-const chain = (options) => levelsOf(buildMipmaps(image, { preset: 'color', flipY: true, ...options }));
+const chain = (options) =>
+  levelsOf(buildMipmaps(image, { preset: 'color', flipY: true, ...options }));
 
 test('the manager waits for the levels; path, URL modifier, headers and credentials apply', async () => {
   const requests = [];
   const file = await png(image);
   const page = await open({
-    '/art/b.png': (request, response) => requests.push(request.headers['x-token']) && response.end(file),
+    '/art/b.png': (request, response) =>
+      requests.push(request.headers['x-token']) && response.end(file),
   });
   const seen = await page.evaluate(async () => {
     const credentials = [];
     const { fetch } = globalThis;
     globalThis.fetch = (url, init) => credentials.push(init.credentials) && fetch(url, init);
-    const manager = new THREE.LoadingManager().setURLModifier((url) => url.replace('a.png', 'b.png'));
+    const manager = new THREE.LoadingManager().setURLModifier((url) =>
+      url.replace('a.png', 'b.png'),
+    );
     const loader = new MipmapLoader(null, manager)
       .setPath('/art/')
       .setRequestHeader({ 'X-Token': 'abc' })
@@ -42,7 +46,10 @@ test("Three's Cache is filled and used, and survives workers and partial reads",
   const hits = [];
   const large = noise(256, 256);
   const counted = (file) => (request, response) => hits.push(request.url) && response.end(file);
-  const page = await open({ '/a.png': counted(await png(large)), '/a.ktx2': counted(await bakeImage(large)) });
+  const page = await open({
+    '/a.png': counted(await png(large)),
+    '/a.ktx2': counted(await bakeImage(large)),
+  });
   const bases = await page.evaluate(async () => {
     THREE.Cache.enabled = true;
     const loader = new MipmapLoader().withOptions({ flipY: false });
@@ -97,7 +104,11 @@ test('what the app sets on the texture stays, before the load ends or after', as
     flipY: false,
     isDataTexture: true,
   });
-  expect(seen.baked).toMatchObject({ wrapS: MirroredRepeatWrapping, wrapT: MirroredRepeatWrapping, colorSpace: '' });
+  expect(seen.baked).toMatchObject({
+    wrapS: MirroredRepeatWrapping,
+    wrapT: MirroredRepeatWrapping,
+    colorSpace: '',
+  });
   expect(seen.levels).toEqual([chain({ flipY: false }), chain({ flipY: false }), chain()]);
   expect(seen.cloneBase).toEqual(chain()[0]);
 });
@@ -107,7 +118,9 @@ test('serves MTLLoader through addHandler', async () => {
   const levels = await page.evaluate(async () => {
     const manager = new THREE.LoadingManager();
     manager.addHandler(/\.png$/, new MipmapLoader(null, manager));
-    const { map } = new (await addon('MTLLoader'))(manager).parse('newmtl wall\nmap_Kd a.png', '/art/').create('wall');
+    const { map } = new (await addon('MTLLoader'))(manager)
+      .parse('newmtl wall\nmap_Kd a.png', '/art/')
+      .create('wall');
     await new Promise((resolve) => (manager.onLoad = resolve));
     return kit.cpuLevels(map);
   });
@@ -149,10 +162,16 @@ describe('workers', () => {
     expect(await loadMany(NO_WASM)).toEqual({ ...fine, onThePage: false, hasWasm: false });
   });
   test('without blob workers or WebAssembly the page does the work', async () => {
-    expect(await loadMany(`${NO_WASM}; worker-src 'self'`)).toEqual({ ...fine, onThePage: true, hasWasm: false });
+    expect(await loadMany(`${NO_WASM}; worker-src 'self'`)).toEqual({
+      ...fine,
+      onThePage: true,
+      hasWasm: false,
+    });
   });
   test('createWorker starts the worker file under a strict CSP', async () => {
-    expect(await loadMany("worker-src 'self'", '/repo/packages/three-loader/dist/worker.js')).toEqual({
+    expect(
+      await loadMany("worker-src 'self'", '/repo/packages/three-loader/dist/worker.js'),
+    ).toEqual({
       ...fine,
       onThePage: false,
       hasWasm: true,

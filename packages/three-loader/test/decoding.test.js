@@ -49,7 +49,10 @@ test("runtime levels are the baked ones' bytes, translucent texels too", async (
   const page = await open(routes);
   for (const worker of [true, false]) {
     expect(
-      await loadAll(page, [...variants.map((options) => ['/a.png', { ...options, worker }]), ['/a.mipw', { worker }]]),
+      await loadAll(page, [
+        ...variants.map((options) => ['/a.png', { ...options, worker }]),
+        ['/a.mipw', { worker }],
+      ]),
     ).toEqual([...baked, baked[0]]);
   }
 });
@@ -69,7 +72,8 @@ describe.each([
       ([count, colorSpace]) =>
         Promise.all(
           Array.from({ length: count }, async (_, i) => [
-            ...(await core.decodeImage(await (await fetch(`/${i}`)).arrayBuffer(), { colorSpace })).data,
+            ...(await core.decodeImage(await (await fetch(`/${i}`)).arrayBuffer(), { colorSpace }))
+              .data,
           ]),
         ),
       [files.length, colorSpace],
@@ -100,7 +104,9 @@ describe.each([
     const files = await Promise.all(
       colors.map((color) => toSharp(flat(color, 1)).withIccProfile('p3').png().toBuffer()),
     );
-    expect(largestDifference((await decodeAll(files, 'srgb')).flat(), colors.flat())).toBeLessThanOrEqual(1);
+    expect(
+      largestDifference((await decodeAll(files, 'srgb')).flat(), colors.flat()),
+    ).toBeLessThanOrEqual(1);
     const stored = await Promise.all(
       files.map(async (file) => [...(await decodeImage(file, { colorSpace: 'linear' })).data]),
     );
@@ -127,14 +133,21 @@ test("createMipmapTexture takes what Three's HDR, EXR and TGA loaders return, an
   const page = await open({
     '/HDRLoader': radiance(2, 2, (_, y) => [y ? 0 : 255, 0, y ? 255 : 0, 128]),
     '/EXRLoader': exr({ data: new Float32Array([1, 0, 0, 1, 0, 0, 1, 1]), width: 1, height: 2 }),
-    '/TGALoader': tga({ data: new Uint8Array([255, 0, 0, 255, 0, 0, 255, 255]), width: 1, height: 2 }),
+    '/TGALoader': tga({
+      data: new Uint8Array([255, 0, 0, 255, 0, 0, 255, 255]),
+      width: 1,
+      height: 2,
+    }),
   });
   const seen = await page.evaluate(async () => {
     const renderer = await kit.createRenderer('webgl');
     const inputs = [new ImageData(new Uint8ClampedArray([0, 0, 255, 255, 255, 0, 0, 255]), 1, 2)];
     for (const name of ['HDRLoader', 'EXRLoader', 'TGALoader']) {
       const loader = new (await addon(name))();
-      inputs.push(loader.parse(await (await fetch(`/${name}`)).arrayBuffer()), await loader.loadAsync(`/${name}`));
+      inputs.push(
+        loader.parse(await (await fetch(`/${name}`)).arrayBuffer()),
+        await loader.loadAsync(`/${name}`),
+      );
     }
     const drawings = [];
     for (const input of inputs) {
@@ -152,10 +165,15 @@ test("Three's KTX2Loader opens a baked file with all its levels", async () => {
   const page = await open({ '/a.ktx2': await bakeImage(noise(32, 16)) });
   const seen = await page.evaluate(async () => {
     const renderer = await kit.createRenderer('webgl');
-    const texture = await new (await addon('KTX2Loader'))().detectSupport(renderer).loadAsync('/a.ktx2');
+    const texture = await new (await addon('KTX2Loader'))()
+      .detectSupport(renderer)
+      .loadAsync('/a.ktx2');
     return { colorSpace: texture.colorSpace, levels: await kit.readLevelBytes(renderer, texture) };
   });
-  expect(seen).toEqual({ colorSpace: 'srgb', levels: levelsOf(buildMipmaps(noise(32, 16), { preset: 'color' })) });
+  expect(seen).toEqual({
+    colorSpace: 'srgb',
+    levels: levelsOf(buildMipmaps(noise(32, 16), { preset: 'color' })),
+  });
 });
 
 describeShared('real photos', () => {

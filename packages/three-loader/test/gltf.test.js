@@ -12,7 +12,9 @@ const dataUri = (bytes, type) => `data:${type};base64,${Buffer.from(bytes).toStr
 
 /** A unit quad for each material. `embedded` becomes buffer view 2. */
 function model(parts, embedded = Buffer.alloc(4)) {
-  const geometry = new Float32Array([-1, -1, 0, 1, -1, 0, -1, 1, 0, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 0]);
+  const geometry = new Float32Array([
+    -1, -1, 0, 1, -1, 0, -1, 1, 0, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 0,
+  ]);
   const buffer = Buffer.concat([Buffer.from(geometry.buffer), embedded]);
   return JSON.stringify({
     asset: { version: '2.0' },
@@ -28,7 +30,14 @@ function model(parts, embedded = Buffer.alloc(4)) {
       [80, embedded.length],
     ].map(([byteOffset, byteLength]) => ({ buffer: 0, byteOffset, byteLength })),
     accessors: [
-      { bufferView: 0, componentType: 5126, count: 4, type: 'VEC3', min: [-1, -1, 0], max: [1, 1, 0] },
+      {
+        bufferView: 0,
+        componentType: 5126,
+        count: 4,
+        type: 'VEC3',
+        min: [-1, -1, 0],
+        max: [1, 1, 0],
+      },
       { bufferView: 1, componentType: 5126, count: 4, type: 'VEC2' },
     ],
     ...parts,
@@ -41,7 +50,9 @@ async function setUp() {
   const GLTFLoader = await addon('GLTFLoader');
   globalThis.stock = new GLTFLoader();
   globalThis.ours = new GLTFLoader().register(
-    mipmapGltfPlugin(new MipmapLoader(renderer).setPath('/elsewhere/').withOptions({ filter: 'triangle' })),
+    mipmapGltfPlugin(
+      new MipmapLoader(renderer).setPath('/elsewhere/').withOptions({ filter: 'triangle' }),
+    ),
   );
 }
 
@@ -51,7 +62,10 @@ test.each(['three', 'three-oldest'])(
     const image = noise(16, 16);
     const file = await png(image);
     const tagged = await toSharp(image).withIccProfile('p3').png().toBuffer();
-    const base = (index, rest) => ({ pbrMetallicRoughness: { baseColorTexture: { index } }, ...rest });
+    const base = (index, rest) => ({
+      pbrMetallicRoughness: { baseColorTexture: { index } },
+      ...rest,
+    });
     const gltf = model(
       {
         extensionsUsed: ['EXT_texture_webp'],
@@ -69,7 +83,11 @@ test.each(['three', 'three-oldest'])(
           { extensions: { EXT_texture_webp: { source: 3 } } },
         ],
         materials: [
-          base(0, { normalTexture: { index: 0 }, occlusionTexture: { index: 1 }, emissiveTexture: { index: 2 } }),
+          base(0, {
+            normalTexture: { index: 0 },
+            occlusionTexture: { index: 1 },
+            emissiveTexture: { index: 2 },
+          }),
           base(0, { alphaMode: 'MASK', alphaCutoff: 0.75 }),
           base(3, { alphaMode: 'BLEND' }),
         ],
@@ -86,9 +104,21 @@ test.each(['three', 'three-oldest'])(
     );
     await page.evaluate(setUp);
     const seen = await page.evaluate(async () => {
-      const [opaque, mask, blend] = (await ours.loadAsync('/m/a.gltf')).scene.children.map(({ material }) => material);
-      const textures = [opaque.map, opaque.normalMap, opaque.aoMap, opaque.emissiveMap, mask.map, blend.map];
-      return { levels: textures.map(kit.cpuLevels), colorSpaces: textures.map(({ colorSpace }) => colorSpace) };
+      const [opaque, mask, blend] = (await ours.loadAsync('/m/a.gltf')).scene.children.map(
+        ({ material }) => material,
+      );
+      const textures = [
+        opaque.map,
+        opaque.normalMap,
+        opaque.aoMap,
+        opaque.emissiveMap,
+        mask.map,
+        blend.map,
+      ];
+      return {
+        levels: textures.map(kit.cpuLevels),
+        colorSpaces: textures.map(({ colorSpace }) => colorSpace),
+      };
     });
     const chain = (options, from = image) =>
       levelsOf(buildMipmaps(from, { filter: 'triangle', wrap: 'repeat', ...options }));
@@ -133,19 +163,33 @@ describeShared('Fox.glb', () => {
     await page.evaluate(setUp);
     const { drawings, levels } = await page.evaluate(async () => {
       const camera = new THREE.OrthographicCamera(-90, 90, 130, -50, -200, 200).rotateY(1.2);
-      const plain = new (await addon('GLTFLoader'))().register(mipmapGltfPlugin(new MipmapLoader(renderer)));
+      const plain = new (await addon('GLTFLoader'))().register(
+        mipmapGltfPlugin(new MipmapLoader(renderer)),
+      );
       const [drawings, levels] = [[], []];
       for (const loader of [plain, stock]) {
         const { scene } = await loader.loadAsync('/Fox.glb');
         drawings.push(
-          kit.toSrgbBytes(await kit.capture(renderer, scene.add(new THREE.AmbientLight('white', 3)), 128, 128, camera)),
+          kit.toSrgbBytes(
+            await kit.capture(
+              renderer,
+              scene.add(new THREE.AmbientLight('white', 3)),
+              128,
+              128,
+              camera,
+            ),
+          ),
         );
         levels.push(scene.getObjectByProperty('isMesh', true).material.map.mipmaps.length);
       }
       return { drawings, levels };
     });
     expect(levels).toEqual([11, 0]);
-    expect(drawings[0].filter((value, i) => i % 4 === 0 && value > 100).length).toBeGreaterThan(1000);
-    expect(Math.max(...drawings[0].map((value, i) => Math.abs(value - drawings[1][i])))).toBeLessThanOrEqual(2);
+    expect(drawings[0].filter((value, i) => i % 4 === 0 && value > 100).length).toBeGreaterThan(
+      1000,
+    );
+    expect(
+      Math.max(...drawings[0].map((value, i) => Math.abs(value - drawings[1][i]))),
+    ).toBeLessThanOrEqual(2);
   });
 });

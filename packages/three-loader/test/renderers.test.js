@@ -22,7 +22,9 @@ const cornersOf = (bytes, side = 8) =>
 const UPRIGHT = [bottomLeft, bottomRight, topLeft, topRight].flat();
 
 describe.each(
-  ['three', 'three-oldest'].flatMap((three) => ['webgl', 'webgpu', 'webgpu-gl'].map((kind) => [three, kind])),
+  ['three', 'three-oldest'].flatMap((three) =>
+    ['webgl', 'webgpu', 'webgpu-gl'].map((kind) => [three, kind]),
+  ),
 )('%s, %s', (three, kind) => {
   test('every level on the GPU equals the chain, and a short chain draws', async () => {
     const cases = [
@@ -43,12 +45,18 @@ describe.each(
         const levels = [];
         for (const [i, options] of cases.entries()) {
           for (const url of [`/${i}.png`, `/${i}.ktx2`])
-            levels.push(await kit.readLevelBytes(renderer, await loader.withOptions(options).loadAsync(url)));
+            levels.push(
+              await kit.readLevelBytes(renderer, await loader.withOptions(options).loadAsync(url)),
+            );
         }
         const short = await loader.withOptions({ levels: 2 }).loadAsync('/short.png');
         // GLTFLoader does this, and it would turn a short chain black.
         short.generateMipmaps = true;
-        return { levels, short: await kit.draw(renderer, short), isWebGpu: Boolean(renderer.backend?.isWebGPUBackend) };
+        return {
+          levels,
+          short: await kit.draw(renderer, short),
+          isWebGpu: Boolean(renderer.backend?.isWebGPUBackend),
+        };
       },
       [kind, cases.map(([, options]) => options)],
     );
@@ -83,7 +91,8 @@ describe.each(
         ['/a.png', '/a.ktx2', '/wide.png', '/wide.ktx2'].map((url) => loader.loadAsync(url)),
       );
       const drawings = [];
-      for (const texture of [stock, ...textures]) drawings.push(await kit.draw(renderer, texture, 8));
+      for (const texture of [stock, ...textures])
+        drawings.push(await kit.draw(renderer, texture, 8));
       const magnified = [
         await kit.draw(renderer, textures[2], 8192, 1),
         await kit.draw(renderer, textures[3], 8192, 1),
@@ -91,10 +100,17 @@ describe.each(
 
       let original;
       const loaded = new Promise((resolve) => (original = loader.load('/a.png', resolve)));
-      const [drawClone, drawOriginal] = [original.clone(), original].map((texture) => kit.painter(renderer, texture));
+      const [drawClone, drawOriginal] = [original.clone(), original].map((texture) =>
+        kit.painter(renderer, texture),
+      );
       await Promise.all([drawClone(8), loaded]);
       drawings.push(await drawClone(8), await drawOriginal(8));
-      return { drawings, magnified, widths: textures.map(({ image }) => image.width), source: textures[3].userData };
+      return {
+        drawings,
+        magnified,
+        widths: textures.map(({ image }) => image.width),
+        source: textures[3].userData,
+      };
     }, kind);
     for (const drawing of seen.drawings.slice(1, 3))
       expect(largestDifference(drawing, seen.drawings[0])).toBeLessThanOrEqual(1);
@@ -103,7 +119,8 @@ describe.each(
       expect(
         largestDifference(cornersOf(drawing).slice(0, 8), [148, 40, 148, 255, 97, 169, 97, 255]),
       ).toBeLessThanOrEqual(1);
-    for (const drawing of [seen.drawings[0], ...seen.drawings.slice(5)]) expect(cornersOf(drawing)).toEqual(UPRIGHT);
+    for (const drawing of [seen.drawings[0], ...seen.drawings.slice(5)])
+      expect(cornersOf(drawing)).toEqual(UPRIGHT);
     expect(seen.widths).toEqual([32, 32, 8192, 8192]);
     expect(seen.source).toEqual({ sourceWidth: 20000, sourceHeight: 64 });
     expect(page.problems).toEqual([]);
@@ -111,7 +128,8 @@ describe.each(
 
   test('every type and format draws the right colour', async () => {
     const color = [255, 146, 85, 255];
-    // Red comes first: on WebGPURenderer, a one-channel map would make every later one lose channels.
+    // Red comes first: on WebGPURenderer, a one-channel map would make every later one lose
+    // channels.
     const cases = [
       ...Object.keys(FORMATS).map((format) => ({ format })),
       ...Object.keys(TYPES)
@@ -121,7 +139,10 @@ describe.each(
       .flatMap((options) => ['data', 'color'].map((preset) => ({ ...options, preset })))
       .concat({ type: 'bitmap', preset: 'data' });
     const routes = Object.fromEntries(
-      cases.map((options, i) => [`/${i}`, writeKtx2(buildMipmaps(flat(color, 3), { ...options, resize: 'none' }))]),
+      cases.map((options, i) => [
+        `/${i}`,
+        writeKtx2(buildMipmaps(flat(color, 3), { ...options, resize: 'none' })),
+      ]),
     );
     const page = await open(routes, { three });
     const seen = await page.evaluate(
@@ -135,20 +156,33 @@ describe.each(
       [kind, cases.length],
     );
 
-    const encode = (light) => 255 * (light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light);
+    const encode = (light) =>
+      255 * (light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light);
     const decode = (value) => ((value + 0.055) / 1.055) ** 2.4;
     for (const [i, { type = 'unsigned_byte', format = 'rgba', preset }] of cases.entries()) {
-      const light = color.slice(0, 3).map((byte) => (preset === 'color' ? decode(byte / 255) : byte / 255));
+      const light = color
+        .slice(0, 3)
+        .map((byte) => (preset === 'color' ? decode(byte / 255) : byte / 255));
       const { channels } = FORMATS[format];
       const luminance = 0.2126 * light[0] + 0.7152 * light[1] + 0.0722 * light[2];
       const expected = light.map((value, c) =>
-        channels[0] === 'l' ? luminance : channels.replace(/[di]/, 'r').includes('rgb'[c]) ? value : 0,
+        channels[0] === 'l'
+          ? luminance
+          : channels.replace(/[di]/, 'r').includes('rgb'[c])
+            ? value
+            : 0,
       );
       // Half a step of the narrowest colour field, and one for drawing.
       const tolerance =
-        1 + (TYPES[type].bits < 8 || type === 'byte' ? 128 / (2 ** Math.min(TYPES[type].bits, 5) - 1) : 1);
+        1 +
+        (TYPES[type].bits < 8 || type === 'byte'
+          ? 128 / (2 ** Math.min(TYPES[type].bits, 5) - 1)
+          : 1);
       expect(
-        largestDifference(seen[i].slice(0, 3), (type === 'bitmap' ? [1, 1, 0] : expected).map(encode)),
+        largestDifference(
+          seen[i].slice(0, 3),
+          (type === 'bitmap' ? [1, 1, 0] : expected).map(encode),
+        ),
         JSON.stringify(cases[i]),
       ).toBeLessThanOrEqual(type === 'bitmap' ? 1 : tolerance);
     }
@@ -170,7 +204,10 @@ describe.each(
       const renderer = await kit.createRenderer(kind);
       let texture;
       globalThis.loaded = new Promise(
-        (resolve) => (texture = new MipmapLoader(renderer).withOptions({ progressive: true }).load('/a.ktx2', resolve)),
+        (resolve) =>
+          (texture = new MipmapLoader(renderer)
+            .withOptions({ progressive: true })
+            .load('/a.ktx2', resolve)),
       );
       globalThis.paint = kit.painter(renderer, texture);
       await paint(64);
@@ -179,9 +216,9 @@ describe.each(
     }, kind);
     finish();
     expect(early).toEqual([188, 188, 188, 255, 188, 188, 188, 255]);
-    expect(await page.evaluate(async () => (await loaded.then(() => paint(64))).slice(0, 8))).toEqual([
-      255, 255, 255, 255, 0, 0, 0, 255,
-    ]);
+    expect(
+      await page.evaluate(async () => (await loaded.then(() => paint(64))).slice(0, 8)),
+    ).toEqual([255, 255, 255, 255, 0, 0, 0, 255]);
     expect(page.problems).toEqual([]);
   });
 });
@@ -192,9 +229,15 @@ test('float falls back to half where it cannot be filtered', async () => {
     const canvas = document.createElement('canvas');
     const context = canvas.getContext('webgl2');
     const getExtension = context.getExtension.bind(context);
-    context.getExtension = (name) => (name === 'OES_texture_float_linear' ? null : getExtension(name));
-    const renderers = [new THREE.WebGLRenderer({ canvas, context }), await kit.createRenderer('webgl')];
-    const textures = await Promise.all(renderers.map((renderer) => new MipmapLoader(renderer).loadAsync('/a.ktx2')));
+    context.getExtension = (name) =>
+      name === 'OES_texture_float_linear' ? null : getExtension(name);
+    const renderers = [
+      new THREE.WebGLRenderer({ canvas, context }),
+      await kit.createRenderer('webgl'),
+    ];
+    const textures = await Promise.all(
+      renderers.map((renderer) => new MipmapLoader(renderer).loadAsync('/a.ktx2')),
+    );
     return {
       types: textures.map(({ type }) => type),
       expected: [THREE.HalfFloatType, THREE.FloatType],
@@ -212,12 +255,17 @@ test('levels come back after a lost context, and after dispose()', async () => {
     const texture = await new MipmapLoader(renderer).loadAsync('/a.png');
     await kit.readLevels(renderer, texture);
     const after = (event, cause) =>
-      new Promise((resolve) => renderer.domElement.addEventListener(event, () => setTimeout(resolve)) ?? cause());
+      new Promise(
+        (resolve) =>
+          renderer.domElement.addEventListener(event, () => setTimeout(resolve)) ?? cause(),
+      );
     await after('webglcontextlost', () => renderer.forceContextLoss());
     await after('webglcontextrestored', () => renderer.forceContextRestore());
     const restored = await kit.readLevelBytes(renderer, texture);
     texture.dispose();
     return [restored, await kit.readLevelBytes(renderer, texture)];
   });
-  expect(seen).toEqual(Array(2).fill(levelsOf(buildMipmaps(noise(8, 8), { preset: 'color', flipY: true }))));
+  expect(seen).toEqual(
+    Array(2).fill(levelsOf(buildMipmaps(noise(8, 8), { preset: 'color', flipY: true }))),
+  );
 });

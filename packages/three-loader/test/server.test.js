@@ -21,7 +21,10 @@ describe('on a server', () => {
       type: THREE.FloatType,
       colorSpace: THREE.LinearSRGBColorSpace,
     };
-    const texture = createMipmapTexture(raw, { type: THREE.HalfFloatType, wrap: [THREE.RepeatWrapping, 'clamp'] });
+    const texture = createMipmapTexture(raw, {
+      type: THREE.HalfFloatType,
+      wrap: [THREE.RepeatWrapping, 'clamp'],
+    });
     expect(texture).toMatchObject({
       format: THREE.RedFormat,
       type: THREE.HalfFloatType,
@@ -31,9 +34,11 @@ describe('on a server', () => {
       unpackAlignment: 1,
     });
     expect(texture.mipmaps.map(({ data }) => [...data])).toEqual([[0, 0x3c00], [0x3800]]);
-    expect(createMipmapTexture(buildMipmaps(noise(16, 16)), { maxSize: 4 }).mipmaps.map(({ width }) => width)).toEqual([
-      4, 2, 1,
-    ]);
+    expect(
+      createMipmapTexture(buildMipmaps(noise(16, 16)), { maxSize: 4 }).mipmaps.map(
+        ({ width }) => width,
+      ),
+    ).toEqual([4, 2, 1]);
   });
 
   test('without a renderer the limit is 4096, with one warning', () => {
@@ -41,7 +46,9 @@ describe('on a server', () => {
     const wide = flat([0, 0, 0, 0], 8192, 1);
     createMipmapTexture(wide, { maxSize: 1024 });
     expect(warn).not.toHaveBeenCalled();
-    expect([wide, wide].map((pixels) => createMipmapTexture(pixels).image.width)).toEqual([4096, 4096]);
+    expect([wide, wide].map((pixels) => createMipmapTexture(pixels).image.width)).toEqual([
+      4096, 4096,
+    ]);
     expect(warn).toHaveBeenCalledOnce();
     warn.mockRestore();
   });
@@ -59,7 +66,9 @@ describe('on a server', () => {
   test('mistakes are refused, with the fix', () => {
     expect(() => new MipmapLoader(new THREE.LoadingManager())).toThrow(/goes second/);
     expect(() => new MipmapLoader().withOptions({ type: 'flaot' })).toThrow(/Did you mean "float"/);
-    expect(() => createMipmapTexture({ data: new Uint8Array(32), width: 2, height: 2, depth: 2 })).toThrow(/3D/);
+    expect(() =>
+      createMipmapTexture({ data: new Uint8Array(32), width: 2, height: 2, depth: 2 }),
+    ).toThrow(/3D/);
     expect(() => createMipmapTexture('/wall.png')).toThrow(/use MipmapLoader/);
   });
 });

@@ -44,7 +44,9 @@ describe('a 2048x2048 file', () => {
     };
     const page = await open({ '/a.ktx2': throttled });
     const levels = await page.evaluate(async () => {
-      const texture = await new MipmapLoader().withOptions({ maxSize: 512, flipY: false }).loadAsync('/a.ktx2');
+      const texture = await new MipmapLoader()
+        .withOptions({ maxSize: 512, flipY: false })
+        .loadAsync('/a.ktx2');
       return texture.mipmaps.map(({ data }) => data.toBase64());
     });
     await closed;
@@ -57,7 +59,9 @@ describe('a 2048x2048 file', () => {
   });
 
   test('with progressive draws the right colours from under 5% of it', async () => {
-    const page = await open({ '/a.ktx2': (_, response) => response.write(file.subarray(0, file.length * 0.01)) });
+    const page = await open({
+      '/a.ktx2': (_, response) => response.write(file.subarray(0, file.length * 0.01)),
+    });
     const drawn = await page.evaluate(async () => {
       const renderer = await kit.createRenderer('webgl');
       const texture = new MipmapLoader(renderer).withOptions({ progressive: true }).load('/a.ktx2');
@@ -72,14 +76,18 @@ test('any kind of server will do, and progress adds up', async () => {
   const file = await bakeImage(noise(256, 256));
   const page = await open({
     '/length': file,
-    '/chunked': (_, response) => response.write(file.subarray(0, 999)) && response.end(file.subarray(999)),
+    '/chunked': (_, response) =>
+      response.write(file.subarray(0, 999)) && response.end(file.subarray(999)),
     '/gzip': (_, response) =>
       response
         .writeHead(200, { 'content-encoding': 'gzip', 'content-length': gzipSync(file).length })
         .end(gzipSync(file)),
     '/ranges': (request, response) =>
       response
-        .writeHead(request.headers.range ? 416 : 200, { 'accept-ranges': 'bytes', 'content-length': file.length })
+        .writeHead(request.headers.range ? 416 : 200, {
+          'accept-ranges': 'bytes',
+          'content-length': file.length,
+        })
         .end(file),
   });
   const seen = await page.evaluate(() =>
@@ -94,13 +102,17 @@ test('any kind of server will do, and progress adds up', async () => {
     ),
   );
   const base = Buffer.from(noise(256, 256).data).toString('base64');
-  expect(seen).toEqual([file.length, 0, 0, file.length].map((total) => ({ base, loaded: file.length, total })));
+  expect(seen).toEqual(
+    [file.length, 0, 0, file.length].map((total) => ({ base, loaded: file.length, total })),
+  );
 });
 
 test('a baked file with no level that fits is reduced', async () => {
   const page = await open({ '/a.ktx2': await bakeImage(quarters(64), { levels: 2 }) });
   const levels = await page.evaluate(async () =>
-    kit.cpuLevels(await new MipmapLoader().withOptions({ maxSize: 4, flipY: false }).loadAsync('/a.ktx2')),
+    kit.cpuLevels(
+      await new MipmapLoader().withOptions({ maxSize: 4, flipY: false }).loadAsync('/a.ktx2'),
+    ),
   );
   expect(levels).toEqual(levelsOf(buildMipmaps(quarters(4), { preset: 'color' })));
 });
@@ -140,12 +152,15 @@ test.each([
   const seen = await page.evaluate(async (url) => {
     const events = [];
     addEventListener('unhandledrejection', () => events.push('unhandled'));
-    const manager = new THREE.LoadingManager(undefined, undefined, (failed) => events.push(`manager error ${failed}`));
+    const manager = new THREE.LoadingManager(undefined, undefined, (failed) =>
+      events.push(`manager error ${failed}`),
+    );
     const loader = new MipmapLoader(null, manager);
     const { postMessage } = Worker.prototype;
     Worker.prototype.postMessage = function (...args) {
       postMessage.apply(this, args);
-      if (url === '/aborted-in-worker.png' && events.length === 0) queueMicrotask(() => loader.abort());
+      if (url === '/aborted-in-worker.png' && events.length === 0)
+        queueMicrotask(() => loader.abort());
     };
     let error;
     await new Promise((resolve) => {
@@ -185,7 +200,12 @@ test.each([
 
 describe('uastc', () => {
   const smooth = (width, height) =>
-    pixels(width, height, (x, y) => [(x * 255) / width, (y * 255) / height, 128 + 90 * Math.sin(x / 40 + y / 25), 255]);
+    pixels(width, height, (x, y) => [
+      (x * 255) / width,
+      (y * 255) / height,
+      128 + 90 * Math.sin(x / 40 + y / 25),
+      255,
+    ]);
 
   /** Runs in the page. */
   async function setUp() {
@@ -200,7 +220,9 @@ describe('uastc', () => {
     return (
       10 *
       Math.log10(
-        255 ** 2 / (got.reduce((sum, value, i) => sum + (value - expected[i]) ** 2, 0) / ((got.length * 3) / 4)),
+        255 ** 2 /
+          (got.reduce((sum, value, i) => sum + (value - expected[i]) ** 2, 0) /
+            ((got.length * 3) / 4)),
       )
     );
   }
@@ -240,15 +262,21 @@ describe('uastc', () => {
   });
 
   test('says how to bake a file that it would have to flip or reduce', async () => {
-    const page = await open({ '/a.ktx2': await bakeImage(flat([9, 9, 9, 99], 16), { encode: 'uastc', levels: 1 }) });
+    const page = await open({
+      '/a.ktx2': await bakeImage(flat([9, 9, 9, 99], 16), { encode: 'uastc', levels: 1 }),
+    });
     await page.evaluate(setUp);
     const messages = await page.evaluate(() =>
       Promise.all(
-        [loader.withOptions({ flipY: false }), loader.withOptions({ maxSize: 8 }), new MipmapLoader()].map((each) =>
-          each.loadAsync('/a.ktx2').catch((error) => error.message),
-        ),
+        [
+          loader.withOptions({ flipY: false }),
+          loader.withOptions({ maxSize: 8 }),
+          new MipmapLoader(),
+        ].map((each) => each.loadAsync('/a.ktx2').catch((error) => error.message)),
       ),
     );
-    expect(messages).toEqual([/flipY=false/, /maxSize=8/, /setKTX2Loader/].map((fix) => expect.stringMatching(fix)));
+    expect(messages).toEqual(
+      [/flipY=false/, /maxSize=8/, /setKTX2Loader/].map((fix) => expect.stringMatching(fix)),
+    );
   });
 });

@@ -6,7 +6,10 @@ import { BAKE_OPTIONS } from '../dist/options.js';
 const range = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
 const WRAPS = ['clamp', 'repeat', 'mirror'];
 
-/** Open sets, by their usual values. `quality` has none: other image plugins end their queries with it. */
+/**
+ * Open sets, by their usual values. `quality` has none: other image plugins end their queries with
+ * it.
+ */
 const USUAL_VALUES = {
   maxSize: range(0, 16).map((power) => 2 ** power),
   levels: range(1, 17),
@@ -27,4 +30,7 @@ for (const [key, { words = [], isSwitch }] of Object.entries(BAKE_OPTIONS)) {
 }
 
 const body = "{ const baked: import('@mipwright/core').BakedMipmaps; export default baked; }";
-writeFileSync('dist/client.d.ts', [...endings].map((ending) => `declare module '*${ending}' ${body}\n`).join(''));
+writeFileSync(
+  'dist/client.d.ts',
+  [...endings].map((ending) => `declare module '*${ending}' ${body}\n`).join(''),
+);

@@ -4,7 +4,7 @@ import { bakeBytes } from './baking/bake-bytes.js';
 import { readSource } from './files.js';
 import { type BakeOptions, extensionOf, parseBakeOptions } from './options.js';
 
-export { decodeImage } from './decode/index.js';
+export { decodeImage } from './image-files/index.js';
 export type { BakeOptions } from './options.js';
 
 /** A baked file, not yet written anywhere. */

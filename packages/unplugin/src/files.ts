@@ -16,7 +16,11 @@ export async function readSource(file: string | URL): Promise<Buffer> {
     return await readFile(file);
   } catch (cause) {
     if (errorCodeOf(cause) === 'ENOENT')
-      throw new MipmapError('not-found', 'The file does not exist. Check the path and its letter case.', { cause });
+      throw new MipmapError(
+        'not-found',
+        'The file does not exist. Check the path and its letter case.',
+        { cause },
+      );
     const why =
       errorCodeOf(cause) === 'EISDIR'
         ? 'This is a folder. Name an image file.'
@@ -26,7 +30,10 @@ export async function readSource(file: string | URL): Promise<Buffer> {
 }
 
 /** Readers see the old file or the whole new one, even if the process is killed. */
-export async function writeAtomically(file: string, data: string | Uint8Array | Uint8Array[]): Promise<void> {
+export async function writeAtomically(
+  file: string,
+  data: string | Uint8Array | Uint8Array[],
+): Promise<void> {
   await mkdir(path.dirname(file), { recursive: true });
   const draft = path.join(path.dirname(file), `.${process.pid}.${randomUUID()}${DRAFT}`);
   try {

@@ -1,15 +1,25 @@
 import type { BakedMipmaps, MipmapOptions } from '@mipwright/core';
-import { choice, numberWhere, parseOptions, type Rule, SHARED_OPTIONS } from '@mipwright/core/internal';
+import {
+  choice,
+  numberWhere,
+  type OptionType,
+  parseOptions,
+  SHARED_OPTIONS,
+} from '@mipwright/core/internal';
 
 /** How to bake a file: core's options, and how the result is stored. */
 export interface BakeOptions extends Omit<MipmapOptions, 'shareBase'> {
-  /** `ktx2` is exact, `webp` the smallest download, `uastc` the least GPU memory. Default: `ktx2`. */
+  /**
+   * `ktx2` is exact, `webp` the smallest download, `uastc` the least GPU memory. Default: `ktx2`.
+   */
   encode?: BakedMipmaps['encode'];
   /** For `webp`: 1 to 100, and 100 is lossless. Default: 85. */
   quality?: number;
 }
 
-export const BAKE_OPTIONS: { [Key in keyof BakeOptions]-?: Rule<NonNullable<BakeOptions[Key]>> } = {
+export const BAKE_OPTIONS: {
+  [Key in keyof BakeOptions]-?: OptionType<NonNullable<BakeOptions[Key]>>;
+} = {
   ...SHARED_OPTIONS,
   encode: choice(['ktx2', 'webp', 'uastc'] as const),
   quality: numberWhere(

@@ -22,17 +22,33 @@ globalThis.baked = { ${Object.keys(IMPORTS)} };`;
 
 async function fixture(extra) {
   const file = await png(picture);
-  return folderWith({ 'main.js': main, 'wall.png': file, 'maps/wall_normal.png': file, [ODD_NAME]: file, ...extra });
+  return folderWith({
+    'main.js': main,
+    'wall.png': file,
+    'maps/wall_normal.png': file,
+    [ODD_NAME]: file,
+    ...extra,
+  });
 }
 
 function settingsFor(root) {
   const rules = [{ include: '**/*_normal.*', options: { preset: 'normal', maxSize: 4 } }];
-  return { options: { defaults: { filter: 'triangle', maxSize: 32 }, rules, cacheDir: path.join(root, 'cache') } };
+  return {
+    options: {
+      defaults: { filter: 'triangle', maxSize: 32 },
+      rules,
+      cacheDir: path.join(root, 'cache'),
+    },
+  };
 }
 
 function outputs(root, pattern) {
-  const names = readdirSync(path.join(root, 'dist'), { recursive: true }).filter((name) => pattern.test(name));
-  return Object.fromEntries(names.map((name) => [name, readFileSync(path.join(root, 'dist', name))]));
+  const names = readdirSync(path.join(root, 'dist'), { recursive: true }).filter((name) =>
+    pattern.test(name),
+  );
+  return Object.fromEntries(
+    names.map((name) => [name, readFileSync(path.join(root, 'dist', name))]),
+  );
 }
 
 let browser;
@@ -47,12 +63,19 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
     await bundler.build(root, settingsFor(root));
     expect(Object.keys(outputs(root, /-[\w-]{8,}\.ktx2$/))).toHaveLength(4);
 
-    const server = await serve({ root: path.join(root, 'dist'), routes: { '/plain.png': await png(picture) } });
+    const server = await serve({
+      root: path.join(root, 'dist'),
+      routes: { '/plain.png': await png(picture) },
+    });
     const page = await openThreePage(browser, `${server.url}/blank.html`);
     await page.evaluate("import('/main.js').then(() => {})");
     const seen = await page.evaluate(async () => {
       const renderer = await kit.createRenderer('webgl');
-      const loader = new MipmapLoader(renderer).withOptions({ flipY: false, filter: 'triangle', maxSize: 32 });
+      const loader = new MipmapLoader(renderer).withOptions({
+        flipY: false,
+        filter: 'triangle',
+        maxSize: 32,
+      });
       const read = async (source) => kit.readLevelBytes(renderer, await loader.loadAsync(source));
       const half = await loader.loadAsync(baked.half);
       return {
@@ -68,15 +91,19 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
     server.close();
 
     const expected = (options) =>
-      levelsOf(buildMipmaps(picture, { preset: 'color', filter: 'triangle', maxSize: 32, ...options }));
+      levelsOf(
+        buildMipmaps(picture, { preset: 'color', filter: 'triangle', maxSize: 32, ...options }),
+      );
     expect(seen.wall).toEqual(expected());
     expect(seen.runtime).toEqual(expected());
     expect(seen.half).toEqual(expected({ type: 'half_float' }));
     expect(seen.halfType).toBe(true);
     expect(seen.bumps).toEqual(expected({ preset: 'normal', maxSize: 16 }));
-    const flippedBack = buildMipmaps(picture, { filter: 'triangle', maxSize: 32, flipY: true }).levels.map((level) => [
-      ...buildMipmaps(level, { flipY: true, levels: 1 }).levels[0].data,
-    ]);
+    const flippedBack = buildMipmaps(picture, {
+      filter: 'triangle',
+      maxSize: 32,
+      flipY: true,
+    }).levels.map((level) => [...buildMipmaps(level, { flipY: true, levels: 1 }).levels[0].data]);
     expect(seen.odd).toEqual(flippedBack);
     expect(seen.baked.wall).toEqual({
       url: expect.stringMatching(/wall-.*\.ktx2$/),
@@ -95,22 +122,25 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
     await page.close();
   });
 
-  test.each([false, true])('leaves plain images and fonts alone (asset rules: %s)', async (assetRules) => {
-    // Without rules, only Vite imports files; webpack and Rspack take them from new URL().
-    const imports = assetRules || name === 'vite';
-    const plain = imports
-      ? "import image from './wall.png'; import font from './font.woff2'; globalThis.plain = [image, font];"
-      : "globalThis.plain = [new URL('./wall.png', import.meta.url), new URL('./font.woff2', import.meta.url)];";
-    const font = noise(64, 64).data;
-    const without = await fixture({ 'main.js': plain, 'font.woff2': font });
-    const beside = await fixture({ 'main.js': `${plain}\n${main}`, 'font.woff2': font });
-    await bundler.build(without, { assetRules, withPlugin: false });
-    await bundler.build(beside, { assetRules, ...settingsFor(beside) });
-    const files = outputs(beside, /\.(png|woff2)$/i);
-    expect(files).toEqual(outputs(without, /\.(png|woff2)$/i));
-    expect(Object.keys(files)).toHaveLength(imports || /pack$/.test(name) ? 2 : 0);
-    expect(Object.keys(outputs(beside, /\.ktx2$/))).toHaveLength(4);
-  });
+  test.each([false, true])(
+    'leaves plain images and fonts alone (asset rules: %s)',
+    async (assetRules) => {
+      // Without rules, only Vite imports files; webpack and Rspack take them from new URL().
+      const imports = assetRules || name === 'vite';
+      const plain = imports
+        ? "import image from './wall.png'; import font from './font.woff2'; globalThis.plain = [image, font];"
+        : "globalThis.plain = [new URL('./wall.png', import.meta.url), new URL('./font.woff2', import.meta.url)];";
+      const font = noise(64, 64).data;
+      const without = await fixture({ 'main.js': plain, 'font.woff2': font });
+      const beside = await fixture({ 'main.js': `${plain}\n${main}`, 'font.woff2': font });
+      await bundler.build(without, { assetRules, withPlugin: false });
+      await bundler.build(beside, { assetRules, ...settingsFor(beside) });
+      const files = outputs(beside, /\.(png|woff2)$/i);
+      expect(files).toEqual(outputs(without, /\.(png|woff2)$/i));
+      expect(Object.keys(files)).toHaveLength(imports || /pack$/.test(name) ? 2 : 0);
+      expect(Object.keys(outputs(beside, /\.ktx2$/))).toHaveLength(4);
+    },
+  );
 
   test('a second build bakes nothing, and gives what a cold build elsewhere gives', async () => {
     const [root, elsewhere] = [await fixture(), await fixture()];
@@ -118,7 +148,9 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
     const first = outputs(root, /\.ktx2$/);
     // Baking again would replace an entry, and so change its inode.
     const inodes = () =>
-      readdirSync(path.join(root, 'cache')).map((entry) => statSync(path.join(root, 'cache', entry)).ino);
+      readdirSync(path.join(root, 'cache')).map(
+        (entry) => statSync(path.join(root, 'cache', entry)).ino,
+      );
     const before = inodes();
     await bundler.build(root, settingsFor(root));
     await bundler.build(elsewhere, settingsFor(elsewhere));
@@ -134,16 +166,24 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
     ['./notes.png?mipmaps', /notes\.png.*not an image/s],
     ['./missing.png?mipmaps', /(resolve.*missing\.png|missing\.png.*not exist)/is],
   ])('fails on %s, naming the cause', async (from, message) => {
-    const root = await fixture({ 'main.js': `import t from '${from}'; console.log(t);`, 'notes.png': 'some words' });
+    const root = await fixture({
+      'main.js': `import t from '${from}'; console.log(t);`,
+      'notes.png': 'some words',
+    });
     await expect(bundler.build(root, settingsFor(root))).rejects.toThrow(message);
   });
 
   const colors = async (root) =>
     Promise.all(
-      Object.values(outputs(root, /\.ktx2$/)).map(async (file) => (await readMipmaps(file)).levels.at(-1).data.join()),
+      Object.values(outputs(root, /\.ktx2$/)).map(async (file) =>
+        (await readMipmaps(file)).levels.at(-1).data.join(),
+      ),
     );
   const redFixture = () =>
-    folderWith({ 'main.js': "import t from './a.tga?mipmaps'; console.log(t);", 'a.tga': tga(flat([255, 0, 0, 255])) });
+    folderWith({
+      'main.js': "import t from './a.tga?mipmaps'; console.log(t);",
+      'a.tga': tga(flat([255, 0, 0, 255])),
+    });
 
   test('sees a change that keeps size and mtime', async () => {
     const root = redFixture();

@@ -1,6 +1,13 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
 import { buildMipmaps, readMipmaps } from '@mipwright/core';
 import sharp from 'sharp';
@@ -12,19 +19,29 @@ const BIN = path.resolve(import.meta.dirname, '../bin/mipwright.js');
 
 function run(cwd, line, nodeFlags = []) {
   return new Promise((resolve) => {
-    execFile(process.execPath, [...nodeFlags, BIN, ...line.split(' ')], { cwd }, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
+    execFile(
+      process.execPath,
+      [...nodeFlags, BIN, ...line.split(' ')],
+      { cwd },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
     );
   });
 }
 
-const manifestIn = (root, out = 'out') => JSON.parse(readFileSync(path.join(root, out, 'manifest.json'), 'utf8'));
+const manifestIn = (root, out = 'out') =>
+  JSON.parse(readFileSync(path.join(root, out, 'manifest.json'), 'utf8'));
 const contentsOf = (folder) =>
-  readdirSync(folder).map((name) => [name, readFileSync(path.join(folder, name)).toString('base64')]);
+  readdirSync(folder).map((name) => [
+    name,
+    readFileSync(path.join(folder, name)).toString('base64'),
+  ]);
 
 async function images(count, side = 16) {
   const files = await Promise.all(
-    Array.from({ length: count }, async (_, i) => [`art/${i}.png`, await png(noise(side, side, i))]),
+    Array.from({ length: count }, async (_, i) => [
+      `art/${i}.png`,
+      await png(noise(side, side, i)),
+    ]),
   );
   return folderWith(Object.fromEntries(files));
 }
@@ -54,9 +71,17 @@ describe('bake', () => {
     expect(version).toBe(1);
     expect(Object.keys(textures)).toEqual(Object.keys(sources));
     for (const [name, image] of Object.entries(sources)) {
-      const chain = await readMipmaps(readFileSync(path.join(root, 'out', decodeURIComponent(textures[name].url))));
+      const chain = await readMipmaps(
+        readFileSync(path.join(root, 'out', decodeURIComponent(textures[name].url))),
+      );
       expect(chain).toEqual(
-        buildMipmaps(image, { preset: 'color', maxSize: 4, alphaTest: 0.25, bleed: true, type: 'rgba4444' }),
+        buildMipmaps(image, {
+          preset: 'color',
+          maxSize: 4,
+          alphaTest: 0.25,
+          bleed: true,
+          type: 'rgba4444',
+        }),
       );
     }
   });
@@ -66,7 +91,11 @@ describe('bake', () => {
     writeFileSync(path.join(root, 'art/empty.png'), '');
     const { code, stderr } = await run(root, 'bake art gone.png none/*.jpg --out out');
     expect(code).toBe(1);
-    for (const cause of [/empty\.png: .*empty/, /gone\.png: .*not exist/, /none\/\*\.jpg: No image/])
+    for (const cause of [
+      /empty\.png: .*empty/,
+      /gone\.png: .*not exist/,
+      /none\/\*\.jpg: No image/,
+    ])
       expect(stderr).toMatch(cause);
     expect(Object.keys(manifestIn(root).textures)).toEqual(['art/0.png', 'art/1.png']);
   });
@@ -79,7 +108,10 @@ describe('bake', () => {
     ['cook art', /Unknown command/],
   ])('refuses `%s` and writes nothing', async (line, message) => {
     const root = await images(1);
-    expect(await run(root, line)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+    expect(await run(root, line)).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(message),
+    });
     expect(readdirSync(root)).toEqual(['art']);
   });
 
@@ -95,7 +127,9 @@ describe('bake', () => {
 
   test('shards split the work, and may run at once on one folder and cache', async () => {
     const root = await images(5);
-    const runs = await Promise.all([1, 2].map((i) => run(root, `bake art --out shards --shard ${i}/2`)));
+    const runs = await Promise.all(
+      [1, 2].map((i) => run(root, `bake art --out shards --shard ${i}/2`)),
+    );
     expect(runs.map(({ stdout }) => stdout.match(/(\d) baked/)[1])).toEqual(['3', '2']);
     await run(root, 'bake art --out whole --no-cache');
     expect(contentsOf(path.join(root, 'shards'))).toEqual(contentsOf(path.join(root, 'whole')));
@@ -104,7 +138,12 @@ describe('bake', () => {
   test('shows a progress bar on a terminal only', async () => {
     const root = await images(2);
     expect(
-      (await run(root, 'bake art --out out', ['--import', 'data:text/javascript,process.stderr.isTTY=true'])).stderr,
+      (
+        await run(root, 'bake art --out out', [
+          '--import',
+          'data:text/javascript,process.stderr.isTTY=true',
+        ])
+      ).stderr,
     ).toMatch(/\[#+-+\] 1\/2/);
     expect((await run(root, 'bake art --out out')).stderr).toBe('');
   });
@@ -115,16 +154,24 @@ describe('the cache', () => {
     const root = await images(3);
     await run(root, 'bake art --out cold --cache-dir cache');
     // sharp is a native addon, so nothing can be decoded without them.
-    expect((await run(root, 'bake art --out warm --cache-dir cache', ['--no-addons'])).code).toBe(0);
-    expect((await run(root, 'bake art --out other --cache-dir cache --levels 2', ['--no-addons'])).code).toBe(1);
+    expect((await run(root, 'bake art --out warm --cache-dir cache', ['--no-addons'])).code).toBe(
+      0,
+    );
+    expect(
+      (await run(root, 'bake art --out other --cache-dir cache --levels 2', ['--no-addons'])).code,
+    ).toBe(1);
 
-    const [cut, flipped] = readdirSync(path.join(root, 'cache')).map((name) => path.join(root, 'cache', name));
+    const [cut, flipped] = readdirSync(path.join(root, 'cache')).map((name) =>
+      path.join(root, 'cache', name),
+    );
     truncateSync(cut, 500);
     writeFileSync(
       flipped,
       readFileSync(flipped).map((byte, i) => (i === 900 ? ~byte : byte)),
     );
-    expect((await run(root, 'bake art --out mended --cache-dir cache')).stdout.match(/cached/g)).toHaveLength(1);
+    expect(
+      (await run(root, 'bake art --out mended --cache-dir cache')).stdout.match(/cached/g),
+    ).toHaveLength(1);
     for (const out of ['warm', 'mended'])
       expect(contentsOf(path.join(root, out))).toEqual(contentsOf(path.join(root, 'cold')));
   });
@@ -178,7 +225,13 @@ test.each([
     '2x1',
     '1x1',
   ]);
-  const { data, info } = await sharp(path.join(root, 'sheet.png')).raw().toBuffer({ resolveWithObject: true });
+  const { data, info } = await sharp(path.join(root, 'sheet.png'))
+    .raw()
+    .toBuffer({ resolveWithObject: true });
   const at = (x, y) => [...data.subarray((y * info.width + x) * 4, (y * info.width + x + 1) * 4)];
-  expect([at(0, 0), at(0, 7), at(27, 0)]).toEqual([CORNERS.topLeft, CORNERS.bottomLeft, CORNERS.topRight]);
+  expect([at(0, 0), at(0, 7), at(27, 0)]).toEqual([
+    CORNERS.topLeft,
+    CORNERS.bottomLeft,
+    CORNERS.topRight,
+  ]);
 });

@@ -2,7 +2,15 @@ import { buildMipmaps, readMipmaps } from '@mipwright/core';
 import { FORMATS, TYPES } from '@mipwright/core/internal';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { expect, test } from 'vitest';
-import { bakeFile, bakeImage, flat, largestDifference, noise, pixels, png } from '../../../test/support/images.js';
+import {
+  bakeFile,
+  bakeImage,
+  flat,
+  largestDifference,
+  noise,
+  pixels,
+  png,
+} from '../../../test/support/images.js';
 
 const picture = noise(70, 40);
 
@@ -24,14 +32,19 @@ test.each(Object.keys(FORMATS))(
   async (format) => {
     const options = { format, resize: 'none', wrap: 'repeat,mirror', flipY: true };
     const bytes = await bakeImage(picture, { ...options, encode: 'webp', quality: 100 });
-    expect(await readMipmaps(bytes, { decodeImage })).toEqual(buildMipmaps(picture, { preset: 'color', ...options }));
+    expect(await readMipmaps(bytes, { decodeImage })).toEqual(
+      buildMipmaps(picture, { preset: 'color', ...options }),
+    );
   },
 );
 
 test('lossy webp keeps alpha and small levels exact, and colour close', async () => {
   const smooth = pixels(128, 128, (x, y) => [x * 2, y * 2, 100, (x * y) & 255]);
   const { bytes, extension } = await bakeFile(await png(smooth), { encode: 'webp' });
-  const [baked, exact] = [await readMipmaps(bytes, { decodeImage }), buildMipmaps(smooth, { preset: 'color' })];
+  const [baked, exact] = [
+    await readMipmaps(bytes, { decodeImage }),
+    buildMipmaps(smooth, { preset: 'color' }),
+  ];
   const alpha = ({ levels }) => levels[0].data.filter((_, i) => i % 4 === 3);
   expect(extension).toBe('.mipw');
   expect(alpha(baked)).toEqual(alpha(exact));
@@ -40,8 +53,16 @@ test('lossy webp keeps alpha and small levels exact, and colour close', async ()
 });
 
 test('what an encoding cannot hold is refused, with the fix', async () => {
-  await expect(bakeImage(picture, { encode: 'webp', type: 'half' })).rejects.toThrow(/8 bits.*encode=ktx2/);
-  await expect(bakeImage(flat([0, 0, 0, 0], 16384, 1), { encode: 'webp' })).rejects.toThrow(/16,383.*maxSize/);
-  await expect(readMipmaps(await bakeImage(picture, { encode: 'webp' }))).rejects.toThrow(/In Node, use decodeImage/);
-  await expect(readMipmaps(await bakeImage(picture, { encode: 'uastc', maxSize: 8 }))).rejects.toThrow(/uastc/);
+  await expect(bakeImage(picture, { encode: 'webp', type: 'half' })).rejects.toThrow(
+    /8 bits.*encode=ktx2/,
+  );
+  await expect(bakeImage(flat([0, 0, 0, 0], 16384, 1), { encode: 'webp' })).rejects.toThrow(
+    /16,383.*maxSize/,
+  );
+  await expect(readMipmaps(await bakeImage(picture, { encode: 'webp' }))).rejects.toThrow(
+    /In Node, use decodeImage/,
+  );
+  await expect(
+    readMipmaps(await bakeImage(picture, { encode: 'uastc', maxSize: 8 })),
+  ).rejects.toThrow(/uastc/);
 });

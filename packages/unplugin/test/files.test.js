@@ -22,7 +22,8 @@ import { describeShared, shared } from '../../../test/support/shared.js';
 
 const AS_STORED = { preset: 'data', resize: 'none', levels: 1 };
 const baseOf = async (baking) => (await readMipmaps((await baking).bytes)).levels[0];
-const meanDifference = (a, b) => a.reduce((sum, value, i) => sum + Math.abs(value - b[i]), 0) / a.length;
+const meanDifference = (a, b) =>
+  a.reduce((sum, value, i) => sum + Math.abs(value - b[i]), 0) / a.length;
 const picture = quarters(32, 16);
 
 function bmp({ data, width, height }) {
@@ -37,7 +38,10 @@ const FILES = {
   tiff: () => toSharp(picture).tiff({ compression: 'lzw' }).toBuffer(),
   gif: () => toSharp(picture).gif().toBuffer(),
   avif: () => toSharp(picture).avif({ lossless: true }).toBuffer(),
-  jpeg: () => toSharp(picture).jpeg({ quality: 100, progressive: true, chromaSubsampling: '4:4:4' }).toBuffer(),
+  jpeg: () =>
+    toSharp(picture)
+      .jpeg({ quality: 100, progressive: true, chromaSubsampling: '4:4:4' })
+      .toBuffer(),
   tga: () => tga(picture),
   bmp: () => bmp(picture),
 };
@@ -45,7 +49,9 @@ const FILES = {
 describe('formats, whatever the name says', () => {
   test.each(Object.keys(FILES))('%s', async (name) => {
     const { data } = await baseOf(bakeFile(await FILES[name](), AS_STORED, 'misnamed.jpg'));
-    expect(largestDifference(data, picture.data)).toBeLessThanOrEqual(name === 'jpeg' || name === 'avif' ? 2 : 0);
+    expect(largestDifference(data, picture.data)).toBeLessThanOrEqual(
+      name === 'jpeg' || name === 'avif' ? 2 : 0,
+    );
   });
 
   test.each([
@@ -75,13 +81,19 @@ describe('formats, whatever the name says', () => {
           ),
         )
       ).data;
-    expect(largestDifference(await as('b-w'), flat([120, 120, 120, 255]).data)).toBeLessThanOrEqual(1);
+    expect(largestDifference(await as('b-w'), flat([120, 120, 120, 255]).data)).toBeLessThanOrEqual(
+      1,
+    );
     const cmyk = await toSharp(flat([200, 100, 50, 255]))
       .removeAlpha()
       .toColourspace('cmyk')
       .jpeg()
       .toBuffer();
-    const [c, m, y, k] = await sharp(cmyk).pipelineColourspace('cmyk').toColourspace('cmyk').raw().toBuffer();
+    const [c, m, y, k] = await sharp(cmyk)
+      .pipelineColourspace('cmyk')
+      .toColourspace('cmyk')
+      .raw()
+      .toBuffer();
     const expected = [c, m, y].map((ink) => Math.round(255 * (1 - ink / 255) * (1 - k / 255)));
     expect([...(await baseOf(bakeFile(cmyk))).data.subarray(0, 4)]).toEqual([...expected, 255]);
     expect(expected).toEqual(expected.toSorted((a, b) => b - a));
@@ -89,28 +101,39 @@ describe('formats, whatever the name says', () => {
 
   test('16 bits are kept, and colour under zero alpha', async () => {
     const data = new Uint16Array(noise(10, 3).data.buffer).fill(0, 3, 4);
-    const file = PNG.sync.write({ width: 5, height: 3, data: Buffer.from(data.buffer) }, { bitDepth: 16 });
+    const file = PNG.sync.write(
+      { width: 5, height: 3, data: Buffer.from(data.buffer) },
+      { bitDepth: 16 },
+    );
     expect((await baseOf(bakeFile(file, AS_STORED))).data).toEqual(data);
   });
 
-  test.each([1, 2, 3, 4, 5, 6, 7, 8])('EXIF orientation %i comes out upright', async (orientation) => {
-    const { width, height, data } = noise(4, 6);
-    const file = await toSharp({ width, height, data }).withMetadata({ orientation }).png().toBuffer();
-    const level = await baseOf(bakeFile(file, AS_STORED));
-    // Where the upright picture's top-left pixel is stored.
-    const [x, y] = [
-      [0, 0],
-      [3, 0],
-      [3, 5],
-      [0, 5],
-      [0, 0],
-      [0, 5],
-      [3, 5],
-      [3, 0],
-    ][orientation - 1];
-    expect(level.width).toBe(orientation > 4 ? 6 : 4);
-    expect(level.data.subarray(0, 4)).toEqual(data.subarray((y * 4 + x) * 4, (y * 4 + x + 1) * 4));
-  });
+  test.each([1, 2, 3, 4, 5, 6, 7, 8])(
+    'EXIF orientation %i comes out upright',
+    async (orientation) => {
+      const { width, height, data } = noise(4, 6);
+      const file = await toSharp({ width, height, data })
+        .withMetadata({ orientation })
+        .png()
+        .toBuffer();
+      const level = await baseOf(bakeFile(file, AS_STORED));
+      // Where the upright picture's top-left pixel is stored.
+      const [x, y] = [
+        [0, 0],
+        [3, 0],
+        [3, 5],
+        [0, 5],
+        [0, 0],
+        [0, 5],
+        [3, 5],
+        [3, 0],
+      ][orientation - 1];
+      expect(level.width).toBe(orientation > 4 ? 6 : 4);
+      expect(level.data.subarray(0, 4)).toEqual(
+        data.subarray((y * 4 + x) * 4, (y * 4 + x + 1) * 4),
+      );
+    },
+  );
 
   test('a profile applies to colour and not to data', async () => {
     const file = await toSharp(flat([200, 100, 50, 255]))
@@ -119,9 +142,9 @@ describe('formats, whatever the name says', () => {
       .toBuffer();
     const stored = PNG.sync.read(file).data;
     expect(largestDifference(stored, flat([200, 100, 50, 255]).data)).toBeGreaterThan(5);
-    expect(largestDifference((await baseOf(bakeFile(file))).data, flat([200, 100, 50, 255]).data)).toBeLessThanOrEqual(
-      1,
-    );
+    expect(
+      largestDifference((await baseOf(bakeFile(file))).data, flat([200, 100, 50, 255]).data),
+    ).toBeLessThanOrEqual(1);
     for (const preset of ['data', 'normal'])
       expect([...(await baseOf(bakeFile(file, { preset }))).data]).toEqual([...stored]);
   });
@@ -143,11 +166,17 @@ describe('formats, whatever the name says', () => {
   test('NaN and infinity get a warning', async () => {
     const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
     await bakeFile(
-      exr({ data: new Float32Array([Number.NaN, Number.POSITIVE_INFINITY, 0, 1]), width: 1, height: 1 }),
+      exr({
+        data: new Float32Array([Number.NaN, Number.POSITIVE_INFINITY, 0, 1]),
+        width: 1,
+        height: 1,
+      }),
       {},
       'sun.exr',
     );
-    expect(warn.mock.calls.flat()).toEqual([expect.stringMatching(/sun\.exr: 2 values are NaN or infinite/)]);
+    expect(warn.mock.calls.flat()).toEqual([
+      expect.stringMatching(/sun\.exr: 2 values are NaN or infinite/),
+    ]);
     warn.mockRestore();
   });
 });
@@ -155,12 +184,17 @@ describe('formats, whatever the name says', () => {
 describe('bad files say what they are', () => {
   test.each([
     ['', /empty/],
-    ['version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n', /Git LFS pointer.*git lfs pull/],
+    [
+      'version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n',
+      /Git LFS pointer.*git lfs pull/,
+    ],
     ['8BPS\0\x01 and layers', /Photoshop \(PSD\)/],
     ['<!DOCTYPE html><title>404</title>', /HTML page/],
     ['plain words, and enough of them', /not an image/],
   ])('%j', async (contents, message) => {
-    await expect(bakeFile(contents, {}, 'wall.png')).rejects.toThrow(new RegExp(`wall\\.png: .*${message.source}`));
+    await expect(bakeFile(contents, {}, 'wall.png')).rejects.toThrow(
+      new RegExp(`wall\\.png: .*${message.source}`),
+    );
   });
 
   const large = noise(64, 64);
@@ -210,7 +244,10 @@ describeShared('real files', () => {
     );
     expect(names.length).toBeGreaterThan(190);
     for (const name of names)
-      expect((await readMipmaps((await bake(image(name), { maxSize: 256 })).bytes)).levels.at(-1).width, name).toBe(1);
+      expect(
+        (await readMipmaps((await bake(image(name), { maxSize: 256 })).bytes)).levels.at(-1).width,
+        name,
+      ).toBe(1);
   });
 
   test('PngSuite equals an independent decoder', async () => {
@@ -219,7 +256,8 @@ describeShared('real files', () => {
       const { data: expected } = PNG.sync.read(file, { skipRescale: file[24] === 16 });
       const { data } = await baseOf(bake(image(`pngsuite/${name}`), AS_STORED));
       const keyed = file.includes('tRNS') && file[25] !== 3;
-      const visible = (values) => [...values].map((value, i) => (keyed && values[i | 3] === 0 ? 0 : value));
+      const visible = (values) =>
+        [...values].map((value, i) => (keyed && values[i | 3] === 0 ? 0 : value));
       expect(visible(data), name).toEqual(visible(expected));
     }
   });
@@ -227,7 +265,8 @@ describeShared('real files', () => {
   test('the eight EXIF files come out upright', async () => {
     const small = (n) => bake(image(`exif/Portrait_${n}.jpg`), { maxSize: 64 });
     const upright = await baseOf(small(1));
-    for (let n = 2; n <= 8; n++) expect(meanDifference((await baseOf(small(n))).data, upright.data)).toBeLessThan(2);
+    for (let n = 2; n <= 8; n++)
+      expect(meanDifference((await baseOf(small(n))).data, upright.data)).toBeLessThan(2);
   });
 
   test.each([
@@ -241,14 +280,21 @@ describeShared('real files', () => {
   });
 
   test('a CMYK photo has the mean colour that other decoders give it', async () => {
-    const { data } = await baseOf(bake(image('jpeg/flower_small.cmyk.jpg'), { preset: 'data', maxSize: 1 }));
+    const { data } = await baseOf(
+      bake(image('jpeg/flower_small.cmyk.jpg'), { preset: 'data', maxSize: 1 }),
+    );
     expect(largestDifference(data, [173, 154, 180, 255])).toBeLessThanOrEqual(1);
   });
 
   test('16-bit Rec. 2020 agrees with 8-bit sRGB', async () => {
     const [wide, narrow] = await Promise.all(
       ['2020_g1', 'srgb8'].map((name) =>
-        baseOf(bake(image(`icc/a2d1un_nkitzmiller_${name}.png`), { preset: 'color', type: 'unsigned_byte' })),
+        baseOf(
+          bake(image(`icc/a2d1un_nkitzmiller_${name}.png`), {
+            preset: 'color',
+            type: 'unsigned_byte',
+          }),
+        ),
       ),
     );
     expect(largestDifference(wide.data, narrow.data)).toBeLessThanOrEqual(5);
@@ -259,12 +305,17 @@ describeShared('real files', () => {
     const file = image('normal/scifi_2_normal.png');
     expect((await sharp(file).metadata()).icc).toBeDefined();
     expect(
-      largestDifference((await baseOf(bake(file, { preset: 'normal' }))).data, PNG.sync.read(readFileSync(file)).data),
+      largestDifference(
+        (await baseOf(bake(file, { preset: 'normal' }))).data,
+        PNG.sync.read(readFileSync(file)).data,
+      ),
     ).toBe(0);
   });
 
   test.each(['hull', 'rigging'])('webp makes the %s JPEG at most 0.6 of its size', async (part) => {
     const file = image(`colour/dutch_ship_medium_${part}_diff_1k.jpg`);
-    expect((await bake(file, { encode: 'webp' })).bytes.length).toBeLessThanOrEqual(0.6 * readFileSync(file).length);
+    expect((await bake(file, { encode: 'webp' })).bytes.length).toBeLessThanOrEqual(
+      0.6 * readFileSync(file).length,
+    );
   });
 });

@@ -23,7 +23,14 @@ test.each([
 
 test('only a query with the mipmaps key is ours', () => {
   const ours = ['a.png?mipmaps', 'a.png?x=1&mipmaps', 'a.png?mipmaps=true&x'];
-  const others = ['a.png', 'mipmaps.png?url', 'a.png?nomipmaps', 'a.png?mipmaps2', 'a.png?x=mipmaps', 'a&mipmaps'];
+  const others = [
+    'a.png',
+    'mipmaps.png?url',
+    'a.png?nomipmaps',
+    'a.png?mipmaps2',
+    'a.png?x=mipmaps',
+    'a&mipmaps',
+  ];
   expect([...ours, ...others].filter((id) => MIPMAPS_QUERY.test(id))).toEqual(ours);
 });
 

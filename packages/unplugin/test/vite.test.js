@@ -19,7 +19,8 @@ const ODD_NAME = "Ünï it's 100% a.PNG";
 
 async function app() {
   return folderWith({
-    'index.html': '<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.js"></script>',
+    'index.html':
+      '<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.js"></script>',
     'main.js': `
       import plain from './art/red.png?mipmaps';
       import aliased from '@art/green.tga?mipmaps';
@@ -35,7 +36,8 @@ async function app() {
     'art/green.tga': tga(flat(GREEN)),
     [ODD_NAME]: await png(flat(GREEN)),
     'node_modules/kit/package.json': '{ "name": "kit", "type": "module", "main": "index.js" }',
-    'node_modules/kit/index.js': "export { default as packaged } from './blue.png?mipmaps&levels=1';",
+    'node_modules/kit/index.js':
+      "export { default as packaged } from './blue.png?mipmaps&levels=1';",
     'node_modules/kit/blue.png': await png(flat(BLUE)),
   });
 }
@@ -55,7 +57,9 @@ const config = (root, extra) =>
     ...extra,
     build: { rollupOptions: {}, ...extra?.build },
   });
-const colorOf = async (bytes) => [...(await readMipmaps(new Uint8Array(bytes))).levels[0].data.subarray(0, 4)];
+const colorOf = async (bytes) => [
+  ...(await readMipmaps(new Uint8Array(bytes))).levels[0].data.subarray(0, 4),
+];
 
 async function colorsOn(page) {
   await page.waitForFunction(() => globalThis.baked);
@@ -67,7 +71,9 @@ async function colorsOn(page) {
       ]),
     ),
   );
-  return Object.fromEntries(await Promise.all(files.map(async ([name, bytes]) => [name, await colorOf(bytes)])));
+  return Object.fromEntries(
+    await Promise.all(files.map(async ([name, bytes]) => [name, await colorOf(bytes)])),
+  );
 }
 
 async function devServer(root, extra) {
@@ -86,14 +92,17 @@ beforeAll(async () => {
 afterAll(() => browser.close());
 
 describe('build', () => {
-  test.each(['/', '/sub/', './'])('aliases, packages, globs and workers under base %s', async (base) => {
-    const root = await app();
-    const folder = base === '/' ? '' : 'sub/';
-    await build(config(root, { base, build: { outDir: `site/${folder}` } }));
-    const server = await serve({ root: path.join(root, 'site') });
-    onTestFinished(server.close);
-    expect(await colorsOn(await openPage(browser, `${server.url}/${folder}`))).toEqual(EXPECTED);
-  });
+  test.each(['/', '/sub/', './'])(
+    'aliases, packages, globs and workers under base %s',
+    async (base) => {
+      const root = await app();
+      const folder = base === '/' ? '' : 'sub/';
+      await build(config(root, { base, build: { outDir: `site/${folder}` } }));
+      const server = await serve({ root: path.join(root, 'site') });
+      onTestFinished(server.close);
+      expect(await colorsOn(await openPage(browser, `${server.url}/${folder}`))).toEqual(EXPECTED);
+    },
+  );
 
   const importBuilt = async (root, name) =>
     (await import(/* @vite-ignore */ pathToFileURL(path.join(root, 'dist', name)).href)).default;
@@ -105,9 +114,15 @@ describe('build', () => {
     await build(config(root, { base, build: { ssr: 'one.js' } }));
     const { url } = await importBuilt(root, readdirSync(path.join(root, 'dist'))[0]);
     expect(url).toMatch(/^https:\/\/cdn\.example\/game\/assets\/red-[\w-]+\.ktx2$/);
-    expect(await colorOf(readFileSync(path.join(root, 'client', url.slice(base.length))))).toEqual(RED);
-    const scripts = readdirSync(path.join(root, 'client/assets')).filter((name) => name.endsWith('.js'));
-    expect(scripts.map((name) => readFileSync(path.join(root, 'client/assets', name), 'utf8')).join()).toContain(url);
+    expect(await colorOf(readFileSync(path.join(root, 'client', url.slice(base.length))))).toEqual(
+      RED,
+    );
+    const scripts = readdirSync(path.join(root, 'client/assets')).filter((name) =>
+      name.endsWith('.js'),
+    );
+    expect(
+      scripts.map((name) => readFileSync(path.join(root, 'client/assets', name), 'utf8')).join(),
+    ).toContain(url);
   });
 
   test.each([
@@ -116,9 +131,13 @@ describe('build', () => {
   ])('an %s library keeps a file beside its code', async (format, fileName) => {
     const root = await app();
     await build(
-      config(root, { build: { lib: { entry: 'one.js', formats: [format], fileName: () => `deep/${fileName}` } } }),
+      config(root, {
+        build: { lib: { entry: 'one.js', formats: [format], fileName: () => `deep/${fileName}` } },
+      }),
     );
-    expect(await colorOf(readFileSync(new URL((await importBuilt(root, `deep/${fileName}`)).url)))).toEqual(RED);
+    expect(
+      await colorOf(readFileSync(new URL((await importBuilt(root, `deep/${fileName}`)).url))),
+    ).toEqual(RED);
   });
 
   test('prints each size, and advises once on heavy textures', async () => {
@@ -129,14 +148,19 @@ describe('build', () => {
         .jpeg({ quality: 50 })
         .toBuffer();
     const root = folderWith({
-      'main.js': "import a from './a.jpg?mipmaps'; import b from './b.jpg?mipmaps'; console.log(a, b);",
+      'main.js':
+        "import a from './a.jpg?mipmaps'; import b from './b.jpg?mipmaps'; console.log(a, b);",
       'a.jpg': await photo(1),
       'b.jpg': await photo(2),
     });
     const lines = [];
     await build(
       viteConfig(root, {
-        customLogger: { ...createLogger(), info: (line) => lines.push(line), warn: (line) => lines.push(line) },
+        customLogger: {
+          ...createLogger(),
+          info: (line) => lines.push(line),
+          warn: (line) => lines.push(line),
+        },
       }),
     );
     expect(lines.filter((line) => /[ab]\.jpg +1024x1024.* MiB/.test(line))).toHaveLength(2);
@@ -164,14 +188,18 @@ describe('dev server', () => {
     const server = await devServer(await app(), { server: { origin: 'http://assets.example' } });
     const { url } = (await server.ssrLoadModule('/one.js')).default;
     expect(url).toMatch(/^http:\/\/assets\.example\/@mipwright\/red-\w+\.ktx2$/);
-    expect(await colorOf(await (await fetch(new URL(new URL(url).pathname, server.url))).arrayBuffer())).toEqual(RED);
+    expect(
+      await colorOf(await (await fetch(new URL(new URL(url).pathname, server.url))).arrayBuffer()),
+    ).toEqual(RED);
   });
 
   test('serves only what was baked for an import, within server.fs', async () => {
     const outside = folderWith({ 'other.png': await png(flat(RED)) });
     const root = await app();
     writeFileSync(path.join(root, 'private.png'), await png(flat(RED)));
-    const server = await devServer(root, { server: { fs: { allow: [root], deny: ['private.png'] } } });
+    const server = await devServer(root, {
+      server: { fs: { allow: [root], deny: ['private.png'] } },
+    });
     const get = async (name) => (await fetch(server.url + name)).text();
     expect(await get('art/red.png?import&mipmaps')).toContain('@mipwright/red-');
     expect(await get(`@fs${outside}/other.png?import&mipmaps`)).not.toContain('@mipwright/');

@@ -1,4 +1,5 @@
-// GLU's argument checks, in GLU's order, and its choices of size and filter. The engine does the rest.
+// GLU's argument checks, in GLU's order, and its choices of size and filter. The engine does the
+// rest.
 import { MipmapError } from '../errors.js';
 import { halvesExactly, plainMeans } from '../pipeline/plain-mean.js';
 import { type FilterName, plainRecipe } from '../pipeline/recipe.js';
@@ -6,7 +7,16 @@ import { resample } from '../pipeline/resample.js';
 import { toLevel } from '../pipeline/rows.js';
 import { formatsOf, TYPES, toBytes } from '../pixels/formats.js';
 import { type Raster, rasterOfLevel, rasterOver } from '../pixels/raster.js';
-import { chainSizes, checkLimits, checkSize, halved, longestSide, mapSides, sameSize, toPowerOfTwo } from '../plan.js';
+import {
+  chainSizes,
+  checkLimits,
+  checkSize,
+  halved,
+  longestSide,
+  mapSides,
+  sameSize,
+  toPowerOfTwo,
+} from '../plan.js';
 import type { Size } from '../types.js';
 import { formatOfEnum, GL, GLU, typeOfEnum } from './enums.js';
 import { type GluHost, type GluTexture, layoutOf } from './host.js';
@@ -66,7 +76,8 @@ function fittingSize(host: GluHost, texture: GluTexture): Size | undefined {
 
 function rescaled(source: Raster, size: Size, filter: FilterName): Raster {
   if (sameSize(source, size)) return source;
-  const flatHalving = source.depth === 1 && source.width > 1 && source.height > 1 && halvesExactly(source, size);
+  const flatHalving =
+    source.depth === 1 && source.width > 1 && source.height > 1 && halvesExactly(source, size);
   const [level] = flatHalving
     ? plainMeans(source, [size])
     : resample(source, [size], { ...plainRecipe(source, source), filter });
@@ -82,14 +93,20 @@ export function buildTexture(
 ): number {
   const format = formatOfEnum(texture.format);
   const type = typeOfEnum(texture.type);
-  if (!format || !type || (dimensions > 1 && !internalFormatOf(texture.internalFormat))) return GLU.INVALID_ENUM;
+  if (!format || !type || (dimensions > 1 && !internalFormatOf(texture.internalFormat)))
+    return GLU.INVALID_ENUM;
   if (!formatsOf(type).includes(format)) return GLU.INVALID_OPERATION;
   if (!(Math.min(texture.width, texture.height, texture.depth) >= 1)) return GLU.INVALID_VALUE;
   if (type === 'bitmap' && dimensions === 3) return GLU.INVALID_ENUM;
   const given = checkSize(texture);
   if (range && !isLegalRange(given, range)) return GLU.INVALID_VALUE;
 
-  let source = rasterOver(toBytes(data), given, { format, type }, layoutOf(host, 'unpack', dimensions === 3));
+  let source = rasterOver(
+    toBytes(data),
+    given,
+    { format, type },
+    layoutOf(host, 'unpack', dimensions === 3),
+  );
   const widened = dimensions === 1 || type === 'bitmap';
   const upload = { ...texture, type: widened ? GL.UNSIGNED_SHORT : TYPES[type].gl };
   const size = range ? given : fittingSize(host, upload);
@@ -99,7 +116,10 @@ export function buildTexture(
   source = rescaled(source, size, dimensions === 2 && !widened ? 'box' : 'glu');
 
   const { level = 0, base = 0, max = Number.POSITIVE_INFINITY } = range ?? {};
-  const levels = [toLevel(source, true), ...plainMeans(source, chainSizes(size, max - level + 1).slice(1), true)];
+  const levels = [
+    toLevel(source, true),
+    ...plainMeans(source, chainSizes(size, max - level + 1).slice(1), true),
+  ];
   levels.forEach((pixels, i) => {
     if (level + i >= base) host.texImage({ ...upload, ...pixels, level: level + i });
   });
@@ -113,18 +133,34 @@ export interface ScaledImage {
   data: Pixels;
 }
 
-export function scaleImage(host: GluHost, glFormat: number, from: ScaledImage, to: ScaledImage): number {
+export function scaleImage(
+  host: GluHost,
+  glFormat: number,
+  from: ScaledImage,
+  to: ScaledImage,
+): number {
   const sides = [from.width, from.height, to.width, to.height];
   if (sides.includes(0)) return GL.NO_ERROR;
   if (sides.some((side) => side < 0)) return GLU.INVALID_VALUE;
   const format = glFormat === GL.STENCIL_INDEX ? 'color_index' : formatOfEnum(glFormat);
   const [typeIn, typeOut] = [typeOfEnum(from.type), typeOfEnum(to.type)];
   if (!format || !typeIn || !typeOut) return GLU.INVALID_ENUM;
-  if (!formatsOf(typeIn).includes(format) || !formatsOf(typeOut).includes(format)) return GLU.INVALID_OPERATION;
+  if (!formatsOf(typeIn).includes(format) || !formatsOf(typeOut).includes(format))
+    return GLU.INVALID_OPERATION;
 
   const [sizeIn, sizeOut] = [checkSize(from), checkSize(to)];
-  const source = rasterOver(toBytes(from.data), sizeIn, { format, type: typeIn }, layoutOf(host, 'unpack', false));
-  const target = rasterOver(toBytes(to.data), sizeOut, { format, type: typeOut }, layoutOf(host, 'pack', false));
+  const source = rasterOver(
+    toBytes(from.data),
+    sizeIn,
+    { format, type: typeIn },
+    layoutOf(host, 'unpack', false),
+  );
+  const target = rasterOver(
+    toBytes(to.data),
+    sizeOut,
+    { format, type: typeOut },
+    layoutOf(host, 'pack', false),
+  );
   fromSixteenBits(rescaled(toSixteenBits(source), sizeOut, 'glu'), target);
   return GL.NO_ERROR;
 }

@@ -48,11 +48,46 @@ export function createGlu(host: GluHost): Glu {
     gluBuild3DMipmaps: (target, internalFormat, width, height, depth, format, type, data) =>
       build(3, { target, internalFormat, width, height, depth, format, type }, data),
     gluBuild1DMipmapLevels: (target, internalFormat, width, format, type, level, base, max, data) =>
-      build(1, { target, internalFormat, width, height: 1, depth: 1, format, type }, data, { level, base, max }),
-    gluBuild2DMipmapLevels: (target, internalFormat, width, height, format, type, level, base, max, data) =>
-      build(2, { target, internalFormat, width, height, depth: 1, format, type }, data, { level, base, max }),
-    gluBuild3DMipmapLevels: (target, internalFormat, width, height, depth, format, type, level, base, max, data) =>
-      build(3, { target, internalFormat, width, height, depth, format, type }, data, { level, base, max }),
+      build(1, { target, internalFormat, width, height: 1, depth: 1, format, type }, data, {
+        level,
+        base,
+        max,
+      }),
+    gluBuild2DMipmapLevels: (
+      target,
+      internalFormat,
+      width,
+      height,
+      format,
+      type,
+      level,
+      base,
+      max,
+      data,
+    ) =>
+      build(2, { target, internalFormat, width, height, depth: 1, format, type }, data, {
+        level,
+        base,
+        max,
+      }),
+    gluBuild3DMipmapLevels: (
+      target,
+      internalFormat,
+      width,
+      height,
+      depth,
+      format,
+      type,
+      level,
+      base,
+      max,
+      data,
+    ) =>
+      build(3, { target, internalFormat, width, height, depth, format, type }, data, {
+        level,
+        base,
+        max,
+      }),
     gluScaleImage: (format, wIn, hIn, typeIn, dataIn, wOut, hOut, typeOut, dataOut) =>
       asErrorCode(() =>
         scaleImage(

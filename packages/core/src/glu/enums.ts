@@ -1,12 +1,26 @@
-import { FORMAT_NAMES, FORMATS, type Format, type PixelType, TYPE_NAMES, TYPES } from '../pixels/formats.js';
+import {
+  FORMAT_NAMES,
+  FORMATS,
+  type Format,
+  type PixelType,
+  TYPE_NAMES,
+  TYPES,
+} from '../pixels/formats.js';
 import { INTERNAL_FORMATS } from './internal-formats.js';
 
-function enumsOf<Name extends string>(table: Record<Name, { gl: number }>): Record<Uppercase<Name>, number> {
-  const entries = Object.entries<{ gl: number }>(table).map(([name, { gl }]) => [name.toUpperCase(), gl]);
+function enumsOf<Name extends string>(
+  table: Record<Name, { gl: number }>,
+): Record<Uppercase<Name>, number> {
+  const entries = Object.entries<{ gl: number }>(table).map(([name, { gl }]) => [
+    name.toUpperCase(),
+    gl,
+  ]);
   return Object.fromEntries(entries);
 }
 
-/** OpenGL's enums, without their `GL_` prefix: targets, formats, types, internal formats and errors. */
+/**
+ * OpenGL's enums, without their `GL_` prefix: targets, formats, types, internal formats and errors.
+ */
 export const GL = Object.freeze({
   NO_ERROR: 0,
   INVALID_ENUM: 0x500,

@@ -18,7 +18,10 @@ export interface GluLevel extends GluTexture {
   data: TypedArray;
 }
 
-/** What `glPixelStorei` would have set, as `unpackAlignment`, `packRowLength` and so on. GL's defaults apply. */
+/**
+ * What `glPixelStorei` would have set, as `unpackAlignment`, `packRowLength` and so on. GL's
+ * defaults apply.
+ */
 export type GluPixelStore = {
   [Key in keyof UnpackLayout as `${'unpack' | 'pack'}${Capitalize<Key>}`]?: UnpackLayout[Key];
 };
@@ -35,7 +38,11 @@ export interface GluHost {
 }
 
 /** The slice settings apply only to volumes. */
-export function layoutOf(host: GluHost, direction: 'unpack' | 'pack', volume: boolean): UnpackLayout {
+export function layoutOf(
+  host: GluHost,
+  direction: 'unpack' | 'pack',
+  volume: boolean,
+): UnpackLayout {
   const store = host.pixelStore?.() ?? {};
   return {
     alignment: store[`${direction}Alignment`] ?? 4,

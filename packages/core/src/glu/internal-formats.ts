@@ -13,7 +13,12 @@ export interface InternalFormat {
   integer?: boolean;
 }
 
-function row(gl: number, base: string, storage?: InternalFormat['storage'], integer?: boolean): InternalFormat {
+function row(
+  gl: number,
+  base: string,
+  storage?: InternalFormat['storage'],
+  integer?: boolean,
+): InternalFormat {
   return { gl, base, storage, integer };
 }
 

@@ -1,14 +1,14 @@
 // libGLU takes 1D images, bitmaps and gluScaleImage through 16 bits, by rules of its own.
 import { copyRaster, toLevel } from '../pipeline/rows.js';
-import { type PixelKind, type PixelType, TYPES } from '../pixels/formats.js';
+import { type PixelType, type TexelFormat, TYPES } from '../pixels/formats.js';
 import { fromHalf, toHalf } from '../pixels/half.js';
 import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
 
-type Rule = [to16: (value: number) => number, from16: (value: number) => number];
+type Conversion = [to16: (value: number) => number, from16: (value: number) => number];
 
 const floatTo16 = (value: number) => Math.fround(value * 65535);
 
-const RULES: Partial<Record<PixelType, Rule>> = {
+const CONVERSIONS: Partial<Record<PixelType, Conversion>> = {
   unsigned_byte: [(v) => v * 257, (v) => v >> 8],
   byte: [(v) => v * 516, (v) => v >> 9],
   bitmap: [(v) => v * 65535, (v) => v >> 15],
@@ -20,14 +20,14 @@ const RULES: Partial<Record<PixelType, Rule>> = {
   float: [floatTo16, (v) => v / 65535],
 };
 
-function ruleOf({ format, type }: PixelKind): Rule {
-  if (format !== 'color_index') return RULES[type] as Rule;
+function conversionOf({ format, type }: TexelFormat): Conversion {
+  if (format !== 'color_index') return CONVERSIONS[type] as Conversion;
   if (type === 'half_float') return [(v) => fromHalf(v) & 0xffff, toHalf];
   return [(v) => v & 0xffff, (v) => (type === 'bitmap' ? v & 1 : v)];
 }
 
 /** A bitmap is handled as bytes of 0 and 1. */
-function asElements({ format, type }: PixelKind): PixelKind {
+function asElements({ format, type }: TexelFormat): TexelFormat {
   return { format, type: type === 'bitmap' ? 'unsigned_byte' : type };
 }
 
@@ -43,9 +43,9 @@ function lookUp(bytes: Uint8Array, table: Uint16Array, out: Uint16Array): void {
 }
 
 export function toSixteenBits(source: Raster): Raster {
-  const kind: PixelKind = { format: source.format, type: 'unsigned_short' };
+  const texelFormat: TexelFormat = { format: source.format, type: 'unsigned_short' };
   const stored = elementsOf(source);
-  const level = createLevel(source, kind);
+  const level = createLevel(source, texelFormat);
   const { data } = level;
   const { fields } = TYPES[source.type];
   if (fields) {
@@ -55,7 +55,7 @@ export function toSixteenBits(source: Raster): Raster {
         data[i * fields.length + channel] = (((stored[i] >>> shift) & most) * 65535) / most;
     });
   } else {
-    const [to16] = ruleOf(source);
+    const [to16] = conversionOf(source);
     const clamped = (value: number) => Math.min(Math.max(to16(value), 0), 65535);
     if (stored instanceof Uint8Array)
       lookUp(
@@ -65,7 +65,7 @@ export function toSixteenBits(source: Raster): Raster {
       );
     else for (let i = 0; i < stored.length; i++) data[i] = clamped(stored[i]);
   }
-  return rasterOfLevel(level, kind);
+  return rasterOfLevel(level, texelFormat);
 }
 
 /** Converts 16-bit pixels into the caller's memory, leaving its padding alone. */
@@ -81,7 +81,7 @@ export function fromSixteenBits(source: Raster, target: Raster): void {
         data[i] |= Math.round((wide[i * fields.length + channel] * most) / 65535) << shift;
     });
   } else {
-    const [, from16] = ruleOf(target);
+    const [, from16] = conversionOf(target);
     for (let i = 0; i < data.length; i++) data[i] = from16(wide[i]);
   }
   copyRaster(rasterOfLevel(level, asElements(target)), target);

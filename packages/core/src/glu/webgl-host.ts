@@ -29,11 +29,17 @@ function storeParameters(gl: Context): Partial<Record<keyof GluPixelStore, numbe
 
 /** Runs an upload of tight rows from client memory, then puts the context's state back. */
 function withTightRows(gl: Context, upload: () => void): void {
-  const names = [...Object.values(storeParameters(gl)), gl.UNPACK_FLIP_Y_WEBGL, gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL];
+  const names = [
+    ...Object.values(storeParameters(gl)),
+    gl.UNPACK_FLIP_Y_WEBGL,
+    gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL,
+  ];
   const saved = names.map((name) => gl.getParameter(name));
   const buffer = isWebGl2(gl) ? gl.getParameter(gl.PIXEL_UNPACK_BUFFER_BINDING) : null;
-  const bind = (bound: WebGLBuffer | null) => buffer && isWebGl2(gl) && gl.bindBuffer(gl.PIXEL_UNPACK_BUFFER, bound);
-  for (const name of names) gl.pixelStorei(name, name === gl.UNPACK_ALIGNMENT || name === gl.PACK_ALIGNMENT ? 1 : 0);
+  const bind = (bound: WebGLBuffer | null) =>
+    buffer && isWebGl2(gl) && gl.bindBuffer(gl.PIXEL_UNPACK_BUFFER, bound);
+  for (const name of names)
+    gl.pixelStorei(name, name === gl.UNPACK_ALIGNMENT || name === gl.PACK_ALIGNMENT ? 1 : 0);
   bind(null);
   try {
     upload();
@@ -89,11 +95,14 @@ export function webglHost(gl: WebGLRenderingContext | WebGL2RenderingContext): G
       checkTarget(target);
       if (target === GL.TEXTURE_3D && isWebGl2(gl))
         return longestSide(texture) <= gl.getParameter(gl.MAX_3D_TEXTURE_SIZE);
-      const isFace = target >= GL.TEXTURE_CUBE_MAP_POSITIVE_X && target <= GL.TEXTURE_CUBE_MAP_NEGATIVE_Z;
+      const isFace =
+        target >= GL.TEXTURE_CUBE_MAP_POSITIVE_X && target <= GL.TEXTURE_CUBE_MAP_NEGATIVE_Z;
       return !isFace || longestSide(texture) <= gl.getParameter(gl.MAX_CUBE_MAP_TEXTURE_SIZE);
     },
     pixelStore: () =>
-      Object.fromEntries(Object.entries(storeParameters(gl)).map(([key, name]) => [key, gl.getParameter(name)])),
+      Object.fromEntries(
+        Object.entries(storeParameters(gl)).map(([key, name]) => [key, gl.getParameter(name)]),
+      ),
     texImage(level) {
       checkTarget(level.target);
       // WebGL refuses to flip or premultiply a volume, so both are done here for every target.

@@ -6,8 +6,8 @@ import {
   type Format,
   hasAlpha,
   oneOf,
-  type PixelKind,
   type PixelType,
+  type TexelFormat,
   TYPES,
   type TypedArray,
 } from '../pixels/formats.js';
@@ -53,24 +53,31 @@ const BASES: Record<string, { rgba: string; format: Format; channels: string }> 
 /** By channel count. */
 const COLOR_FORMATS = [GL.RED, GL.RG, GL.RGB, GL.RGBA];
 const INTEGER_FORMATS = [0x8d94, 0x8228, 0x8d98, 0x8d99];
-const PACKED_IN_WEBGL: PixelType[] = ['unsigned_short_5_6_5', 'unsigned_short_4_4_4_4', 'unsigned_short_5_5_5_1'];
+const PACKED_IN_WEBGL: PixelType[] = [
+  'unsigned_short_5_6_5',
+  'unsigned_short_4_4_4_4',
+  'unsigned_short_5_5_5_1',
+];
 
 function planOf(
   { gl, base, storage, integer }: InternalFormat,
-  given: PixelKind,
+  given: TexelFormat,
   volume: boolean,
   can: Abilities,
 ): Plan {
   const { rgba, format, channels } = BASES[base];
   if (storage === 'srgb' && (can.webgl2 || can.hasSrgb())) {
-    const [internalFormat, uploadFormat] = can.webgl2 ? [GL.SRGB8_ALPHA8, GL.RGBA] : [GL.SRGB_ALPHA, GL.SRGB_ALPHA];
+    const [internalFormat, uploadFormat] = can.webgl2
+      ? [GL.SRGB8_ALPHA8, GL.RGBA]
+      : [GL.SRGB_ALPHA, GL.SRGB_ALPHA];
     return { internalFormat, format: uploadFormat, type: 'unsigned_byte', channels: rgba };
   }
   if (can.webgl2 && storage && storage !== 'srgb') {
     // WebGL has no depth volumes.
     if (storage === 'deep' || (base === 'd' && volume))
       return { internalFormat: GL.RGBA16F, format: GL.RGBA, type: 'half_float', channels: rgba };
-    if (base === 'd') return { internalFormat: gl, format: GL.DEPTH_COMPONENT, type: storage, channels: 'r' };
+    if (base === 'd')
+      return { internalFormat: gl, format: GL.DEPTH_COMPONENT, type: storage, channels: 'r' };
     return {
       internalFormat: gl,
       format: (integer ? INTEGER_FORMATS : COLOR_FORMATS)[base.length - 1],
@@ -100,8 +107,16 @@ function pickChannels(rgba: TypedArray, { type, channels }: Plan): TypedArray {
   return picked;
 }
 
-export function uploadOf(level: GluLevel, can: Abilities, flipY: boolean, premultiply: boolean): Upload {
-  let given: PixelKind = { format: formatOfEnum(level.format) as Format, type: typeOfEnum(level.type) as PixelType };
+export function uploadOf(
+  level: GluLevel,
+  can: Abilities,
+  flipY: boolean,
+  premultiply: boolean,
+): Upload {
+  let given: TexelFormat = {
+    format: formatOfEnum(level.format) as Format,
+    type: typeOfEnum(level.type) as PixelType,
+  };
   // The 1D functions pass any internal format on.
   const wanted = internalFormatOf(level.internalFormat) ?? INTERNAL_FORMATS.RGBA;
   const plan = planOf(wanted, given, level.target === GL.TEXTURE_3D, can);
@@ -110,19 +125,22 @@ export function uploadOf(level: GluLevel, can: Abilities, flipY: boolean, premul
   let source = rasterOfLevel(level, given);
   if (given.format === 'color_index' || given.format === 'depth_component') {
     // Both show as grey; an index counts from 0 to 255.
-    const grey: PixelKind = {
+    const grey: TexelFormat = {
       format: 'luminance',
       type: given.format === 'color_index' && !integer ? 'unsigned_byte' : given.type,
     };
     source = rasterOfLevel(convert(source, plainRecipe(given, grey), true), grey);
     given = grey;
   }
-  const direct = ({ r: 'red', rg: 'rg', rgb: 'rgb', rgba: 'rgba', a: 'alpha' } as const)[plan.channels as 'r'];
+  const direct = ({ r: 'red', rg: 'rg', rgb: 'rgb', rgba: 'rgba', a: 'alpha' } as const)[
+    plan.channels as 'r'
+  ];
   const recipe = plainRecipe(given, { format: direct ?? 'rgba', type: plan.type });
   if (premultiply) Object.assign(recipe, { premultiply, unscaled: 'none' });
   else if (integer) recipe.unscaled = hasAlpha(given.format) ? 'all' : 'color';
   // These are fixed-point in desktop GL; the halves that stand in for them would not clamp.
-  if (wanted.storage === 'deep' && plan.type === 'half_float') Object.assign(recipe, { lowest: 0, highest: 1 });
+  if (wanted.storage === 'deep' && plan.type === 'half_float')
+    Object.assign(recipe, { lowest: 0, highest: 1 });
   const { data } = convert(flipY ? flipped(source) : source, recipe, true);
   return {
     internalFormat: plan.internalFormat,

@@ -17,7 +17,11 @@ export function writeSrgbTables(buffer: ArrayBuffer): void {
     floats[SRGB_DECODE_TABLE / 4 + byte] = linearOf(byte / 255, 6, Number);
     floats.fill(1, entry(STRAIGHT_ALPHA_TABLE), entry(STRAIGHT_ALPHA_TABLE) + 3);
     floats[entry(STRAIGHT_ALPHA_TABLE) + 3] = byte / 255;
-    floats.fill(byte / 255 + WEIGHT_FLOOR, entry(WEIGHTED_ALPHA_TABLE), entry(WEIGHTED_ALPHA_TABLE) + 4);
+    floats.fill(
+      byte / 255 + WEIGHT_FLOOR,
+      entry(WEIGHTED_ALPHA_TABLE),
+      entry(WEIGHTED_ALPHA_TABLE) + 4,
+    );
 
     const next = Math.ceil(linearOf((byte + 0.5) / 255, 6, Number) * SRGB_ENCODE_STEPS);
     bytes.fill(byte, SRGB_ENCODE_TABLE + step, SRGB_ENCODE_TABLE + next);

@@ -98,7 +98,9 @@ export function allocate(bytes: number): number {
   if (top > size) {
     try {
       if (top > MOST_BYTES) throw new RangeError('over 2 GiB');
-      active.memory.grow(Math.ceil((Math.min(Math.max(top, size * 1.5), MOST_BYTES) - size) / PAGE_BYTES));
+      active.memory.grow(
+        Math.ceil((Math.min(Math.max(top, size * 1.5), MOST_BYTES) - size) / PAGE_BYTES),
+      );
     } catch (cause) {
       throw new MipmapError(
         'out-of-memory',

@@ -1,6 +1,6 @@
 import { FORMAT_NAMES, type Format, type PixelType, TYPE_NAMES } from '../pixels/formats.js';
 import type { ColorSpace, Wrap, WrapMode } from '../types.js';
-import { choice, numberWhere, onOrOff, type Rule } from './rules.js';
+import { choice, numberWhere, type OptionType, onOrOff } from './parse.js';
 
 const PRESETS = ['data', 'color', 'cutout', 'normal'] as const;
 const RESIZES = ['nearest', 'up', 'down', 'none'] as const;
@@ -30,7 +30,10 @@ export interface MipmapOptions {
   wrap?: Wrap;
   /** Of the input. All but `linear` are filtered in linear light. Default: by preset. */
   colorSpace?: ColorSpace;
-  /** Whether colour counts by its alpha, ignores it, or is already multiplied by it. Default: by preset. */
+  /**
+   * Whether colour counts by its alpha, ignores it, or is already multiplied by it. Default: by
+   * preset.
+   */
   alpha?: (typeof ALPHA_MODES)[number];
   /** Write premultiplied colour, multiplied in linear light. Default: false. */
   premultiply?: boolean;
@@ -56,7 +59,7 @@ const wrapMode = choice<WrapMode>(['clamp', 'repeat', 'mirror'], {
   MirroredRepeatWrapping: 'mirror',
 });
 
-const wrap: Rule<Wrap> = {
+const wrap: OptionType<Wrap> = {
   words: wrapMode.words,
   expected: `${wrapMode.expected}, or one for each axis, as in repeat,clamp`,
   read(value) {
@@ -68,9 +71,12 @@ const wrap: Rule<Wrap> = {
   },
 };
 
-const cutoff = numberWhere((value) => value > 0 && value < 1, 'a cutoff above 0 and below 1, or false');
+const cutoff = numberWhere(
+  (value) => value > 0 && value < 1,
+  'a cutoff above 0 and below 1, or false',
+);
 
-const alphaTest: Rule<number | false> = {
+const alphaTest: OptionType<number | false> = {
   words: onOrOff.words,
   isSwitch: true,
   expected: cutoff.expected,
@@ -132,7 +138,10 @@ export const SHARED_OPTIONS = {
   levels: count,
   filter: choice(FILTERS, { lanczos3: 'lanczos' }),
   wrap,
-  colorSpace: choice<ColorSpace>(['srgb', 'display-p3', 'linear'], { p3: 'display-p3', 'srgb-linear': 'linear' }),
+  colorSpace: choice<ColorSpace>(['srgb', 'display-p3', 'linear'], {
+    p3: 'display-p3',
+    'srgb-linear': 'linear',
+  }),
   alpha: choice(ALPHA_MODES),
   premultiply: onOrOff,
   alphaTest,
@@ -140,6 +149,8 @@ export const SHARED_OPTIONS = {
   normal: onOrOff,
   dither: onOrOff,
   flipY: onOrOff,
-} satisfies { [K in Exclude<keyof MipmapOptions, 'shareBase'>]: Rule<NonNullable<MipmapOptions[K]>> };
+} satisfies {
+  [K in Exclude<keyof MipmapOptions, 'shareBase'>]: OptionType<NonNullable<MipmapOptions[K]>>;
+};
 
 export const BUILD_OPTIONS = { ...SHARED_OPTIONS, shareBase: onOrOff };

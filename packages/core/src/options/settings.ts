@@ -1,5 +1,12 @@
 import { MipmapError } from '../errors.js';
-import { checkKind, FORMATS, formatsOf, hasColor, keepsSrgb, type PixelKind } from '../pixels/formats.js';
+import {
+  checkTexelFormat,
+  FORMATS,
+  formatsOf,
+  hasColor,
+  keepsSrgb,
+  type TexelFormat,
+} from '../pixels/formats.js';
 import type { ColorSpace, Wrap, WrapMode } from '../types.js';
 import type { MipmapOptions } from './schema.js';
 
@@ -8,28 +15,39 @@ export type Settings = Required<Omit<MipmapOptions, 'preset' | 'resize' | 'maxSi
   outputColorSpace: ColorSpace;
 };
 
-function presetOf(options: MipmapOptions, tag: ColorSpace | undefined): NonNullable<MipmapOptions['preset']> {
+function presetOf(
+  options: MipmapOptions,
+  tag: ColorSpace | undefined,
+): NonNullable<MipmapOptions['preset']> {
   if (options.preset) return options.preset;
   if (options.normal) return 'normal';
   return tag && tag !== 'linear' ? 'color' : 'data';
 }
 
-/** The colour space that input tagged `tag` is taken to be in. A decoder applies profiles unless it is linear. */
+/**
+ * The colour space that input tagged `tag` is taken to be in. A decoder applies profiles unless it
+ * is linear.
+ */
 export function inputColorSpace(options: MipmapOptions, tag: ColorSpace | undefined): ColorSpace {
   if (options.colorSpace) return options.colorSpace;
   const preset = presetOf(options, tag);
   return options.normal || preset === 'data' || preset === 'normal' ? 'linear' : (tag ?? 'srgb');
 }
 
-export function resolveSettings(options: MipmapOptions, input: PixelKind, tag: ColorSpace | undefined): Settings {
+export function resolveSettings(
+  options: MipmapOptions,
+  input: TexelFormat,
+  tag: ColorSpace | undefined,
+): Settings {
   const preset = presetOf(options, tag);
   const type = options.type ?? (input.type === 'bitmap' ? 'unsigned_byte' : input.type);
   const legal = formatsOf(type);
   const format = options.format ?? (legal.includes(input.format) ? input.format : legal[0]);
-  checkKind({ format, type }, 'invalid-option');
+  checkTexelFormat({ format, type }, 'invalid-option');
 
   // Depths, indices and alpha are numbers, whatever the preset.
-  const colorSpace = hasColor(input.format) && hasColor(format) ? inputColorSpace(options, tag) : 'linear';
+  const colorSpace =
+    hasColor(input.format) && hasColor(format) ? inputColorSpace(options, tag) : 'linear';
   const normal = options.normal ?? preset === 'normal';
   if (normal && colorSpace !== 'linear') {
     throw new MipmapError(
@@ -51,7 +69,8 @@ export function resolveSettings(options: MipmapOptions, input: PixelKind, tag: C
     normal,
     filter: options.filter ?? 'box',
     wrap: options.wrap ?? 'clamp',
-    alpha: options.alpha ?? (preset === 'color' || preset === 'cutout' ? 'weighted' : 'independent'),
+    alpha:
+      options.alpha ?? (preset === 'color' || preset === 'cutout' ? 'weighted' : 'independent'),
     premultiply: options.premultiply ?? false,
     alphaTest: options.alphaTest ?? (preset === 'cutout' && 0.5),
     bleed: options.bleed ?? preset === 'cutout',

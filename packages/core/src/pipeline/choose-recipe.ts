@@ -1,20 +1,29 @@
 import { linearOf } from '../kernels/scalar/srgb.js';
 import type { Settings } from '../options/settings.js';
-import { hasAlpha, type PixelKind, TYPES } from '../pixels/formats.js';
+import { hasAlpha, type TexelFormat, TYPES } from '../pixels/formats.js';
 import type { Raster } from '../pixels/raster.js';
 import { WIDE_FILTERS } from './filters.js';
 import { plainRecipe, type Recipe } from './recipe.js';
-import { hasBiasedNormals, hasEvenAlpha, isEvenlyTranslucent, isNonNegative, largestValue } from './survey.js';
+import {
+  hasBiasedNormals,
+  hasEvenAlpha,
+  isEvenlyTranslucent,
+  isNonNegative,
+  largestValue,
+} from './source-checks.js';
 
 /** Whether alpha has any say over colour. An index has no colour to weight. */
-export function usesAlpha(input: PixelKind, settings: Settings): boolean {
+export function usesAlpha(input: TexelFormat, settings: Settings): boolean {
   return hasAlpha(input.format) && input.format !== 'alpha' && settings.format !== 'color_index';
 }
 
 function weighsAlpha(source: Raster, settings: Settings): boolean {
-  if (!usesAlpha(source, settings) || settings.filter === 'min' || settings.filter === 'max') return false;
+  if (!usesAlpha(source, settings) || settings.filter === 'min' || settings.filter === 'max')
+    return false;
   // Premultiplied levels are means of premultiplied texels, whatever the preset.
-  return settings.alpha === 'weighted' || (settings.alpha === 'independent' && settings.premultiply);
+  return (
+    settings.alpha === 'weighted' || (settings.alpha === 'independent' && settings.premultiply)
+  );
 }
 
 /** Whether the settings ask for GLU's plain mean. */
@@ -28,15 +37,21 @@ export function isPlainMean(source: Raster, settings: Settings): boolean {
 export function conversionRecipe(source: Raster, settings: Settings): Recipe {
   const recipe = plainRecipe(source, settings);
   if (isPlainMean(source, settings)) return recipe;
-  recipe.unscaled = source.format === 'color_index' || settings.format === 'color_index' ? 'color' : 'none';
+  recipe.unscaled =
+    source.format === 'color_index' || settings.format === 'color_index' ? 'color' : 'none';
   recipe.fromSrgb = settings.colorSpace !== 'linear';
   recipe.toSrgb = settings.outputColorSpace !== 'linear';
-  recipe.premultiply = settings.premultiply && settings.alpha !== 'premultiplied' && usesAlpha(source, settings);
+  recipe.premultiply =
+    settings.premultiply && settings.alpha !== 'premultiplied' && usesAlpha(source, settings);
   if (settings.dither) recipe.dither = settings.alphaTest ? 'color' : 'all';
   if (settings.normal) {
     const fromBiased = hasBiasedNormals(source);
     const { kind } = TYPES[settings.type];
-    recipe.normals = { fromBiased, toBiased: kind === 'float' ? fromBiased : kind === 'unsigned', renormalize: false };
+    recipe.normals = {
+      fromBiased,
+      toBiased: kind === 'float' ? fromBiased : kind === 'unsigned',
+      renormalize: false,
+    };
   }
   return recipe;
 }
@@ -49,8 +64,8 @@ export function filteringRecipe(source: Raster, settings: Settings, conversion: 
   // unsigned type hides.
   const { output, fromSrgb, toSrgb, premultiply } = recipe;
   const isUnsigned = TYPES[output.type].kind === 'unsigned';
-  const sameKind = output.type === source.type && output.format === source.format;
-  const hidesLastBit = isUnsigned && sameKind && fromSrgb === toSrgb && !premultiply;
+  const sameFormat = output.type === source.type && output.format === source.format;
+  const hidesLastBit = isUnsigned && sameFormat && fromSrgb === toSrgb && !premultiply;
   if (weighsAlpha(source, settings) && (hidesLastBit || !isEvenlyTranslucent(source))) {
     recipe.weigh = true;
     recipe.unweigh = true;
@@ -65,6 +80,7 @@ export function filteringRecipe(source: Raster, settings: Settings, conversion: 
     recipe.highest = largest <= 1 ? 1 : fromSrgb ? linearOf(largest, 6, Number) : largest;
   }
   // Premultiplied colour may not outgrow its alpha in a type that ends at 1.
-  if (settings.premultiply && usesAlpha(source, settings) && TYPES[settings.type].kind !== 'float') recipe.highest = 1;
+  if (settings.premultiply && usesAlpha(source, settings) && TYPES[settings.type].kind !== 'float')
+    recipe.highest = 1;
   return recipe;
 }

@@ -1,4 +1,5 @@
-// The wide filters, from arithmetic alone: Math.sin may differ between engines, and the output may not.
+// The wide filters, from arithmetic alone: Math.sin may differ between engines, and the output may
+// not.
 import type { FilterName } from './recipe.js';
 
 export interface WideFilter {

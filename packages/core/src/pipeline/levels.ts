@@ -10,14 +10,16 @@ import { toLevel } from './rows.js';
 
 function changesNothing(source: Raster, recipe: Recipe): boolean {
   const { output, fromSrgb, toSrgb, premultiply, unweigh, normals } = recipe;
-  const sameKind = output.format === source.format && output.type === source.type;
+  const sameFormat = output.format === source.format && output.type === source.type;
   const adjusts = premultiply || unweigh || isBounded(recipe);
-  return sameKind && !adjusts && fromSrgb === toSrgb && normals?.fromBiased === normals?.toBiased;
+  return sameFormat && !adjusts && fromSrgb === toSrgb && normals?.fromBiased === normals?.toBiased;
 }
 
 /** The source at its own size. */
 export function convert(source: Raster, recipe: Recipe, share: boolean): MipLevel {
-  return changesNothing(source, recipe) ? toLevel(source, share) : resample(source, [source], recipe)[0];
+  return changesNothing(source, recipe)
+    ? toLevel(source, share)
+    : resample(source, [source], recipe)[0];
 }
 
 /** Rescales and reduces. `conversion` stands in for what the settings would choose. */
@@ -27,13 +29,21 @@ export function filterLevels(
   settings: Settings,
   conversion = conversionRecipe(source, settings),
 ): MipLevel[] {
-  const base = sameSize(source, sizes[0]) ? convert(source, conversion, settings.shareBase) : undefined;
-  if (isPlainMean(source, settings) && conversion.output.type === source.type && !conversion.unweigh) {
+  const base = sameSize(source, sizes[0])
+    ? convert(source, conversion, settings.shareBase)
+    : undefined;
+  if (
+    isPlainMean(source, settings) &&
+    conversion.output.type === source.type &&
+    !conversion.unweigh
+  ) {
     const { output } = conversion;
     const first = base ?? resample(source, [sizes[0]], conversion)[0];
     return [first, ...plainMeans(rasterOfLevel(first, output), sizes.slice(1))];
   }
   if (base && sizes.length === 1) return [base];
   const recipe = filteringRecipe(source, settings, conversion);
-  return base ? [base, ...resample(source, sizes.slice(1), recipe)] : resample(source, sizes, recipe);
+  return base
+    ? [base, ...resample(source, sizes.slice(1), recipe)]
+    : resample(source, sizes, recipe);
 }

@@ -1,8 +1,14 @@
 // GLU's own reduction: stored values averaged as they are, and rounded level by level.
 import { heap } from '../kernels/heap.js';
 import { meanOfFloats } from '../kernels/scalar/index.js';
-import { allocate, type Kernels, SLACK_BYTES, storeBytes, withKernels } from '../kernels/workspace.js';
-import { type PixelKind, TYPES } from '../pixels/formats.js';
+import {
+  allocate,
+  type Kernels,
+  SLACK_BYTES,
+  storeBytes,
+  withKernels,
+} from '../kernels/workspace.js';
+import { type TexelFormat, TYPES } from '../pixels/formats.js';
 import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
 import type { MipLevel, Size } from '../types.js';
@@ -10,7 +16,14 @@ import { plainRecipe } from './recipe.js';
 import { resample } from './resample.js';
 import { levelWriter, type RowMover, rowReader } from './rows.js';
 
-type MeanKernel = (rows: number, pitch: number, volume: boolean, out: number, width: number, truncate: boolean) => void;
+type MeanKernel = (
+  rows: number,
+  pitch: number,
+  volume: boolean,
+  out: number,
+  width: number,
+  truncate: boolean,
+) => void;
 
 /** A byte order that puts each element next to the same element of the texel to its right. */
 function pairingOrder(elementBytes: number, texelBytes: number): number[] {
@@ -23,13 +36,13 @@ function pairingOrder(elementBytes: number, texelBytes: number): number[] {
   return order;
 }
 
-function meanKernel(kernels: Kernels, kind: PixelKind): MeanKernel {
-  const storage = storageOf(kind);
+function meanKernel(kernels: Kernels, texelFormat: TexelFormat): MeanKernel {
+  const storage = storageOf(texelFormat);
   const { elementBytes, texelBytes } = storage;
   const channels = texelBytes / elementBytes;
   const signed = storage.kind === 'signed';
   if (storage.packed) {
-    const evenFields = (TYPES[kind.type].fields ?? []).reduce(
+    const evenFields = (TYPES[texelFormat.type].fields ?? []).reduce(
       (mask, { bits, shift }, i) => (i & 1 ? mask : mask | (((1 << bits) - 1) << shift)),
       0,
     );
@@ -53,17 +66,33 @@ function meanKernel(kernels: Kernels, kind: PixelKind): MeanKernel {
       );
   }
   return (rows, pitch, volume, out, width) => {
-    if (kernels.meanOfFloats(rows, pitch, volume, out, width * channels, channels, pairing, elementBytes)) return;
+    if (
+      kernels.meanOfFloats(
+        rows,
+        pitch,
+        volume,
+        out,
+        width * channels,
+        channels,
+        pairing,
+        elementBytes,
+      )
+    )
+      return;
     meanOfFloats(rows, pitch, volume, out, width * channels, channels, pairing, elementBytes);
   };
 }
 
 export function halvesExactly(from: Size, to: Size): boolean {
   const halves = (a: number, b: number) => a === 2 * b || (a === 1 && b === 1);
-  return halves(from.width, to.width) && halves(from.height, to.height) && halves(from.depth, to.depth);
+  return (
+    halves(from.width, to.width) && halves(from.height, to.height) && halves(from.depth, to.depth)
+  );
 }
 
-/** Each row of a level pulls the two or four rows under it, so the source is read once, in cache. */
+/**
+ * Each row of a level pulls the two or four rows under it, so the source is read once, in cache.
+ */
 function halveInTurn(source: Raster, sizes: Size[], truncateLikeGlu: boolean): MipLevel[] {
   const levels = sizes.map((size) => createLevel(size, source));
   const { texelBytes } = storageOf(source);
@@ -80,11 +109,14 @@ function halveInTurn(source: Raster, sizes: Size[], truncateLikeGlu: boolean): M
         if (TYPES[source.type].kind === 'float') heap.bytes.fill(0, rows, rows + 4 * pitch);
         const write = levelWriter(kernels, level, source);
         const truncate =
-          truncateLikeGlu && !TYPES[source.type].fields && (volume || from.width === 1 || from.height === 1);
+          truncateLikeGlu &&
+          !TYPES[source.type].fields &&
+          (volume || from.width === 1 || from.height === 1);
         return (y, z, out) => {
           // A side of 1 counts its texel twice, which leaves the mean as it is.
           for (let k = 0, row = rows; k < (volume ? 4 : 2); k++, row += pitch) {
-            if (k & 1 && from.height === 1) heap.bytes.copyWithin(row, row - pitch, row - pitch + length);
+            if (k & 1 && from.height === 1)
+              heap.bytes.copyWithin(row, row - pitch, row - pitch + length);
             else pull(2 * y + (k & 1), 2 * z + (k >> 1), row);
             if (from.width === 1) heap.bytes.copyWithin(row + texelBytes, row, row + texelBytes);
           }
@@ -108,13 +140,22 @@ function halveInTurn(source: Raster, sizes: Size[], truncateLikeGlu: boolean): M
 export function plainMeans(source: Raster, sizes: Size[], truncateLikeGlu = false): MipLevel[] {
   if (sizes.length === 0) return [];
   let run = 0;
-  while (source.type !== 'bitmap' && run < sizes.length && halvesExactly(sizes[run - 1] ?? source, sizes[run])) run++;
+  while (
+    source.type !== 'bitmap' &&
+    run < sizes.length &&
+    halvesExactly(sizes[run - 1] ?? source, sizes[run])
+  )
+    run++;
   const levels =
     run > 0
       ? halveInTurn(source, sizes.slice(0, run), truncateLikeGlu)
       : resample(source, [sizes[0]], plainRecipe(source, source));
   if (levels.length === sizes.length) return levels;
   return levels.concat(
-    plainMeans(rasterOfLevel(levels[levels.length - 1], source), sizes.slice(levels.length), truncateLikeGlu),
+    plainMeans(
+      rasterOfLevel(levels[levels.length - 1], source),
+      sizes.slice(levels.length),
+      truncateLikeGlu,
+    ),
   );
 }

@@ -1,5 +1,5 @@
 import type { Settings } from '../options/settings.js';
-import type { PixelKind } from '../pixels/formats.js';
+import type { TexelFormat } from '../pixels/formats.js';
 import type { Wrap } from '../types.js';
 
 /** `glu` is a box never narrower than a source texel, so it enlarges by linear interpolation. */
@@ -7,10 +7,12 @@ export type FilterName = Settings['filter'] | 'glu';
 
 /** What one pass does to pixels on their way from a source to its levels. */
 export interface Recipe {
-  output: PixelKind;
+  output: TexelFormat;
   filter: FilterName;
   wrap: Wrap;
-  /** Lanes kept as stored numbers instead of fractions of 1: all of them, or only the colour ones. */
+  /**
+   * Lanes kept as stored numbers instead of fractions of 1: all of them, or only the colour ones.
+   */
   unscaled: 'all' | 'color' | 'none';
   fromSrgb: boolean;
   toSrgb: boolean;
@@ -23,14 +25,14 @@ export interface Recipe {
   normals: { fromBiased: boolean; toBiased: boolean; renormalize: boolean } | undefined;
   dither: 'all' | 'color' | 'none';
   /** The caller's own pixels, where the source is a copy in floats: dither goes by their bits. */
-  origin?: PixelKind;
+  origin?: TexelFormat;
   /** Bounds on filtered values. */
   lowest: number;
   highest: number;
 }
 
 /** Converts numbers as they are, box-filtering if sizes differ. */
-export function plainRecipe(input: PixelKind, { format, type }: PixelKind): Recipe {
+export function plainRecipe(input: TexelFormat, { format, type }: TexelFormat): Recipe {
   const index = input.format === 'color_index' || format === 'color_index';
   return {
     output: { format, type },

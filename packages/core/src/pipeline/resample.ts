@@ -4,19 +4,32 @@ import { createLevel, type Raster } from '../pixels/raster.js';
 import { needsDoubles, storageOf } from '../pixels/storage.js';
 import { sameSize } from '../plan.js';
 import type { MipLevel, Size } from '../types.js';
-import { halvingDecoder, rowDecoder } from './decode.js';
-import { rowEncoder } from './encode.js';
+import { rowPacker } from './pack.js';
 import type { Recipe } from './recipe.js';
 import { levelWriter } from './rows.js';
+import { hasHugeValues } from './source-checks.js';
 import { columnStage, rowPairStage, rowStage, type Stage } from './stages.js';
-import { hasHugeValues } from './survey.js';
+import { halvingUnpacker, rowUnpacker } from './unpack.js';
 
 /** Past this reduction a texel sums too many taps for single precision. */
 const STEEPEST_SINGLE_REDUCTION = 512;
 
-/** The stages that take rows of one size to another. An axis that keeps its size is not filtered. */
-function stagesBetween(kernels: Kernels, from: Size, to: Size, { filter, wrap }: Recipe, last: Stage): Stage {
-  const axis = (index: number, a: number, b: number) => ({ from: a, to: b, filter, wrap: wrapOfAxis(wrap, index) });
+/**
+ * The stages that take rows of one size to another. An axis that keeps its size is not filtered.
+ */
+function stagesBetween(
+  kernels: Kernels,
+  from: Size,
+  to: Size,
+  { filter, wrap }: Recipe,
+  last: Stage,
+): Stage {
+  const axis = (index: number, a: number, b: number) => ({
+    from: a,
+    to: b,
+    filter,
+    wrap: wrapOfAxis(wrap, index),
+  });
   let stage = last;
   if (from.depth !== to.depth)
     stage = columnStage(kernels, axis(2, from.depth, to.depth), to.width, to.height, true, stage);
@@ -24,7 +37,14 @@ function stagesBetween(kernels: Kernels, from: Size, to: Size, { filter, wrap }:
   if (filter === 'box' && from.height === 2 * to.height && from.depth === 1)
     stage = rowPairStage(kernels, to.width, stage);
   else if (from.height !== to.height)
-    stage = columnStage(kernels, axis(1, from.height, to.height), to.width, from.depth, false, stage);
+    stage = columnStage(
+      kernels,
+      axis(1, from.height, to.height),
+      to.width,
+      from.depth,
+      false,
+      stage,
+    );
   if (from.width !== to.width) stage = rowStage(kernels, axis(0, from.width, to.width), stage);
   return stage;
 }
@@ -33,29 +53,33 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
   const levels = sizes.map((size) => createLevel(size, recipe.output));
   const [first] = sizes;
   withKernels(double, (kernels) => {
-    const encode = rowEncoder(kernels, source, recipe, first.width);
-    const halving = halvingDecoder(kernels, source, recipe, first.width);
-    const decoded = { width: halving ? first.width : source.width, height: source.height, depth: source.depth };
+    const pack = rowPacker(kernels, source, recipe, first.width);
+    const halving = halvingUnpacker(kernels, source, recipe, first.width);
+    const unpacked = {
+      width: halving ? first.width : source.width,
+      height: source.height,
+      depth: source.depth,
+    };
     const lastRow = allocateRow(sizes[sizes.length - 1].width);
     let head: Stage = { nextRow: () => lastRow, push() {} };
     for (let i = levels.length - 1; i >= 0; i--) {
       const { width } = levels[i];
       const write = levelWriter(kernels, levels[i], recipe.output);
       const below = head;
-      head = stagesBetween(kernels, i > 0 ? sizes[i - 1] : decoded, sizes[i], recipe, {
+      head = stagesBetween(kernels, i > 0 ? sizes[i - 1] : unpacked, sizes[i], recipe, {
         nextRow: below.nextRow,
         push(row, y, z) {
-          write(y, z, encode(row, width, y));
+          write(y, z, pack(row, width, y));
           below.push(row, y, z);
         },
       });
     }
 
-    const decode = halving ?? rowDecoder(kernels, source, recipe);
+    const unpack = halving ?? rowUnpacker(kernels, source, recipe);
     for (let z = 0; z < source.depth; z++) {
       for (let y = 0; y < source.height; y++) {
         const row = head.nextRow();
-        decode(y, z, row);
+        unpack(y, z, row);
         head.push(row, y, z);
       }
     }
@@ -63,7 +87,10 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
   return levels;
 }
 
-/** Whether sums of floats near their limit overflowed. Whatever does so reaches the last level, which is small. */
+/**
+ * Whether sums of floats near their limit overflowed. Whatever does so reaches the last level,
+ * which is small.
+ */
 function overflowed(source: Raster, last: MipLevel, { output }: Recipe): boolean {
   if (source.type !== 'float' || output.type !== 'float' || sameSize(source, last)) return false;
   const { data } = last;
@@ -78,9 +105,15 @@ function overflowed(source: Raster, last: MipLevel, { output }: Recipe): boolean
 export function resample(source: Raster, sizes: Size[], recipe: Recipe): MipLevel[] {
   if (sizes.length === 0) return [];
   const [first] = sizes;
-  const reduction = Math.max(source.width / first.width, source.height / first.height, source.depth / first.depth);
+  const reduction = Math.max(
+    source.width / first.width,
+    source.height / first.height,
+    source.depth / first.depth,
+  );
   const double =
-    needsDoubles(storageOf(source)) || needsDoubles(storageOf(recipe.output)) || reduction > STEEPEST_SINGLE_REDUCTION;
+    needsDoubles(storageOf(source)) ||
+    needsDoubles(storageOf(recipe.output)) ||
+    reduction > STEEPEST_SINGLE_REDUCTION;
   const levels = cascade(source, sizes, recipe, double);
   return !double && overflowed(source, levels[levels.length - 1], recipe)
     ? cascade(source, sizes, recipe, true)

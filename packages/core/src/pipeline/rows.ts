@@ -1,8 +1,14 @@
 // Moves stored rows between the caller's memory and the kernels' heap.
 import { heap } from '../kernels/heap.js';
 import { allocate, type Kernels, storeBytes, withKernels } from '../kernels/workspace.js';
-import { bytesOf, FORMATS, type PixelKind, rowBytes, TYPES } from '../pixels/formats.js';
-import { createLevel, type Raster, rasterOfLevel, rowStart, viewAsLevel } from '../pixels/raster.js';
+import { bytesOf, FORMATS, rowBytes, type TexelFormat, TYPES } from '../pixels/formats.js';
+import {
+  createLevel,
+  type Raster,
+  rasterOfLevel,
+  rowStart,
+  viewAsLevel,
+} from '../pixels/raster.js';
 import type { MipLevel } from '../types.js';
 
 export type RowMover = (y: number, z: number, address: number) => void;
@@ -33,11 +39,18 @@ function bitReader(raster: Raster): RowMover {
   const count = bitsInRow(raster);
   return (y, z, address) => {
     const { ints } = heap;
-    for (let bit = 0, at = rowStart(raster, y, z), out = address >>> 2; bit < count; bit += 8, at++, out += 2) {
+    for (
+      let bit = 0, at = rowStart(raster, y, z), out = address >>> 2;
+      bit < count;
+      bit += 8, at++, out += 2
+    ) {
       const next = startBit > 0 && at + 1 < bytes.length ? bytes[at + 1] : 0;
       const eight =
-        (lsbFirst ? (bytes[at] | (next << 8)) >> startBit : ((bytes[at] << 8) | next) >> (8 - startBit)) & 0xff;
-      // The product has a copy of the four bits for each byte, each with another of them at the byte's bottom.
+        (lsbFirst
+          ? (bytes[at] | (next << 8)) >> startBit
+          : ((bytes[at] << 8) | next) >> (8 - startBit)) & 0xff;
+      // The product has a copy of the four bits for each byte, each with another of them at the
+      // byte's bottom.
       ints[out] = lsbFirst
         ? Math.imul(eight & 15, 0x204081) & 0x1010101
         : (Math.imul(eight >> 4, 0x8040201) >>> 3) & 0x1010101;
@@ -92,11 +105,14 @@ function rowWriter(kernels: Kernels, raster: Raster): RowMover {
   };
 }
 
-export function levelWriter(kernels: Kernels, level: MipLevel, kind: PixelKind): RowMover {
-  return rowWriter(kernels, rasterOfLevel(level, kind));
+export function levelWriter(kernels: Kernels, level: MipLevel, texelFormat: TexelFormat): RowMover {
+  return rowWriter(kernels, rasterOfLevel(level, texelFormat));
 }
 
-/** Copies pixels between two layouts of one size and kind. A bitmap may also go to and from bytes of 0 and 1. */
+/**
+ * Copies pixels between two layouts of one size, format and type. A bitmap may also go to and from
+ * bytes of 0 and 1.
+ */
 export function copyRaster(from: Raster, to: Raster): void {
   withKernels(false, (kernels) => {
     const read = rowReader(kernels, from);
@@ -111,7 +127,10 @@ export function copyRaster(from: Raster, to: Raster): void {
   });
 }
 
-/** The raster's own pixels as a tight level: a copy, unless `share` allows a view and one is possible. */
+/**
+ * The raster's own pixels as a tight level: a copy, unless `share` allows a view and one is
+ * possible.
+ */
 export function toLevel(raster: Raster, share: boolean): MipLevel {
   const view = viewAsLevel(raster);
   if (view && share) return view;

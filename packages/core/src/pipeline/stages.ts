@@ -1,8 +1,22 @@
 // Each stage filters one axis of the working rows pushed into it, and pushes its own rows on.
 import { heap } from '../kernels/heap.js';
-import { allocate, allocateRow, type Kernels, storeInts, storeReals } from '../kernels/workspace.js';
+import {
+  allocate,
+  allocateRow,
+  type Kernels,
+  storeInts,
+  storeReals,
+} from '../kernels/workspace.js';
 import type { WrapMode } from '../types.js';
-import { type Axis, combineOf, halvingOffset, halvingWeights, resamplingTaps, type Taps, wrapIndex } from './taps.js';
+import {
+  type Axis,
+  combineOf,
+  halvingOffset,
+  halvingWeights,
+  resamplingTaps,
+  type Taps,
+  wrapIndex,
+} from './taps.js';
 
 export interface Stage {
   /** Where to write the next row. */
@@ -12,7 +26,13 @@ export interface Stage {
 }
 
 /** Fills `margin` texels on each side of a row with what lies past its edges. */
-export function padRow(row: number, width: number, texelBytes: number, margin: number, wrap: WrapMode): void {
+export function padRow(
+  row: number,
+  width: number,
+  texelBytes: number,
+  margin: number,
+  wrap: WrapMode,
+): void {
   const { ints } = heap;
   for (let i = 0; i < 2 * margin; i++) {
     const x = i < margin ? -1 - i : width + i - margin;
@@ -33,7 +53,8 @@ export function rowStage(kernels: Kernels, axis: Axis, next: Stage): Stage {
 
   if (pairWeights) {
     const addresses: number[] = [];
-    for (let tap = 0; tap < 2 * pairWeights.length; tap++) addresses.push(input + halvingOffset(tap) * texel);
+    for (let tap = 0; tap < 2 * pairWeights.length; tap++)
+      addresses.push(input + halvingOffset(tap) * texel);
     const offsets = storeInts(addresses);
     const weights = storeReals(pairWeights);
     filter = (out) => {
@@ -58,7 +79,10 @@ export function rowStage(kernels: Kernels, axis: Axis, next: Stage): Stage {
   };
 }
 
-/** `columnStage` for a box that halves the height. Rows then come in order, so there is nothing to track. */
+/**
+ * `columnStage` for a box that halves the height. Rows then come in order, so there is nothing to
+ * track.
+ */
 export function rowPairStage(kernels: Kernels, width: number, next: Stage): Stage {
   const rows = [allocateRow(width), allocateRow(width)];
   const offsets = storeInts(rows);
@@ -79,7 +103,8 @@ function halvingTaps({ from, to, wrap }: Axis, weights: number[]): Taps {
   const count = 2 * weights.length;
   const indices: number[] = [];
   for (let out = 0; out < to; out++) {
-    for (let tap = 0; tap < count; tap++) indices.push(wrapIndex(2 * out + halvingOffset(tap), from, wrap));
+    for (let tap = 0; tap < count; tap++)
+      indices.push(wrapIndex(2 * out + halvingOffset(tap), from, wrap));
   }
   return { count, indices, weights };
 }
@@ -103,7 +128,9 @@ export function columnStage(
 ): Stage {
   const { from, to } = axis;
   const pairWeights = halvingWeights(axis);
-  const { count, indices, weights } = pairWeights ? halvingTaps(axis, pairWeights) : resamplingTaps(axis);
+  const { count, indices, weights } = pairWeights
+    ? halvingTaps(axis, pairWeights)
+    : resamplingTaps(axis);
   const weightTable = storeReals(weights);
   const offsets = allocate(4 * count);
   const combine = combineOf(axis.filter);
@@ -128,7 +155,16 @@ export function columnStage(
       if (--usesLeft[slot] === 0) freeRows.push(held[slot]);
     }
     if (pairWeights) kernels.halve(count / 2, offsets, weightTable, 4 * heap.realBytes, out, width);
-    else kernels.gather(combine, count, offsets, weightTable + position * count * heap.realBytes, false, out, width);
+    else
+      kernels.gather(
+        combine,
+        count,
+        offsets,
+        weightTable + position * count * heap.realBytes,
+        false,
+        out,
+        width,
+      );
     if (acrossSlices) next.push(out, line, position);
     else next.push(out, position, line);
   };
@@ -139,7 +175,8 @@ export function columnStage(
       const line = acrossSlices ? y : z;
       const index = acrossSlices ? z : y;
       held[line * from + index] = row;
-      for (let tap = firstReader[index]; tap >= 0; tap = nextReader[tap]) usesLeft[line * from + index]++;
+      for (let tap = firstReader[index]; tap >= 0; tap = nextReader[tap])
+        usesLeft[line * from + index]++;
       for (let tap = firstReader[index]; tap >= 0; tap = nextReader[tap]) {
         const position = Math.floor(tap / count);
         if (++tapsIn[line * to + position] === count) emit(line, position);

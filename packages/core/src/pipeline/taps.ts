@@ -71,10 +71,14 @@ export function resamplingTaps({ from, to, filter, wrap }: Axis): Taps {
     const nearest = Math.floor(centre / texel);
     let total = 0;
     for (let tap = 0; tap < count; tap++) {
-      // The nearest texel trades places with the first. Spare taps repeat it, so no outsider's NaN leaks in.
-      const index = tap === 0 || tap >= used ? nearest : first + tap === nearest ? first : first + tap;
+      // The nearest texel trades places with the first. Spare taps repeat it, so no outsider's NaN
+      // leaks in.
+      const index =
+        tap === 0 || tap >= used ? nearest : first + tap === nearest ? first : first + tap;
       const distance = Math.abs(index * texel + to - centre);
-      const weight = wide ? wide.weight(distance / footprint) : Math.min(reach - distance, texel, footprint);
+      const weight = wide
+        ? wide.weight(distance / footprint)
+        : Math.min(reach - distance, texel, footprint);
       indices[at + tap] = wrapIndex(index, from, wrap);
       weights[at + tap] = tap < used ? weight : 0;
       total += weights[at + tap];

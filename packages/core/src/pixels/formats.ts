@@ -6,7 +6,10 @@ export interface FormatInfo {
   channels: string;
 }
 
-/** Every format. Validation, unpacking, packing and the KTX2, GL and Three.js mappings derive from it. */
+/**
+ * Every format. Validation, unpacking, packing and the KTX2, GL and Three.js mappings derive from
+ * it.
+ */
 export const FORMATS = {
   red: { gl: 0x1903, channels: 'r' },
   green: { gl: 0x1904, channels: 'g' },
@@ -27,7 +30,8 @@ export const FORMATS = {
 export type Format = keyof typeof FORMATS;
 
 /** The array classes that levels come in. */
-export type TypedArray = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array;
+export type TypedArray =
+  Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array;
 
 export interface TypeInfo {
   gl: number;
@@ -53,7 +57,12 @@ function plain(
 }
 
 /** The first channel takes the high bits, or the low ones when `reversed`. */
-function packed(gl: number, array: TypeInfo['array'], widths: number[], reversed = false): TypeInfo {
+function packed(
+  gl: number,
+  array: TypeInfo['array'],
+  widths: number[],
+  reversed = false,
+): TypeInfo {
   let used = 0;
   const fields = widths.map((bits) => {
     used += bits;
@@ -93,7 +102,7 @@ export type PixelType = keyof typeof TYPES;
 export const FORMAT_NAMES = Object.keys(FORMATS) as Format[];
 export const TYPE_NAMES = Object.keys(TYPES) as PixelType[];
 
-export interface PixelKind {
+export interface TexelFormat {
   format: Format;
   type: PixelType;
 }
@@ -105,7 +114,7 @@ export function formatsOf(type: PixelType): readonly Format[] {
   return fields.length === 3 ? ['rgb'] : ['rgba', 'bgra'];
 }
 
-export function checkKind({ format, type }: PixelKind, code: string): void {
+export function checkTexelFormat({ format, type }: TexelFormat, code: string): void {
   const legal = formatsOf(type);
   if (legal.includes(format)) return;
   throw new MipmapError(
@@ -122,19 +131,22 @@ export function hasColor(format: Format): boolean {
   return format !== 'alpha' && format !== 'depth_component' && format !== 'color_index';
 }
 
-/** Whether colour written to this type stays sRGB-encoded: 8 bits or fewer would band in linear light. */
+/**
+ * Whether colour written to this type stays sRGB-encoded: 8 bits or fewer would band in linear
+ * light.
+ */
 export function keepsSrgb(type: PixelType): boolean {
   return TYPES[type].kind === 'unsigned' && TYPES[type].bits <= 8 && type !== 'bitmap';
 }
 
-export function texelBits({ format, type }: PixelKind): number {
+export function texelBits({ format, type }: TexelFormat): number {
   const { fields, array, bits } = TYPES[type];
   return fields ? array.BYTES_PER_ELEMENT * 8 : bits * FORMATS[format].channels.length;
 }
 
 /** Of a tight row. A bitmap's rows end on a byte. */
-export function rowBytes(kind: PixelKind, width: number): number {
-  return Math.ceil((texelBits(kind) * width) / 8);
+export function rowBytes(texelFormat: TexelFormat, width: number): number {
+  return Math.ceil((texelBits(texelFormat) * width) / 8);
 }
 
 /** The stored value that stands for 1. */
@@ -144,7 +156,8 @@ export function oneOf({ kind, bits }: Pick<TypeInfo, 'kind' | 'bits'>): number {
 }
 
 export function bytesOf(view: ArrayBufferView): Uint8Array {
-  // Asking a small array for its buffer is slow. A Buffer is viewed anew, since its slice() does not copy.
+  // Asking a small array for its buffer is slow. A Buffer is viewed anew, since its slice() does
+  // not copy.
   if (view.constructor === Uint8Array) return view as Uint8Array;
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }

@@ -1,21 +1,21 @@
 import { MipmapError, show } from '../errors.js';
-import { numberWhere, onOrOff, parseOptions, readValue } from '../options/rules.js';
+import { numberWhere, onOrOff, parseOptions, readValue } from '../options/parse.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
 import { checkSize, showSize } from '../plan.js';
 import type { MipLevel, PixelImage, Size, UnpackLayout } from '../types.js';
 import {
   bytesOf,
-  checkKind,
-  type PixelKind,
+  checkTexelFormat,
   type PixelType,
   rowBytes,
+  type TexelFormat,
   TYPES,
   texelBits,
   typedView,
 } from './formats.js';
 
 /** Pixels that have been checked, and where each row of them lies. */
-export interface Raster extends Size, PixelKind {
+export interface Raster extends Size, TexelFormat {
   bytes: Uint8Array;
   /** Of the first row's first pixel, in bytes and, for a bitmap, further bits. */
   start: number;
@@ -40,7 +40,10 @@ const TYPE_OF_CLASS: Record<string, PixelType | undefined> = {
   Float32Array: 'float',
 };
 
-const offset = numberWhere((value) => Number.isSafeInteger(value) && value >= 0, 'a whole number, 0 or more');
+const offset = numberWhere(
+  (value) => Number.isSafeInteger(value) && value >= 0,
+  'a whole number, 0 or more',
+);
 const LAYOUT = {
   alignment: numberWhere((value) => [1, 2, 4, 8].includes(value), '1, 2, 4 or 8'),
   rowLength: offset,
@@ -52,7 +55,7 @@ const LAYOUT = {
   lsbFirst: onOrOff,
 };
 
-function kindOf(image: PixelImage): PixelKind {
+function texelFormatOf(image: PixelImage): TexelFormat {
   // The tag, unlike instanceof, also knows arrays from other realms.
   const className = (image.data as Uint8Array)[Symbol.toStringTag];
   const natural = TYPE_OF_CLASS[className];
@@ -70,43 +73,65 @@ function kindOf(image: PixelImage): PixelKind {
     );
   }
   const usual = TYPES[type].fields?.length === 3 ? 'rgb' : 'rgba';
-  const kind = {
-    format: readValue('image format', SHARED_OPTIONS.format, image.format ?? usual, 'invalid-image'),
+  const texelFormat = {
+    format: readValue(
+      'image format',
+      SHARED_OPTIONS.format,
+      image.format ?? usual,
+      'invalid-image',
+    ),
     type,
   };
-  checkKind(kind, 'invalid-image');
-  return kind;
+  checkTexelFormat(texelFormat, 'invalid-image');
+  return texelFormat;
 }
 
 /** Lays pixels out over `bytes`, and refuses if they would run past the end. */
-export function rasterOver(bytes: Uint8Array, size: Size, kind: PixelKind, layout?: UnpackLayout): Raster {
+export function rasterOver(
+  bytes: Uint8Array,
+  size: Size,
+  texelFormat: TexelFormat,
+  layout?: UnpackLayout,
+): Raster {
   const { width, height, depth } = size;
   const given: UnpackLayout = layout === undefined ? {} : parseOptions(LAYOUT, layout);
-  const { alignment = 1, skipRows = 0, skipPixels = 0, skipImages = 0, swapBytes = false, lsbFirst = false } = given;
-  const rowPitch = Math.ceil(rowBytes(kind, given.rowLength || width) / alignment) * alignment;
+  const {
+    alignment = 1,
+    skipRows = 0,
+    skipPixels = 0,
+    skipImages = 0,
+    swapBytes = false,
+    lsbFirst = false,
+  } = given;
+  const rowPitch =
+    Math.ceil(rowBytes(texelFormat, given.rowLength || width) / alignment) * alignment;
   const slicePitch = rowPitch * (given.imageHeight || height);
   const firstRow = skipImages * slicePitch + skipRows * rowPitch;
-  const needed = firstRow + (depth - 1) * slicePitch + (height - 1) * rowPitch + rowBytes(kind, skipPixels + width);
+  const needed =
+    firstRow +
+    (depth - 1) * slicePitch +
+    (height - 1) * rowPitch +
+    rowBytes(texelFormat, skipPixels + width);
   if (bytes.length < needed) {
     throw new MipmapError(
       'data-too-short',
-      `The data is too short: ${showSize(size)} ${kind.format} ${kind.type} needs ${needed} bytes, but there are ${bytes.length}. Check the size, format, type and unpack layout.`,
+      `The data is too short: ${showSize(size)} ${texelFormat.format} ${texelFormat.type} needs ${needed} bytes, but there are ${bytes.length}. Check the size, format, type and unpack layout.`,
     );
   }
-  const skippedBits = skipPixels * texelBits(kind);
+  const skippedBits = skipPixels * texelBits(texelFormat);
   return {
     width,
     height,
     depth,
-    format: kind.format,
-    type: kind.type,
+    format: texelFormat.format,
+    type: texelFormat.type,
     bytes,
     start: firstRow + Math.floor(skippedBits / 8),
     startBit: skippedBits % 8,
     rowPitch,
     slicePitch,
-    swapBytes: swapBytes && TYPES[kind.type].array.BYTES_PER_ELEMENT > 1,
-    lsbFirst: lsbFirst && kind.type === 'bitmap',
+    swapBytes: swapBytes && TYPES[texelFormat.type].array.BYTES_PER_ELEMENT > 1,
+    lsbFirst: lsbFirst && texelFormat.type === 'bitmap',
   };
 }
 
@@ -120,29 +145,33 @@ export function rasterOfImage(image: PixelImage): Raster {
   const size = checkSize(image);
   // A view of a transferred buffer cannot be viewed again.
   const bytes = image.data.buffer.byteLength === 0 ? new Uint8Array(0) : bytesOf(image.data);
-  return rasterOver(bytes, size, kindOf(image), image.unpack);
+  return rasterOver(bytes, size, texelFormatOf(image), image.unpack);
 }
 
-export function rasterOfLevel(level: MipLevel, kind: PixelKind): Raster {
-  return rasterOver(bytesOf(level.data), level, kind);
+export function rasterOfLevel(level: MipLevel, texelFormat: TexelFormat): Raster {
+  return rasterOver(bytesOf(level.data), level, texelFormat);
 }
 
 export function flipped(raster: Raster): Raster {
-  return { ...raster, start: raster.start + (raster.height - 1) * raster.rowPitch, rowPitch: -raster.rowPitch };
+  return {
+    ...raster,
+    start: raster.start + (raster.height - 1) * raster.rowPitch,
+    rowPitch: -raster.rowPitch,
+  };
 }
 
 export function rowStart(raster: Raster, y: number, z: number): number {
   return raster.start + y * raster.rowPitch + z * raster.slicePitch;
 }
 
-export function levelBytes(size: Size, kind: PixelKind): number {
-  return rowBytes(kind, size.width) * size.height * size.depth;
+export function levelBytes(size: Size, texelFormat: TexelFormat): number {
+  return rowBytes(texelFormat, size.width) * size.height * size.depth;
 }
 
-export function createLevel(size: Size, kind: PixelKind): MipLevel {
-  const { array } = TYPES[kind.type];
+export function createLevel(size: Size, texelFormat: TexelFormat): MipLevel {
+  const { array } = TYPES[texelFormat.type];
   try {
-    const data = new array(levelBytes(size, kind) / array.BYTES_PER_ELEMENT);
+    const data = new array(levelBytes(size, texelFormat) / array.BYTES_PER_ELEMENT);
     return { data, width: size.width, height: size.height, depth: size.depth };
   } catch (cause) {
     throw new MipmapError(
@@ -158,7 +187,10 @@ export function viewAsLevel(raster: Raster): MipLevel | undefined {
   const { width, height, depth, start } = raster;
   const tight = rowBytes(raster, width);
   if (raster.swapBytes || raster.type === 'bitmap') return undefined;
-  if ((height > 1 && raster.rowPitch !== tight) || (depth > 1 && raster.slicePitch !== tight * height))
+  if (
+    (height > 1 && raster.rowPitch !== tight) ||
+    (depth > 1 && raster.slicePitch !== tight * height)
+  )
     return undefined;
   return {
     data: typedView(raster.bytes.subarray(start, start + tight * height * depth), raster.type),

@@ -1,4 +1,4 @@
-import { FORMATS, oneOf, type PixelKind, TYPES, type TypeInfo } from './formats.js';
+import { FORMATS, oneOf, type TexelFormat, TYPES, type TypeInfo } from './formats.js';
 
 /** Where one working lane (red, green, blue or alpha) is kept in a texel. */
 export interface Channel {
@@ -20,10 +20,18 @@ export interface Storage {
   channels: (Channel | undefined)[];
 }
 
-const LANES: Record<string, number[]> = { r: [0], g: [1], b: [2], a: [3], l: [0, 1, 2], d: [0], i: [0] };
+const LANES: Record<string, number[]> = {
+  r: [0],
+  g: [1],
+  b: [2],
+  a: [3],
+  l: [0, 1, 2],
+  d: [0],
+  i: [0],
+};
 const known = new Map<number, Storage>();
 
-function describe({ format, type }: PixelKind): Storage {
+function describe({ format, type }: TexelFormat): Storage {
   const { kind, bits, fields, array } = TYPES[type];
   const names = [...FORMATS[format].channels];
   const channels: Storage['channels'] = [undefined, undefined, undefined, undefined];
@@ -41,9 +49,9 @@ function describe({ format, type }: PixelKind): Storage {
   };
 }
 
-export function storageOf(kind: PixelKind): Storage {
-  const key = FORMATS[kind.format].gl * 65536 + TYPES[kind.type].gl;
-  if (!known.has(key)) known.set(key, describe(kind));
+export function storageOf(texelFormat: TexelFormat): Storage {
+  const key = FORMATS[texelFormat.format].gl * 65536 + TYPES[texelFormat.type].gl;
+  if (!known.has(key)) known.set(key, describe(texelFormat));
   return known.get(key) as Storage;
 }
 

@@ -7,7 +7,8 @@ export const sizesOf = (levels) =>
   levels.map(({ width, height, depth }) => `${width}x${height}${depth > 1 ? `x${depth}` : ''}`);
 
 /** Says what a failing seeded case was. */
-export const label = (...parts) => JSON.stringify(parts, (key, value) => (key === 'data' ? undefined : value));
+export const label = (...parts) =>
+  JSON.stringify(parts, (key, value) => (key === 'data' ? undefined : value));
 
 export function expectSameLevels(got, want, message) {
   const hex = ({ levels }) => levels.map(({ data }) => bytesOf(data).toString('hex'));
@@ -17,7 +18,9 @@ export function expectSameLevels(got, want, message) {
 /** `tolerance` is a number, or a function of the wanted value and its index. */
 export function expectClose(got, want, tolerance, message = '') {
   const allowed = typeof tolerance === 'function' ? tolerance : () => tolerance;
-  const at = want.findIndex((value, i) => got[i] !== value && !(Math.abs(got[i] - value) <= allowed(value, i)));
+  const at = want.findIndex(
+    (value, i) => got[i] !== value && !(Math.abs(got[i] - value) <= allowed(value, i)),
+  );
   const miss = at < 0 ? undefined : `[${at}] is ${got[at]}, not ${want[at]}`;
   expect([got.length, miss], message).toEqual([want.length, undefined]);
 }

@@ -42,7 +42,9 @@ const PACKED = [
   'unsigned_int_2_10_10_10_rev',
 ];
 
-/** A name lists its fields from the high bits down; with _rev the first channel is the last of them. */
+/**
+ * A name lists its fields from the high bits down; with _rev the first channel is the last of them.
+ */
 function packedType(name) {
   const { array } = PLAIN[name.match(/^unsigned_[a-z]+/)[0]];
   let shift = array.BYTES_PER_ELEMENT * 8;
@@ -53,7 +55,10 @@ function packedType(name) {
   return { array, fields: name.endsWith('_rev') ? fields.reverse() : fields };
 }
 
-export const TYPES = { ...PLAIN, ...Object.fromEntries(PACKED.map((name) => [name, packedType(name)])) };
+export const TYPES = {
+  ...PLAIN,
+  ...Object.fromEntries(PACKED.map((name) => [name, packedType(name)])),
+};
 
 export function formatsOf(type) {
   const { fields } = TYPES[type];
@@ -61,7 +66,9 @@ export function formatsOf(type) {
 }
 
 /** Every legal pair of format and type. */
-export const KINDS = Object.keys(TYPES).flatMap((type) => formatsOf(type).map((format) => ({ format, type })));
+export const KINDS = Object.keys(TYPES).flatMap((type) =>
+  formatsOf(type).map((format) => ({ format, type })),
+);
 export const FILTERS = ['box', 'triangle', 'mitchell', 'kaiser', 'lanczos', 'min', 'max'];
 export const WRAPS = ['clamp', 'repeat', 'mirror'];
 
@@ -73,7 +80,12 @@ export function onesOf({ format, type }) {
 export function fromHalf(half) {
   const [exponent, fraction] = [(half >> 10) & 31, (half & 1023) / 1024];
   const special = fraction ? Number.NaN : Number.POSITIVE_INFINITY;
-  const size = exponent === 31 ? special : exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14;
+  const size =
+    exponent === 31
+      ? special
+      : exponent
+        ? (1 + fraction) * 2 ** (exponent - 15)
+        : fraction * 2 ** -14;
   return half & 0x8000 ? -size : size;
 }
 
@@ -81,7 +93,8 @@ export function toHalf(value) {
   if (Number.isNaN(value)) return 0x7e00;
   const size = Math.abs(value);
   const exponent = Math.max(-14, Math.floor(Math.log2(size)));
-  const bits = size > 65504 ? 0x7c00 : (exponent + 14) * 1024 + Math.round(size / 2 ** (exponent - 10));
+  const bits =
+    size > 65504 ? 0x7c00 : (exponent + 14) * 1024 + Math.round(size / 2 ** (exponent - 10));
   return value < 0 ? bits | 0x8000 : bits;
 }
 
@@ -107,12 +120,16 @@ export function pack(values, { width, height = 1, depth = 1 }, { format, type })
 export function unpack(level, { format, type } = level) {
   const { data, width, height, depth } = level;
   const { fields } = TYPES[type];
-  if (fields) return [...data].flatMap((word) => fields.map(({ shift, one }) => (word >>> shift) & one));
-  if (type !== 'bitmap') return type === 'half_float' ? Array.from(data, fromHalf) : Array.from(data);
+  if (fields)
+    return [...data].flatMap((word) => fields.map(({ shift, one }) => (word >>> shift) & one));
+  if (type !== 'bitmap')
+    return type === 'half_float' ? Array.from(data, fromHalf) : Array.from(data);
   const row = width * CHANNELS[format].length;
   return Array.from(
     { length: row * height * depth },
-    (_, i) => (data[Math.floor(i / row) * Math.ceil(row / 8) + ((i % row) >> 3)] >> (7 - ((i % row) & 7))) & 1,
+    (_, i) =>
+      (data[Math.floor(i / row) * Math.ceil(row / 8) + ((i % row) >> 3)] >> (7 - ((i % row) & 7))) &
+      1,
   );
 }
 
@@ -153,6 +170,7 @@ export function flatImage(texel, size, kind) {
 /** A line, a picture or a volume; half of the sides are powers of two. */
 export function randomSize(random, dimensions = random.pick([1, 2, 2, 2, 3])) {
   const most = [0, 70, 20, 8][dimensions];
-  const side = () => (random() < 0.5 ? 2 ** random.int(0, Math.floor(Math.log2(most))) : random.int(1, most));
+  const side = () =>
+    random() < 0.5 ? 2 ** random.int(0, Math.floor(Math.log2(most))) : random.int(1, most);
   return { width: side(), height: dimensions > 1 ? side() : 1, depth: dimensions > 2 ? side() : 1 };
 }

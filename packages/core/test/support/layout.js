@@ -16,12 +16,16 @@ export function randomLayout(random, { width, height }) {
   };
 }
 
-/** A tight image's bytes under an unpack layout, amid noise and with nothing after the last pixel. */
+/**
+ * A tight image's bytes under an unpack layout, amid noise and with nothing after the last pixel.
+ */
 export function laidOut(random, { data, width, height, depth, format, type }, layout) {
   const element = data.BYTES_PER_ELEMENT;
-  const bits = (type === 'bitmap' ? 1 : 8 * element) * (TYPES[type].fields ? 1 : CHANNELS[format].length);
+  const bits =
+    (type === 'bitmap' ? 1 : 8 * element) * (TYPES[type].fields ? 1 : CHANNELS[format].length);
   const tight = Math.ceil((width * bits) / 8);
-  const pitch = Math.ceil(((layout.rowLength || width) * bits) / 8 / layout.alignment) * layout.alignment;
+  const pitch =
+    Math.ceil(((layout.rowLength || width) * bits) / 8 / layout.alignment) * layout.alignment;
   const firstBit = (y, z) =>
     8 * pitch * ((z + layout.skipImages) * (layout.imageHeight || height) + y + layout.skipRows) +
     layout.skipPixels * bits;
@@ -36,7 +40,8 @@ export function laidOut(random, { data, width, height, depth, format, type }, la
     }
     for (let i = 0, at = start; i < width * bits; i++, at++) {
       const mask = layout.lsbFirst ? 1 << (at & 7) : 128 >> (at & 7);
-      to[at >> 3] = from[row * tight + (i >> 3)] & (128 >> (i & 7)) ? to[at >> 3] | mask : to[at >> 3] & ~mask;
+      to[at >> 3] =
+        from[row * tight + (i >> 3)] & (128 >> (i & 7)) ? to[at >> 3] | mask : to[at >> 3] & ~mask;
     }
   }
   return to;

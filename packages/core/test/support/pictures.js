@@ -10,7 +10,8 @@ export function picture(width, height, texel) {
   return { data: new Uint8Array(data.buffer), width, height, depth: 1 };
 }
 
-export const checker = (side, even, odd) => picture(side, side, (x, y) => ((x + y) & 1 ? odd : even));
+export const checker = (side, even, odd) =>
+  picture(side, side, (x, y) => ((x + y) & 1 ? odd : even));
 
 export async function sharedPicture(name) {
   const { data, info } = await sharp(shared(`images/${name}`))
@@ -30,8 +31,16 @@ function strokes(side, count, color, shape) {
     const { radius, length } = shape(random);
     for (let along = 0; along <= length; along += 0.5) {
       const [cx, cy] = [x0 + along * Math.cos(angle), y0 + along * Math.sin(angle)];
-      for (let y = Math.max(0, Math.floor(cy - radius - 1)); y < Math.min(side, cy + radius + 1); y++) {
-        for (let x = Math.max(0, Math.floor(cx - radius - 1)); x < Math.min(side, cx + radius + 1); x++) {
+      for (
+        let y = Math.max(0, Math.floor(cy - radius - 1));
+        y < Math.min(side, cy + radius + 1);
+        y++
+      ) {
+        for (
+          let x = Math.max(0, Math.floor(cx - radius - 1));
+          x < Math.min(side, cx + radius + 1);
+          x++
+        ) {
           const alpha = Math.round(255 * clamp(radius + 0.5 - Math.hypot(x - cx, y - cy)));
           const at = 4 * (y * side + x);
           if (alpha > image.data[at + 3]) image.data.set([...color, alpha], at);
@@ -43,9 +52,15 @@ function strokes(side, count, color, shape) {
 }
 
 export const splatter = (side) =>
-  strokes(side, side ** 2 / 400, [200, 30, 30], (random) => ({ radius: 1 + 9 * random() ** 4, length: 0 }));
+  strokes(side, side ** 2 / 400, [200, 30, 30], (random) => ({
+    radius: 1 + 9 * random() ** 4,
+    length: 0,
+  }));
 export const needles = (side) =>
-  strokes(side, side ** 2 / 200, [40, 160, 60], (random) => ({ radius: 0.4 + random(), length: 30 }));
+  strokes(side, side ** 2 / 200, [40, 160, 60], (random) => ({
+    radius: 0.4 + random(),
+    length: 30,
+  }));
 
 /** Wires one texel wide. */
 export const fence = (side, pitch) =>

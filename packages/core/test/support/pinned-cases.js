@@ -1,4 +1,5 @@
-// The cases whose output is pinned. Changing a case changes its checksum, so only ever add new groups.
+// The cases whose output is pinned. Changing a case changes its checksum, so only ever add new
+// groups.
 import { createHash } from 'node:crypto';
 import { seeded } from '../../../../test/support/random.js';
 import { CHANNELS, FILTERS, KINDS, randomImage, TYPES, WRAPS } from './kinds.js';
@@ -26,7 +27,10 @@ function patchyImage(random, size) {
 
 function presetCases(preset, filter, random) {
   return SIZES.flatMap((size) =>
-    RESIZES.map((resize) => [patchyImage(random, size), { preset, filter, resize, wrap: random.pick(WRAPS) }]),
+    RESIZES.map((resize) => [
+      patchyImage(random, size),
+      { preset, filter, resize, wrap: random.pick(WRAPS) },
+    ]),
   );
 }
 
@@ -67,7 +71,9 @@ const EXTRAS = {
 
 function extraCases(extra, random) {
   return ['color', 'cutout'].flatMap((preset) =>
-    FILTERS.flatMap((filter) => SIZES.map((size) => [patchyImage(random, size), { preset, filter, ...extra }])),
+    FILTERS.flatMap((filter) =>
+      SIZES.map((size) => [patchyImage(random, size), { preset, filter, ...extra }]),
+    ),
   );
 }
 

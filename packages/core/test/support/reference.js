@@ -7,11 +7,19 @@ export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / 
 const sinc = (x) => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
 /** I0, by its integral. */
-const bessel = (x) => mean(Array.from({ length: 32 }, (_, i) => Math.exp(x * Math.cos(((i + 0.5) * Math.PI) / 32))));
+const bessel = (x) =>
+  mean(Array.from({ length: 32 }, (_, i) => Math.exp(x * Math.cos(((i + 0.5) * Math.PI) / 32))));
 
 function mitchell(x, B = 1 / 3, C = 1 / 3) {
-  if (x < 1) return ((12 - 9 * B - 6 * C) * x ** 3 + (-18 + 12 * B + 6 * C) * x ** 2 + (6 - 2 * B)) / 6;
-  return ((-B - 6 * C) * x ** 3 + (6 * B + 30 * C) * x ** 2 + (-12 * B - 48 * C) * x + (8 * B + 24 * C)) / 6;
+  if (x < 1)
+    return ((12 - 9 * B - 6 * C) * x ** 3 + (-18 + 12 * B + 6 * C) * x ** 2 + (6 - 2 * B)) / 6;
+  return (
+    ((-B - 6 * C) * x ** 3 +
+      (6 * B + 30 * C) * x ** 2 +
+      (-12 * B - 48 * C) * x +
+      (8 * B + 24 * C)) /
+    6
+  );
 }
 
 const KERNELS = {
@@ -55,7 +63,8 @@ export function rescale(values, from, to, filter = 'box', wrap = []) {
     return Array.from({ length: (input.length / n) * m }, (_, i) => {
       const first = Math.floor(i / (step * m)) * step * n + (i % step);
       const own = taps[Math.floor(i / step) % m];
-      if (filter === 'min' || filter === 'max') return Math[filter](...own.map(([at]) => input[first + at * step]));
+      if (filter === 'min' || filter === 'max')
+        return Math[filter](...own.map(([at]) => input[first + at * step]));
       return own.reduce((sum, [at, weight]) => sum + weight * input[first + at * step], 0);
     });
   }, values);

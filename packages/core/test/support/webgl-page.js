@@ -5,7 +5,9 @@ let latest;
 /** Ends the context made before it, since a page may hold only a few. */
 export function createContext(version) {
   latest?.getExtension('WEBGL_lose_context').loseContext();
-  latest = document.createElement('canvas').getContext(version === 2 ? 'webgl2' : 'webgl', { antialias: false });
+  latest = document
+    .createElement('canvas')
+    .getContext(version === 2 ? 'webgl2' : 'webgl', { antialias: false });
   return latest;
 }
 
@@ -14,18 +16,30 @@ export function bindNewTexture(gl, target, filter = gl.NEAREST_MIPMAP_NEAREST) {
   gl.lastTexture = gl.createTexture();
   gl.bindTexture(target, gl.lastTexture);
   gl.texParameteri(target, gl.TEXTURE_MIN_FILTER, filter);
-  gl.texParameteri(target, gl.TEXTURE_MAG_FILTER, filter === gl.NEAREST_MIPMAP_NEAREST ? gl.NEAREST : gl.LINEAR);
+  gl.texParameteri(
+    target,
+    gl.TEXTURE_MAG_FILTER,
+    filter === gl.NEAREST_MIPMAP_NEAREST ? gl.NEAREST : gl.LINEAR,
+  );
 }
 
 function programOf(gl, sampler, color) {
   const modern = 'texImage3D' in gl;
-  const vertex = modern ? '#version 300 es\nin vec2 corner; out vec2 uv;' : 'attribute vec2 corner; varying vec2 uv;';
+  const vertex = modern
+    ? '#version 300 es\nin vec2 corner; out vec2 uv;'
+    : 'attribute vec2 corner; varying vec2 uv;';
   const fragment = modern
     ? '#version 300 es\nprecision highp float; in vec2 uv; out vec4 result;'
     : `#define result gl_FragColor\n#define texture texture${sampler.slice(7)}\nprecision highp float; varying vec2 uv;`;
   const sources = [
-    [gl.VERTEX_SHADER, `${vertex} void main() { uv = corner; gl_Position = vec4(corner * 2.0 - 1.0, 0, 1); }`],
-    [gl.FRAGMENT_SHADER, `${fragment} uniform highp ${sampler} map; void main() { result = ${color}; }`],
+    [
+      gl.VERTEX_SHADER,
+      `${vertex} void main() { uv = corner; gl_Position = vec4(corner * 2.0 - 1.0, 0, 1); }`,
+    ],
+    [
+      gl.FRAGMENT_SHADER,
+      `${fragment} uniform highp ${sampler} map; void main() { result = ${color}; }`,
+    ],
   ];
   const program = gl.createProgram();
   for (const [stage, source] of sources) {

@@ -22,10 +22,15 @@ export interface Request {
 function progressEvent(loaded: number, { headers }: Response): ProgressEvent {
   // The length of a compressed response says nothing of the bytes that we see.
   const total = Number(
-    headers.get('X-File-Size') ?? (headers.has('Content-Encoding') ? 0 : headers.get('Content-Length')),
+    headers.get('X-File-Size') ??
+      (headers.has('Content-Encoding') ? 0 : headers.get('Content-Length')),
   );
   const lengthComputable = total >= loaded;
-  return new ProgressEvent('progress', { lengthComputable, loaded, total: lengthComputable ? total : 0 });
+  return new ProgressEvent('progress', {
+    lengthComputable,
+    loaded,
+    total: lengthComputable ? total : 0,
+  });
 }
 
 /** Chunks are handed to workers for good, so the cache gives out copies. */
@@ -34,14 +39,17 @@ function fromCache(file: Uint8Array): Download {
   const source = new ByteSource(async () => {
     await breathe();
     at += CACHED_CHUNK_BYTES;
-    return at - CACHED_CHUNK_BYTES < file.length ? file.slice(at - CACHED_CHUNK_BYTES, at) : undefined;
+    return at - CACHED_CHUNK_BYTES < file.length
+      ? file.slice(at - CACHED_CHUNK_BYTES, at)
+      : undefined;
   });
   return { source, recorded: () => file.slice(), stopRecording() {} };
 }
 
 /**
  * Runs `read` on a file from Three's Cache or the network. FileLoader cannot serve here, since it
- * neither streams nor stops early. `read` says whether it went to the end, so that the file can be cached.
+ * neither streams nor stops early. `read` says whether it went to the end, so that the file can be
+ * cached.
  */
 export async function download(
   { url, init, onProgress }: Request,
@@ -69,6 +77,8 @@ export async function download(
   const stopRecording = () => {
     if (!caches) chunks = undefined;
   };
-  const isWhole = await withDownload(url, { init, onChunk }, (source) => read({ source, recorded, stopRecording }));
+  const isWhole = await withDownload(url, { init, onChunk }, (source) =>
+    read({ source, recorded, stopRecording }),
+  );
   if (isWhole && caches) Cache.add(cacheKey, recorded().buffer);
 }

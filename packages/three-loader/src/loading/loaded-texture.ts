@@ -31,7 +31,8 @@ export class LoadedTexture extends DataTexture {
 
   constructor() {
     super();
-    // Renderers must see both as false: WebGPU flips levels wrongly, and generating blackens a short chain.
+    // Renderers must see both as false: WebGPU flips levels wrongly, and generating blackens a
+    // short chain.
     Object.defineProperties(this, {
       flipY: { get: () => false, set: (flipY: boolean) => this.reorder(flipY) },
       generateMipmaps: { get: () => false, set() {} },
@@ -70,7 +71,10 @@ export class LoadedTexture extends DataTexture {
     for (const member of this.releaseFamily(info)) {
       member.markCompressed();
       Object.assign(member, { image, mipmaps, format, type, needsUpdate: true });
-      Object.assign(member.userData, { sourceWidth: info.sourceWidth, sourceHeight: info.sourceHeight });
+      Object.assign(member.userData, {
+        sourceWidth: info.sourceWidth,
+        sourceHeight: info.sourceHeight,
+      });
     }
   }
 
@@ -106,7 +110,10 @@ export class LoadedTexture extends DataTexture {
     assignLevels(this, state.chain);
   }
 
-  /** `load` must return the texture before it knows what the file holds. Renderers go by these flags. */
+  /**
+   * `load` must return the texture before it knows what the file holds. Renderers go by these
+   * flags.
+   */
   private markCompressed(): void {
     Object.assign(this, { isDataTexture: false, isCompressedTexture: true });
   }

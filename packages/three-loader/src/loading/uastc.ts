@@ -1,7 +1,7 @@
 import { MipmapError } from '@mipwright/core';
 import {
-  type Contents,
   checkStoredLevel,
+  type Header,
   joinChunks,
   longestSide,
   showSize,
@@ -18,8 +18,10 @@ const LEVEL_COUNT = 40;
 const LEVEL_INDEX = 80;
 const INDEX_ENTRY_BYTES = 24;
 
-/** The smallest level comes first, so the front of a file is a smaller file once its header says so. */
-function dropLevels(file: Uint8Array, { levels }: Contents, first: number): ArrayBuffer {
+/**
+ * The smallest level comes first, so the front of a file is a smaller file once its header says so.
+ */
+function dropLevels(file: Uint8Array, { levels }: Header, first: number): ArrayBuffer {
   const view = new DataView(file.buffer);
   view.setUint32(PIXEL_WIDTH, levels[first].width, true);
   view.setUint32(PIXEL_HEIGHT, levels[first].height, true);
@@ -35,7 +37,7 @@ function dropLevels(file: Uint8Array, { levels }: Contents, first: number): Arra
 export async function loadUastc(
   job: Job,
   file: Download,
-  contents: Contents,
+  contents: Header,
   first: number,
   maxSize: number,
 ): Promise<void> {

@@ -1,5 +1,11 @@
-import { buildMipmaps, type Format, type MipChain, MipmapError, type PixelType } from '@mipwright/core';
-import { type PixelKind, TYPES } from '@mipwright/core/internal';
+import {
+  buildMipmaps,
+  type Format,
+  type MipChain,
+  MipmapError,
+  type PixelType,
+} from '@mipwright/core';
+import { type TexelFormat, TYPES } from '@mipwright/core/internal';
 
 /** What a renderer can sample. */
 export interface GpuAbilities {
@@ -28,17 +34,33 @@ function gpuFormat({ format, colorSpace }: MipChain, gpu: GpuAbilities): Format 
   return format === 'red' || format === 'rg' ? format : 'rgba';
 }
 
-/** The chain in another kind or row order, level by level. Levels that need no change are shared. */
-export function convertChain(chain: MipChain, { format, type }: PixelKind, flipY: boolean): MipChain {
+/**
+ * The chain in another kind or row order, level by level. Levels that need no change are shared.
+ */
+export function convertChain(
+  chain: MipChain,
+  { format, type }: TexelFormat,
+  flipY: boolean,
+): MipChain {
   if (format === chain.format && type === chain.type && flipY === chain.flipY) return chain;
-  const options = { format, type, flipY: flipY !== chain.flipY, resize: 'none', levels: 1 } as const;
+  const options = {
+    format,
+    type,
+    flipY: flipY !== chain.flipY,
+    resize: 'none',
+    levels: 1,
+  } as const;
   const levels = chain.levels.map(
-    (level) => buildMipmaps({ ...level, format: chain.format, type: chain.type }, options).levels[0],
+    (level) =>
+      buildMipmaps({ ...level, format: chain.format, type: chain.type }, options).levels[0],
   );
   return { ...chain, format, type, flipY, levels };
 }
 
-/** The chain in the nearest kind that the GPU can sample and filter, with its rows in the order `flipY` names. */
+/**
+ * The chain in the nearest kind that the GPU can sample and filter, with its rows in the order
+ * `flipY` names.
+ */
 export function toGpuChain(chain: MipChain, gpu: GpuAbilities, flipY: boolean): MipChain {
   if (chain.depth > 1) {
     throw new MipmapError(

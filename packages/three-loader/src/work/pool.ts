@@ -27,7 +27,10 @@ function nextReply(worker: Worker, signal: AbortSignal): Promise<Reply> {
     if (signal.aborted) return reject(abortError(signal));
     const failed = () =>
       reject(
-        new MipmapError('out-of-memory', 'The worker stopped, most likely for lack of memory. Use a smaller image.'),
+        new MipmapError(
+          'out-of-memory',
+          'The worker stopped, most likely for lack of memory. Use a smaller image.',
+        ),
       );
     worker.addEventListener('message', ({ data }) => resolve(data), done);
     worker.addEventListener('error', failed, done);
@@ -36,7 +39,9 @@ function nextReply(worker: Worker, signal: AbortSignal): Promise<Reply> {
   }).finally(() => done.abort());
 }
 
-/** Runs tasks on a few workers, or on this thread where none will start (under a strict CSP, say). */
+/**
+ * Runs tasks on a few workers, or on this thread where none will start (under a strict CSP, say).
+ */
 class Pool {
   private readonly idle = new Map<Worker, ReturnType<typeof setTimeout>>();
   private readonly waiting = new Set<() => void>();
@@ -67,7 +72,10 @@ class Pool {
   private async takeTurn(signal: AbortSignal): Promise<void> {
     if (signal.aborted) throw abortError(signal);
     // One core is left to the page.
-    const size = Math.min(MOST_WORKERS, Math.max(1, (globalThis.navigator?.hardwareConcurrency ?? 2) - 1));
+    const size = Math.min(
+      MOST_WORKERS,
+      Math.max(1, (globalThis.navigator?.hardwareConcurrency ?? 2) - 1),
+    );
     if (this.running < size) {
       this.running++;
       return;
@@ -87,7 +95,10 @@ class Pool {
     return worker;
   }
 
-  /** Nothing is transferred before the worker says that it runs, so the fallback still has the bytes. */
+  /**
+   * Nothing is transferred before the worker says that it runs, so the fallback still has the
+   * bytes.
+   */
   private async start(signal: AbortSignal): Promise<Worker | undefined> {
     if (this.isBroken) return undefined;
     let worker: Worker | undefined;
@@ -132,7 +143,11 @@ class Pool {
 /** One pool for each way of making a worker, shared by all loaders. */
 const pools = new Map<() => Worker, Pool>();
 
-export function runInPool(task: Task, signal: AbortSignal, createWorker = createBlobWorker): Promise<MipChain> {
+export function runInPool(
+  task: Task,
+  signal: AbortSignal,
+  createWorker = createBlobWorker,
+): Promise<MipChain> {
   const pool = pools.get(createWorker) ?? new Pool(createWorker);
   pools.set(createWorker, pool);
   return pool.run(task, signal);

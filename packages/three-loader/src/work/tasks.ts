@@ -1,11 +1,18 @@
 // The heavy steps, as plain data in and out, so that they run alike in a worker and on the page.
 import { decodeImage, type MipChain, type MipmapOptions } from '@mipwright/core';
-import { buildFromFile, type Contents, chainOf, decodeLevel, fitChain, joinChunks } from '@mipwright/core/internal';
+import {
+  buildFromFile,
+  chainOf,
+  decodeLevel,
+  fitChain,
+  type Header,
+  joinChunks,
+} from '@mipwright/core/internal';
 import { type GpuAbilities, toGpuChain } from './gpu-chain.js';
 
 export type Task = { chunks: Uint8Array[]; gpu: GpuAbilities } & (
   | { kind: 'image'; options: MipmapOptions; ignoreProfile: boolean }
-  | { kind: 'level'; contents: Contents; index: number; maxSize: number; flipY: boolean }
+  | { kind: 'level'; contents: Header; index: number; maxSize: number; flipY: boolean }
 );
 
 export type Reply = 'ready' | { chain: MipChain } | { code: string; message: string };
@@ -19,5 +26,9 @@ export async function runTask(task: Task): Promise<MipChain> {
     return toGpuChain(chain, task.gpu, chain.flipY);
   }
   const level = await decodeLevel(task.contents, task.index, bytes, decodeImage);
-  return toGpuChain(fitChain(chainOf(task.contents.info, [level]), task.maxSize), task.gpu, task.flipY);
+  return toGpuChain(
+    fitChain(chainOf(task.contents.info, [level]), task.maxSize),
+    task.gpu,
+    task.flipY,
+  );
 }

@@ -12,7 +12,10 @@ addEventListener('message', async ({ data }: MessageEvent<Task>) => {
     const chain = await runTask(data);
     reply({ chain }, [...new Set(chain.levels.map((level) => level.data.buffer as ArrayBuffer))]);
   } catch (error) {
-    reply({ code: error instanceof MipmapError ? error.code : 'invalid-file', message: messageOf(error) });
+    reply({
+      code: error instanceof MipmapError ? error.code : 'invalid-file',
+      message: messageOf(error),
+    });
   }
 });
 

@@ -2,7 +2,9 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { blankPage, launchBrowser, serve } from '../../../../test/support/browser.js';
 import { openThreePage } from '../../../../test/support/three-page.js';
 
-/** One browser for the test file. The result opens a page on a server of its own, with these routes. */
+/**
+ * One browser for the test file. The result opens a page on a server of its own, with these routes.
+ */
 export function useBrowser() {
   let browser;
   beforeAll(async () => {
@@ -12,7 +14,10 @@ export function useBrowser() {
   return async (routes = {}, { three, csp } = {}) => {
     routes['/blank.html'] = (_, response) =>
       response
-        .writeHead(200, { 'content-type': 'text/html', ...(csp && { 'content-security-policy': csp }) })
+        .writeHead(200, {
+          'content-type': 'text/html',
+          ...(csp && { 'content-security-policy': csp }),
+        })
         .end(blankPage(three));
     const server = await serve({ routes });
     const page = await openThreePage(browser, `${server.url}/blank.html`);

@@ -1,9 +1,9 @@
 import { type BakedMipmaps, type MipChain, type PixelImage, writeKtx2 } from '@mipwright/core';
 import { buildFromFile, TYPES } from '@mipwright/core/internal';
-import { decodeFile, toHalfFloats } from '../decode/index.js';
-import { encodeUastc } from '../encode/uastc.js';
-import { encodeWebp } from '../encode/webp.js';
-import { zstdCompressor } from '../encode/zstd.js';
+import { encodeUastc } from '../encodings/uastc.js';
+import { encodeWebp } from '../encodings/webp.js';
+import { zstdCompressor } from '../encodings/zstd.js';
+import { decodeFile, toHalfFloats } from '../image-files/index.js';
 import type { BakeOptions } from '../options.js';
 
 export interface Baked {
@@ -31,7 +31,9 @@ async function encodeChain(chain: MipChain, { encode, quality }: BakeOptions): P
 export async function bakeBytes(source: Uint8Array, options: BakeOptions): Promise<Baked> {
   const { encode = 'ktx2', quality, ...chainOptions } = options;
   const warnings: (string | undefined | false)[] = [
-    quality !== undefined && encode !== 'webp' && `quality has no effect with encode=${encode}. It is for encode=webp.`,
+    quality !== undefined &&
+      encode !== 'webp' &&
+      `quality has no effect with encode=${encode}. It is for encode=webp.`,
   ];
   // Compressed blocks cannot be flipped later, so they are stored in the loader's order.
   if (encode === 'uastc') chainOptions.flipY ??= true;
@@ -49,7 +51,8 @@ export async function bakeBytes(source: Uint8Array, options: BakeOptions): Promi
     // Halves are a high-range file's usual depth, but a 32-bit output deserves every bit.
     return chainOptions.type && TYPES[chainOptions.type].bits === 32 ? image : toHalfFloats(image);
   });
-  const { width, height, depth, format, type, colorSpace, sourceWidth, sourceHeight, levels } = chain;
+  const { width, height, depth, format, type, colorSpace, sourceWidth, sourceHeight, levels } =
+    chain;
   if (encode === 'uastc' && (width % 4 || height % 4)) {
     warnings.push(
       `GPUs take compressed textures only with sides that are multiples of 4, and this is ${width}x${height}. Leave resize at its default, or use another encode.`,

@@ -26,13 +26,19 @@ export class Baker {
   }
 
   /** `use` runs within the file's turn, so that its bytes are let go before more are read. */
-  async bake<T>(file: string, options: BakeOptions, use: (baked: BakedFile) => T | Promise<T>): Promise<T> {
-    if (this.active++ >= FILES_AT_ONCE) await new Promise<void>((resume) => this.waiting.push(resume));
+  async bake<T>(
+    file: string,
+    options: BakeOptions,
+    use: (baked: BakedFile) => T | Promise<T>,
+  ): Promise<T> {
+    if (this.active++ >= FILES_AT_ONCE)
+      await new Promise<void>((resume) => this.waiting.push(resume));
     try {
       const source = await readSource(file);
       const key = cacheKey(source, options);
       const job =
-        this.running.get(key) ?? this.lookUpOrBake(key, source, options).finally(() => this.running.delete(key));
+        this.running.get(key) ??
+        this.lookUpOrBake(key, source, options).finally(() => this.running.delete(key));
       this.running.set(key, job);
       return await use({ ...(await job), sourceBytes: source.length });
     } finally {
@@ -49,7 +55,10 @@ export class Baker {
     const found = await this.cache?.get(key);
     if (found) return { ...found, cached: true };
     const baked = await bakeInPool(source, options);
-    const entry = { ...baked, hash: createHash('sha256').update(baked.bytes).digest('hex').slice(0, 12) };
+    const entry = {
+      ...baked,
+      hash: createHash('sha256').update(baked.bytes).digest('hex').slice(0, 12),
+    };
     await this.cache?.set(key, entry).catch((error) => {
       if (this.cacheHasFailed) return;
       this.cacheHasFailed = true;

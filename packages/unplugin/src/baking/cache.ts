@@ -1,4 +1,5 @@
-// An entry is a CRC-32 of all that follows, the length of a JSON record, the record, then the baked file.
+// An entry is a CRC-32 of all that follows, the length of a JSON record, the record, then the baked
+// file.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
@@ -9,7 +10,10 @@ import type { BakeOptions } from '../options.js';
 import type { Baked } from './bake-bytes.js';
 
 /** A hash of the code that bakes, made at build time: two commits may share a version number. */
-export const ENGINE_VERSION = readFileSync(new URL('../engine-version.txt', import.meta.url), 'utf8');
+export const ENGINE_VERSION = readFileSync(
+  new URL('../engine-version.txt', import.meta.url),
+  'utf8',
+);
 
 const MOST_BYTES = 2 * 2 ** 30;
 const ENTRY_NAME = /^[0-9a-f]{64}\.baked$/;
@@ -44,7 +48,8 @@ export class Cache {
   /** A damaged entry is a missing one. */
   async get(key: string): Promise<Entry | undefined> {
     const file = await readFile(this.fileOf(key)).catch(() => undefined);
-    if (!file || file.length < 8 || file.readUInt32LE(0) !== crc32(file.subarray(4), crc32(key))) return undefined;
+    if (!file || file.length < 8 || file.readUInt32LE(0) !== crc32(file.subarray(4), crc32(key)))
+      return undefined;
     const now = new Date();
     await utimes(this.fileOf(key), now, now).catch(() => {});
     const end = 8 + file.readUInt32LE(4);

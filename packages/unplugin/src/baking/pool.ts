@@ -5,7 +5,9 @@ import type { BakeOptions } from '../options.js';
 import type { Baked } from './bake-bytes.js';
 import type { Outcome } from './worker.js';
 
-/** Each thread holds a decoded image and its chain, so more cores must not mean unbounded memory. */
+/**
+ * Each thread holds a decoded image and its chain, so more cores must not mean unbounded memory.
+ */
 export const THREADS = Math.min(availableParallelism(), 8);
 
 let pool: Promise<Piscina> | undefined;
@@ -15,10 +17,18 @@ async function startPool(): Promise<Piscina> {
   const [{ Piscina }] = await Promise.all([import('piscina'), import('sharp')]);
   const filename = new URL('./worker.js', import.meta.url).href;
   // The host's flags, such as --input-type, need not suit a worker.
-  return new Piscina({ filename, minThreads: 0, maxThreads: THREADS, idleTimeout: 10_000, execArgv: [] });
+  return new Piscina({
+    filename,
+    minThreads: 0,
+    maxThreads: THREADS,
+    idleTimeout: 10_000,
+    execArgv: [],
+  });
 }
 
-/** Bakes on a worker thread. The pool starts on first use, and idle threads keep no process alive. */
+/**
+ * Bakes on a worker thread. The pool starts on first use, and idle threads keep no process alive.
+ */
 export async function bakeInPool(source: Uint8Array, options: BakeOptions): Promise<Baked> {
   pool ??= startPool();
   const outcome: Outcome = await (await pool).run({ source, options });

@@ -3,7 +3,9 @@ import type { BakedFile } from './baker.js';
 
 export function showBytes(bytes: number): string {
   if (bytes < 1024) return `${bytes} B`;
-  return bytes < 2 ** 20 ? `${(bytes / 1024).toFixed(1)} KiB` : `${(bytes / 2 ** 20).toFixed(2)} MiB`;
+  return bytes < 2 ** 20
+    ? `${(bytes / 1024).toFixed(1)} KiB`
+    : `${(bytes / 2 ** 20).toFixed(2)} MiB`;
 }
 
 export interface Log {
@@ -15,14 +17,20 @@ export interface Log {
 export class Report {
   private hasAdvised = false;
 
-  add(name: string, options: BakeOptions, { info, bytes, sourceBytes, warnings, cached }: BakedFile, log: Log): void {
+  add(
+    name: string,
+    options: BakeOptions,
+    { info, bytes, sourceBytes, warnings, cached }: BakedFile,
+    log: Log,
+  ): void {
     const { width, height, format, type, levelCount, encode } = info;
     const size = showBytes(bytes.length);
     log.info(
       `${name}  ${width}x${height} ${format} ${type}, ${levelCount} levels, ${encode}  ${size}${cached ? ' (cached)' : ''}`,
     );
     for (const warning of warnings) log.warn(`${name}: ${warning}`);
-    if (this.hasAdvised || options.encode || bytes.length <= 1e6 || bytes.length <= 4 * sourceBytes) return;
+    if (this.hasAdvised || options.encode || bytes.length <= 1e6 || bytes.length <= 4 * sourceBytes)
+      return;
     this.hasAdvised = true;
     log.warn(
       `${name} bakes to ${size}, ${Math.round(bytes.length / sourceBytes)} times its source, because the default encoding is exact. Use encode=webp for a smaller download, or encode=uastc for less GPU memory; encode=ktx2 keeps it exact without this note.`,

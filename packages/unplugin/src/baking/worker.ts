@@ -10,7 +10,13 @@ export type Outcome = Baked | { refusal: { code: string; message: string } };
 // No image is seen twice, so libvips's cache would only hold memory.
 sharp.cache(false);
 
-export default async function run({ source, options }: { source: Uint8Array; options: BakeOptions }): Promise<unknown> {
+export default async function run({
+  source,
+  options,
+}: {
+  source: Uint8Array;
+  options: BakeOptions;
+}): Promise<unknown> {
   try {
     const baked = await bakeBytes(source, options);
     return move({ [transferableSymbol]: [baked.bytes.buffer], [valueSymbol]: baked } as never);

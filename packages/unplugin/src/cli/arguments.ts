@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { MipmapError } from '@mipwright/core';
-import { onOrOff, type Rule } from '@mipwright/core/internal';
+import { type OptionType, onOrOff } from '@mipwright/core/internal';
 import { BAKE_OPTIONS, type BakeOptions, parseBakeOptions } from '../options.js';
 
 export interface Arguments {
@@ -10,7 +10,7 @@ export interface Arguments {
   options: BakeOptions;
 }
 
-const RULES: [string, Rule<unknown>][] = Object.entries(BAKE_OPTIONS);
+const OPTION_TYPES: [string, OptionType<unknown>][] = Object.entries(BAKE_OPTIONS);
 
 export function flagName(option: string): string {
   return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
@@ -22,15 +22,20 @@ export function usageError(message: string): MipmapError {
 
 /**
  * Every baking option is a flag, as `--max-size 512` or `--maxSize=512`. A switch may stand alone,
- * take a value, or be turned off as `--no-bleed`. `own` says which of the command's flags take a value.
+ * take a value, or be turned off as `--no-bleed`. `own` says which of the command's flags take a
+ * value.
  */
-export function parseArguments(args: string[], own: Record<string, 'string' | 'boolean'>): Arguments {
+export function parseArguments(
+  args: string[],
+  own: Record<string, 'string' | 'boolean'>,
+): Arguments {
   const declared: Record<string, { type: 'string' | 'boolean'; short?: string }> = {};
-  for (const [name, { isSwitch }] of RULES) {
+  for (const [name, { isSwitch }] of OPTION_TYPES) {
     for (const spelling of [name, name.toLowerCase(), flagName(name)])
       declared[spelling] = { type: isSwitch ? 'boolean' : 'string' };
   }
-  for (const [name, type] of Object.entries(own)) declared[name] = { type, ...(name === 'out' && { short: 'o' }) };
+  for (const [name, type] of Object.entries(own))
+    declared[name] = { type, ...(name === 'out' && { short: 'o' }) };
   const { tokens } = parseArgs({ args, options: declared, strict: false, tokens: true });
 
   const parsed: Arguments = { inputs: [], flags: {}, options: {} };
@@ -40,7 +45,8 @@ export function parseArguments(args: string[], own: Record<string, 'string' | 'b
     if (token.kind !== 'option') continue;
     let { name, value } = token;
     const lacksValue = value === undefined || (!token.inlineValue && value.startsWith('--'));
-    if (declared[name]?.type === 'string' && lacksValue) throw usageError(`${token.rawName} needs a value.`);
+    if (declared[name]?.type === 'string' && lacksValue)
+      throw usageError(`${token.rawName} needs a value.`);
     if (Object.hasOwn(own, name)) {
       parsed.flags[name] = value ?? true;
       continue;

@@ -17,7 +17,12 @@ export async function bakeCommand(args: string[]): Promise<number> {
     inputs: named,
     flags,
     options,
-  } = parseArguments(args, { out: 'string', shard: 'string', 'cache-dir': 'string', 'no-cache': 'boolean' });
+  } = parseArguments(args, {
+    out: 'string',
+    shard: 'string',
+    'cache-dir': 'string',
+    'no-cache': 'boolean',
+  });
   const {
     out,
     shard = '1/1',
@@ -36,14 +41,18 @@ export async function bakeCommand(args: string[]): Promise<number> {
   const report = new Report();
   const progress = new Progress(inputs.length);
   const textures = new Map<string, BakedMipmaps>();
-  for (const argument of found.empty) progress.error(`${argument}: No image files match. Check the path or pattern.`);
+  for (const argument of found.empty)
+    progress.error(`${argument}: No image files match. Check the path or pattern.`);
 
   const bakeOne = ({ file, name }: Input) =>
     baker.bake(file, options, async (baked) => {
       // The source's extension stays, so wall.png and wall.jpg cannot collide.
       const output = name + extensionOf(options);
       await writeAtomically(path.join(out, output), baked.bytes);
-      textures.set(name, { url: output.split('/').map(encodeURIComponent).join('/'), ...baked.info });
+      textures.set(name, {
+        url: output.split('/').map(encodeURIComponent).join('/'),
+        ...baked.info,
+      });
       report.add(name, options, baked, progress);
     });
   await Promise.all(

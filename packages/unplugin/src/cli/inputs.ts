@@ -34,11 +34,21 @@ async function expand(argument: string): Promise<{ base: string; files: string[]
   // A missing file is reported with the other failures.
   if (found || !isDynamicPattern(argument)) return { base: path.dirname(whole), files: [whole] };
   const { base, glob: pattern } = picomatch.scan(argument);
-  const files = await glob(pattern, { cwd: path.resolve(base), absolute: true, expandDirectories: false });
-  return { base: path.resolve(base), files: files.filter((file) => !/\.(ktx2|mipw)$|\/manifest\.json$/.test(file)) };
+  const files = await glob(pattern, {
+    cwd: path.resolve(base),
+    absolute: true,
+    expandDirectories: false,
+  });
+  return {
+    base: path.resolve(base),
+    files: files.filter((file) => !/\.(ktx2|mipw)$|\/manifest\.json$/.test(file)),
+  };
 }
 
-/** The files that the arguments name, each once, sorted by name. `empty` lists the arguments that name none. */
+/**
+ * The files that the arguments name, each once, sorted by name. `empty` lists the arguments that
+ * name none.
+ */
 export async function findInputs(args: string[]): Promise<{ inputs: Input[]; empty: string[] }> {
   const expanded = await Promise.all(args.map(expand));
   let root = expanded[0].base;
@@ -47,7 +57,9 @@ export async function findInputs(args: string[]): Promise<{ inputs: Input[]; emp
       throw usageError('The inputs are on different drives. Bake each drive in a run of its own.');
     root = path.dirname(root);
   }
-  const names = new Set(expanded.flatMap(({ files }) => files.map((file) => relativePath(root, file))));
+  const names = new Set(
+    expanded.flatMap(({ files }) => files.map((file) => relativePath(root, file))),
+  );
   return {
     inputs: [...names].sort().map((name) => ({ name, file: path.join(root, name) })),
     empty: args.filter((_, i) => expanded[i].files.length === 0),

@@ -1,12 +1,19 @@
 import path from 'node:path';
 import { readMipmaps } from '@mipwright/core';
-import { type Contents, errorAbout, identify, readContents, showSize, sourceOfBytes } from '@mipwright/core/internal';
+import {
+  errorAbout,
+  type Header,
+  identify,
+  readHeader,
+  showSize,
+  sourceOfBytes,
+} from '@mipwright/core/internal';
 import { showBytes } from '../baking/report.js';
 import { readSource, writeAtomically } from '../files.js';
 import type { BakeOptions } from '../options.js';
 import { parseArguments, usageError } from './arguments.js';
 
-function describe({ info, coding, levels }: Contents, bytes: number): string {
+function describe({ info, coding, levels }: Header, bytes: number): string {
   const traits = [
     info.colorSpace,
     `wrap ${info.wrap}`,
@@ -18,7 +25,8 @@ function describe({ info, coding, levels }: Contents, bytes: number): string {
     `source ${info.sourceWidth}x${info.sourceHeight}, ${levels.length} levels, ${coding === 'webp' ? coding : `ktx2 (${coding})`}, ${showBytes(bytes)}`,
     'level  size             stored',
     ...levels.map(
-      (level, i) => `${String(i).padStart(5)}  ${showSize(level).padEnd(11)} ${showBytes(level.length).padStart(11)}`,
+      (level, i) =>
+        `${String(i).padStart(5)}  ${showSize(level).padEnd(11)} ${showBytes(level.length).padStart(11)}`,
     ),
   ].join('\n');
 }
@@ -26,8 +34,8 @@ function describe({ info, coding, levels }: Contents, bytes: number): string {
 /** A plain image is baked first, to show what the options would make of it. */
 async function bakedBytes(file: string, options: BakeOptions): Promise<Uint8Array> {
   const bytes = await readSource(file);
-  const kind = identify(bytes);
-  if (kind === 'ktx2' || kind === 'mipw') {
+  const fileType = identify(bytes);
+  if (fileType === 'ktx2' || fileType === 'mipw') {
     if (Object.keys(options).length > 0)
       throw usageError('It is already baked, so baking options do not apply. Leave them out.');
     return bytes;
@@ -46,10 +54,13 @@ export async function inspectCommand(args: string[]): Promise<number> {
     throw usageError('--sheet would overwrite the file itself. Give it another name.');
   try {
     const bytes = await bakedBytes(file, options);
-    const contents = await readContents(sourceOfBytes(bytes));
+    const contents = await readHeader(sourceOfBytes(bytes));
     if (contents.coding !== 'uastc' || sheet) {
       // The codecs are loaded only now, so that a cached bake never pays for them.
-      const [{ decodeImage }, { drawSheet }] = await Promise.all([import('../decode/index.js'), import('./sheet.js')]);
+      const [{ decodeImage }, { drawSheet }] = await Promise.all([
+        import('../image-files/index.js'),
+        import('./sheet.js'),
+      ]);
       const chain = await readMipmaps(bytes, { decodeImage });
       if (sheet) await writeAtomically(sheet, await drawSheet(chain));
     }

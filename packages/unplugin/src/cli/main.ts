@@ -1,14 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { MipmapError } from '@mipwright/core';
-import { messageOf, type Rule, show } from '@mipwright/core/internal';
+import { messageOf, type OptionType, show } from '@mipwright/core/internal';
 import { BAKE_OPTIONS } from '../options.js';
 import { flagName, usageError } from './arguments.js';
 import { bakeCommand } from './bake-command.js';
 import { inspectCommand } from './inspect-command.js';
 
 function help(): string {
-  const flags = Object.entries<Rule<unknown>>(BAKE_OPTIONS).map(([name, { expected }]) =>
-    `  --${flagName(name).padEnd(15)} ${expected}`.replace(/(?=.{101})(.{1,100}) /g, `$1\n${' '.repeat(20)}`),
+  const flags = Object.entries<OptionType<unknown>>(BAKE_OPTIONS).map(([name, { expected }]) =>
+    `  --${flagName(name).padEnd(15)} ${expected}`.replace(
+      /(?=.{101})(.{1,100}) /g,
+      `$1\n${' '.repeat(20)}`,
+    ),
   );
   return `Usage:
   mipwright bake <files, folders or globs> --out <dir> [options]
@@ -35,10 +38,15 @@ export async function main(args: string[]): Promise<number> {
   try {
     if (args.includes('--help') || args.includes('-h') || command === 'help') console.log(help());
     else if (command === '--version')
-      console.log(JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version);
+      console.log(
+        JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version,
+      );
     else if (command === 'bake') return await bakeCommand(rest);
     else if (command === 'inspect') return await inspectCommand(rest);
-    else throw usageError(`${command ? `Unknown command ${show(command)}` : 'No command given'}. Use bake or inspect.`);
+    else
+      throw usageError(
+        `${command ? `Unknown command ${show(command)}` : 'No command given'}. Use bake or inspect.`,
+      );
     return 0;
   } catch (error) {
     const isUsage = error instanceof MipmapError && error.code === 'invalid-option';

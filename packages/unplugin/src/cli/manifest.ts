@@ -15,7 +15,9 @@ export function manifestPath(folder: string): string {
   return path.join(folder, 'manifest.json');
 }
 
-/** The textures of a manifest, or none if there is no file. Refuses one that is not ours to rewrite. */
+/**
+ * The textures of a manifest, or none if there is no file. Refuses one that is not ours to rewrite.
+ */
 export async function readManifest(file: string): Promise<Textures> {
   let manifest: { version?: unknown; textures?: unknown } | undefined;
   try {
@@ -36,7 +38,8 @@ export async function readManifest(file: string): Promise<Textures> {
       `${file} is not a mipwright manifest. Move it away, or choose another --out folder.`,
     );
   }
-  if (version > VERSION) throw new MipmapError('unsupported', `${file} is from a newer mipwright. Update mipwright.`);
+  if (version > VERSION)
+    throw new MipmapError('unsupported', `${file} is from a newer mipwright. Update mipwright.`);
   return textures as Textures;
 }
 
@@ -50,21 +53,27 @@ async function withLock(lock: string, work: () => Promise<void>): Promise<void> 
       if (errorCodeOf(error) !== 'EEXIST') throw error;
     }
     const held = await stat(lock).catch(() => undefined);
-    if (held && Math.abs(Date.now() - held.mtimeMs) > STALE_LOCK_MS) await rm(lock, { recursive: true, force: true });
+    if (held && Math.abs(Date.now() - held.mtimeMs) > STALE_LOCK_MS)
+      await rm(lock, { recursive: true, force: true });
     else await sleep(20);
   }
   await work().finally(() => rm(lock, { recursive: true, force: true }));
 }
 
 /** Adds textures to the folder's manifest. Earlier entries stay for as long as their files do. */
-export async function updateManifest(folder: string, added: Map<string, BakedMipmaps>): Promise<void> {
+export async function updateManifest(
+  folder: string,
+  added: Map<string, BakedMipmaps>,
+): Promise<void> {
   const file = manifestPath(folder);
   await mkdir(folder, { recursive: true });
   await withLock(`${file}.lock`, async () => {
     const kept = Object.entries(await readManifest(file)).filter(([, { url }]) =>
       existsSync(path.join(folder, decodeURIComponent(url))),
     );
-    const textures = Object.fromEntries([...new Map([...kept, ...added])].sort(([a], [b]) => (a < b ? -1 : 1)));
+    const textures = Object.fromEntries(
+      [...new Map([...kept, ...added])].sort(([a], [b]) => (a < b ? -1 : 1)),
+    );
     await writeAtomically(file, `${JSON.stringify({ version: VERSION, textures }, null, 2)}\n`);
   });
 }

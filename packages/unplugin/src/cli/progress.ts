@@ -37,7 +37,11 @@ export class Progress implements Log {
 
   private draw(): void {
     if (!process.stderr.isTTY) return;
-    const bar = '#'.repeat(Math.floor((BAR_CELLS * this.done) / (this.total || 1))).padEnd(BAR_CELLS, '-');
-    process.stderr.write(this.done < this.total ? `${CLEAR_LINE}[${bar}] ${this.done}/${this.total}` : CLEAR_LINE);
+    const bar = '#'
+      .repeat(Math.floor((BAR_CELLS * this.done) / (this.total || 1)))
+      .padEnd(BAR_CELLS, '-');
+    process.stderr.write(
+      this.done < this.total ? `${CLEAR_LINE}[${bar}] ${this.done}/${this.total}` : CLEAR_LINE,
+    );
   }
 }

@@ -4,16 +4,23 @@ import sharp from 'sharp';
 
 const GAP = 4;
 
-/** A level's first slice as RGBA8. Wide types hold linear light, which is encoded for the screen. */
+/**
+ * A level's first slice as RGBA8. Wide types hold linear light, which is encoded for the screen.
+ */
 function viewable({ format, type, colorSpace }: MipChain, level: MipLevel): Buffer {
   const image = { ...level, depth: 1, format, type };
   const asIs = { format: 'rgba', resize: 'none', levels: 1 } as const;
   if (colorSpace !== 'linear' || TYPES[type].bits <= 8) {
-    return Buffer.from(bytesOf(buildMipmaps(image, { ...asIs, type: 'unsigned_byte' }).levels[0].data));
+    return Buffer.from(
+      bytesOf(buildMipmaps(image, { ...asIs, type: 'unsigned_byte' }).levels[0].data),
+    );
   }
-  const encode = (light: number) => (light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light);
+  const encode = (light: number) =>
+    light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light;
   const [{ data }] = buildMipmaps(image, { ...asIs, type: 'float' }).levels;
-  return Buffer.from(new Uint8ClampedArray(data.map((value, i) => 255 * (i % 4 < 3 ? encode(value) : value))).buffer);
+  return Buffer.from(
+    new Uint8ClampedArray(data.map((value, i) => 255 * (i % 4 < 3 ? encode(value) : value))).buffer,
+  );
 }
 
 /** A PNG of all the levels, upright: level 0 on the left, the others stacked beside it. */

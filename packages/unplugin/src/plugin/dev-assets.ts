@@ -13,7 +13,11 @@ export class DevAssets {
     return PREFIX + asset.hashedName;
   }
 
-  readonly middleware = (request: IncomingMessage, response: ServerResponse, next: () => void): void => {
+  readonly middleware = (
+    request: IncomingMessage,
+    response: ServerResponse,
+    next: () => void,
+  ): void => {
     const name = request.url?.split('?')[0].split(`/${PREFIX}`)[1];
     // Our own packages' modules have this prefix too, but lie in folders under it.
     if (!name || !/^[^/]*\.(ktx2|mipw)$/.test(name)) {

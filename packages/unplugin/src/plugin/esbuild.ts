@@ -16,19 +16,24 @@ export function setUpEsbuild(build: PluginBuild, options: PluginOptions): void {
 
   // Without a public path, esbuild's URL is relative to the script, not to the page.
   const scriptUrl =
-    format === 'esm' ? 'import.meta.url' : 'globalThis.document?.currentScript?.src || globalThis.location?.href';
+    format === 'esm'
+      ? 'import.meta.url'
+      : 'globalThis.document?.currentScript?.src || globalThis.location?.href';
   const isNode = format !== 'esm' && (format === 'cjs' || build.initialOptions.platform === 'node');
   const url = publicPath || isNode ? 'url' : `new URL(url, ${scriptUrl}).href`;
 
   // A namespace of our own keeps other plugins' image loaders off these imports.
-  build.onResolve({ filter: /[?&](?:mipmaps|Mipmaps|MIPMAPS)/ }, async ({ path, importer, resolveDir, kind }) => {
-    if (!MIPMAPS_QUERY.test(path)) return undefined;
-    const { file, query } = splitImport(path);
-    const resolved = await build.resolve(file, { importer, resolveDir, kind });
-    if (resolved.errors.length > 0) return { errors: resolved.errors };
-    // The path is printed into the bundle, which must not differ from one checkout to the next.
-    return { path: relativePath(absWorkingDir, resolved.path) + query, namespace: IMPORT };
-  });
+  build.onResolve(
+    { filter: /[?&](?:mipmaps|Mipmaps|MIPMAPS)/ },
+    async ({ path, importer, resolveDir, kind }) => {
+      if (!MIPMAPS_QUERY.test(path)) return undefined;
+      const { file, query } = splitImport(path);
+      const resolved = await build.resolve(file, { importer, resolveDir, kind });
+      if (resolved.errors.length > 0) return { errors: resolved.errors };
+      // The path is printed into the bundle, which must not differ from one checkout to the next.
+      return { path: relativePath(absWorkingDir, resolved.path) + query, namespace: IMPORT };
+    },
+  );
 
   build.onLoad({ filter: /./, namespace: IMPORT }, async ({ path }) => {
     const { file: relative, query } = splitImport(path);
@@ -56,5 +61,8 @@ export function setUpEsbuild(build: PluginBuild, options: PluginOptions): void {
     namespace: ASSET,
     pluginData,
   }));
-  build.onLoad({ filter: /./, namespace: ASSET }, ({ pluginData }) => ({ contents: pluginData, loader: 'file' }));
+  build.onLoad({ filter: /./, namespace: ASSET }, ({ pluginData }) => ({
+    contents: pluginData,
+    loader: 'file',
+  }));
 }

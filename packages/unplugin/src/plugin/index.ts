@@ -8,7 +8,8 @@ import { addLoaderRule } from './webpack.js';
 // Each bundler emits an asset and learns its URL in its own way, so no generic hook serves.
 export const unplugin = createUnplugin<PluginOptions | undefined, false>((given, { framework }) => {
   const options = parsePluginOptions(given);
-  const rollup = framework === 'rollup' || framework === 'rolldown' ? rollupHooks(options) : undefined;
+  const rollup =
+    framework === 'rollup' || framework === 'rolldown' ? rollupHooks(options) : undefined;
   return {
     name: 'mipwright',
     vite: viteHooks(options),

@@ -18,7 +18,10 @@ export function resolveLibraryUrls(
   fileNameOf: (reference: string) => string,
 ): { code: string; map: null } | null {
   const resolved = code.replace(PLACEHOLDER, (_, hex: string) => {
-    const relative = path.posix.relative(path.posix.dirname(chunkName), fileNameOf(Buffer.from(hex, 'hex').toString()));
+    const relative = path.posix.relative(
+      path.posix.dirname(chunkName),
+      fileNameOf(Buffer.from(hex, 'hex').toString()),
+    );
     return `new URL(${JSON.stringify(`./${relative}`)}, ${format === 'es' ? 'import.meta.url' : SCRIPT_URL}).href`;
   });
   // No line moves, so the existing source map still serves.

@@ -17,7 +17,9 @@ export function rollupHooks(options: PluginOptions): Partial<Plugin> {
         const { file, query } = splitImport(id);
         const resolved = await this.resolve(file, importer, { skipSelf: true });
         if (resolved) return resolved.id + query;
-        return this.error(`${file}, imported by ${importer}, does not exist. Check the path and its letter case.`);
+        return this.error(
+          `${file}, imported by ${importer}, does not exist. Check the path and its letter case.`,
+        );
       },
     },
     load: {

@@ -1,4 +1,4 @@
-import { errorAbout, parseOptions, type Rule, valueWhere } from '@mipwright/core/internal';
+import { errorAbout, type OptionType, parseOptions, valueWhere } from '@mipwright/core/internal';
 import picomatch from 'picomatch';
 import { relativePath } from '../files.js';
 import { type BakeOptions, parseBakeOptions } from '../options.js';
@@ -12,29 +12,39 @@ export interface PluginRule {
   options: BakeOptions;
 }
 
-/** Options merge key by key: `defaults`, then each matching rule in order, then the import's query. */
+/**
+ * Options merge key by key: `defaults`, then each matching rule in order, then the import's query.
+ */
 export interface PluginOptions {
   /** For every import. */
   defaults?: BakeOptions;
   /** For the imports whose file matches. */
   rules?: PluginRule[];
-  /** Where baked files are kept between builds; `false` keeps none. Default: `node_modules/.cache/mipwright`. */
+  /**
+   * Where baked files are kept between builds; `false` keeps none. Default:
+   * `node_modules/.cache/mipwright`.
+   */
   cacheDir?: string | false;
 }
 
-const isPattern = (value: unknown) => (typeof value === 'string' && value !== '') || value instanceof RegExp;
-const bakeOptions: Rule<BakeOptions> = { expected: 'an object', read: parseBakeOptions };
+const isPattern = (value: unknown) =>
+  (typeof value === 'string' && value !== '') || value instanceof RegExp;
+const bakeOptions: OptionType<BakeOptions> = { expected: 'an object', read: parseBakeOptions };
 const patterns = valueWhere<Pattern | Pattern[]>(
   (value) => [value].flat().every(isPattern),
   "a glob such as '**/*_normal.*', a RegExp, or a list of them",
 );
 
-const rules: Rule<PluginRule[]> = {
+const rules: OptionType<PluginRule[]> = {
   expected: 'a list of { include, options }',
   read(value) {
     if (!Array.isArray(value)) return undefined;
-    const parsed = value.map((rule) => parseOptions({ include: patterns, options: bakeOptions }, rule));
-    return parsed.every((rule): rule is PluginRule => Boolean(rule.include && rule.options)) ? parsed : undefined;
+    const parsed = value.map((rule) =>
+      parseOptions({ include: patterns, options: bakeOptions }, rule),
+    );
+    return parsed.every((rule): rule is PluginRule => Boolean(rule.include && rule.options))
+      ? parsed
+      : undefined;
   },
 };
 
@@ -57,7 +67,11 @@ function matches(pattern: Pattern, name: string): boolean {
 }
 
 /** What the defaults and the rules say of a file. */
-export function configuredOptions({ defaults, rules = [] }: PluginOptions, root: string, file: string): BakeOptions {
+export function configuredOptions(
+  { defaults, rules = [] }: PluginOptions,
+  root: string,
+  file: string,
+): BakeOptions {
   const names = [relativePath(root, file), file.replaceAll('\\', '/')];
   const matching = rules.filter(({ include }) =>
     [include].flat().some((pattern) => names.some((name) => matches(pattern, name))),

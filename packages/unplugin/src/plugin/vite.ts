@@ -7,7 +7,9 @@ import { moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
 import type { PluginOptions } from './settings.js';
 
-/** The dev server cannot serve a module with % in its path, so such a file goes by an encoded name. */
+/**
+ * The dev server cannot serve a module with % in its path, so such a file goes by an encoded name.
+ */
 const DISGUISE = '\0mipwright:';
 
 /** Anyone who can reach a dev server can ask it for any path with our query. */
@@ -43,7 +45,9 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
         if (id.startsWith(DISGUISE)) return id;
         const { file, query } = splitImport(id);
         const resolved = await this.resolve(file, importer, { skipSelf: true });
-        return resolved?.id.includes('%') ? DISGUISE + Buffer.from(resolved.id).toString('base64url') + query : null;
+        return resolved?.id.includes('%')
+          ? DISGUISE + Buffer.from(resolved.id).toString('base64url') + query
+          : null;
       },
     },
     load: {
@@ -71,13 +75,17 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
           // No server listens under Vitest.
           url = `"data:application/octet-stream;base64,${Buffer.from(asset.bytes).toString('base64')}"`;
         } else {
-          url = JSON.stringify((config.server.origin ?? '') + config.base + devAssets.add(id, asset));
+          url = JSON.stringify(
+            (config.server.origin ?? '') + config.base + devAssets.add(id, asset),
+          );
         }
         return { code: moduleCode(url, asset), map: { mappings: '' }, moduleType: 'js' };
       },
     },
     renderChunk(code, chunk, { format }) {
-      return resolveLibraryUrls(code, chunk.fileName, format, (reference) => this.getFileName(reference));
+      return resolveLibraryUrls(code, chunk.fileName, format, (reference) =>
+        this.getFileName(reference),
+      );
     },
   };
 }

@@ -1,7 +1,9 @@
 import type { LoaderContext } from 'webpack';
 import { type Asset, moduleCode } from './project.js';
 
-export type LoaderOptions = { assetOf(file: string, query: string, warn: (text: string) => void): Promise<Asset> };
+export type LoaderOptions = {
+  assetOf(file: string, query: string, warn: (text: string) => void): Promise<Asset>;
+};
 
 /** A loader must have one, but `pitch` always answers first. */
 export default function loader(): void {}
@@ -13,6 +15,8 @@ export async function pitch(this: LoaderContext<LoaderOptions>): Promise<string>
     this.emitWarning(new Error(text)),
   );
   const { buffer, byteOffset, length } = asset.bytes;
-  this.emitFile(asset.hashedName, Buffer.from(buffer, byteOffset, length), undefined, { immutable: true });
+  this.emitFile(asset.hashedName, Buffer.from(buffer, byteOffset, length), undefined, {
+    immutable: true,
+  });
   return moduleCode(`__webpack_public_path__ + ${JSON.stringify(asset.hashedName)}`, asset);
 }

@@ -8,15 +8,25 @@ import { MIPMAPS_QUERY } from './query.js';
 import type { PluginOptions } from './settings.js';
 import type { LoaderOptions } from './webpack-loader.js';
 
-/** For webpack and Rspack. unplugin's `load` hook cannot change a module's type, so this adds a loader. */
-export function addLoaderRule(compiler: WebpackCompiler | RspackCompiler, options: PluginOptions): void {
+/**
+ * For webpack and Rspack. unplugin's `load` hook cannot change a module's type, so this adds a
+ * loader.
+ */
+export function addLoaderRule(
+  compiler: WebpackCompiler | RspackCompiler,
+  options: PluginOptions,
+): void {
   const project = new Project(options, compiler.context);
   const logger = () => compiler.getInfrastructureLogger('mipwright');
   const loaderOptions: LoaderOptions = {
-    assetOf: (file, query, warn) => project.assetOf(file, query, { info: (text) => logger().info(text), warn }),
+    assetOf: (file, query, warn) =>
+      project.assetOf(file, query, { info: (text) => logger().info(text), warn }),
   };
   // The bundler's own cache knows a loader's options by this name alone.
-  const settings = inspect([options.defaults, options.rules], { depth: null, maxArrayLength: null });
+  const settings = inspect([options.defaults, options.rules], {
+    depth: null,
+    maxArrayLength: null,
+  });
   const ident = `mipwright-${createHash('sha256')
     .update(ENGINE_VERSION + settings)
     .digest('hex')
@@ -26,6 +36,12 @@ export function addLoaderRule(compiler: WebpackCompiler | RspackCompiler, option
     resourceQuery: MIPMAPS_QUERY,
     enforce: 'post',
     type: 'javascript/auto',
-    use: [{ loader: fileURLToPath(new URL('./webpack-loader.js', import.meta.url)), options: loaderOptions, ident }],
+    use: [
+      {
+        loader: fileURLToPath(new URL('./webpack-loader.js', import.meta.url)),
+        options: loaderOptions,
+        ident,
+      },
+    ],
   });
 }

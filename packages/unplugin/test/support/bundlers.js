@@ -15,7 +15,11 @@ const rollupAssets = {
   async load(id) {
     if (!ASSET.test(id)) return null;
     const file = id.split('?')[0];
-    const reference = this.emitFile({ type: 'asset', name: path.basename(file), source: await readFile(file) });
+    const reference = this.emitFile({
+      type: 'asset',
+      name: path.basename(file),
+      source: await readFile(file),
+    });
     return `export default import.meta.ROLLUP_FILE_URL_${reference}`;
   },
 };
@@ -107,7 +111,9 @@ export const BUNDLERS = {
   vite: {
     build: async (root, settings) => (await import('vite')).build(viteConfig(root, settings)),
     async watch(root) {
-      const watcher = await (await import('vite')).build(viteConfig(root, { build: { watch: {} } }));
+      const watcher = await (await import('vite')).build(
+        viteConfig(root, { build: { watch: {} } }),
+      );
       return () => watcher.close();
     },
   },

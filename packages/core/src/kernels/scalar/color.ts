@@ -2,7 +2,11 @@ import { WEIGHT_FLOOR } from '../constants.js';
 import { heap, real, realIndex } from '../heap.js';
 import { linearOf, srgbOf } from './srgb.js';
 
-function eachTexel(row: number, count: number, visit: (reals: Float32Array | Float64Array, at: number) => void): void {
+function eachTexel(
+  row: number,
+  count: number,
+  visit: (reals: Float32Array | Float64Array, at: number) => void,
+): void {
   for (let at = realIndex(row), end = at + count * 4; at < end; at += 4) visit(heap.reals, at);
 }
 
@@ -25,15 +29,21 @@ export function restore(
   lowest: number,
   highest: number,
 ): void {
-  const [low, high, distance] = [realIndex(lowest), realIndex(highest), realIndex(out) - realIndex(row)];
+  const [low, high, distance] = [
+    realIndex(lowest),
+    realIndex(highest),
+    realIndex(out) - realIndex(row),
+  ];
   eachTexel(row, count, (reals, at) => {
     const weight = reals[at + 3];
     for (let lane = 3; lane >= 0; lane--) {
       let value = reals[at + lane];
-      if (unweigh) value = real(lane === 3 ? weight - WEIGHT_FLOOR : weight === 0 ? 0 : value / weight);
+      if (unweigh)
+        value = real(lane === 3 ? weight - WEIGHT_FLOOR : weight === 0 ? 0 : value / weight);
       if (value < reals[low + lane]) value = reals[low + lane];
       if (value > reals[high + lane]) value = reals[high + lane];
-      reals[at + distance + lane] = premultiply && lane < 3 ? value * reals[at + distance + 3] : value;
+      reals[at + distance + lane] =
+        premultiply && lane < 3 ? value * reals[at + distance + 3] : value;
     }
   });
 }
@@ -68,8 +78,17 @@ export function rebuildZ(row: number, count: number): void {
   });
 }
 
-/** Makes vectors unit (those of `shortest` or less point along Z) and, if `biased`, maps -1..1 to 0..1. */
-export function fromVectors(row: number, count: number, renormalize: boolean, shortest: number, biased: boolean): void {
+/**
+ * Makes vectors unit (those of `shortest` or less point along Z) and, if `biased`, maps -1..1 to
+ * 0..1.
+ */
+export function fromVectors(
+  row: number,
+  count: number,
+  renormalize: boolean,
+  shortest: number,
+  biased: boolean,
+): void {
   eachTexel(row, count, (reals, at) => {
     const square = (lane: number) => real(reals[at + lane] * reals[at + lane]);
     const length = real(Math.sqrt(real(real(square(0) + square(1)) + square(2))));

@@ -17,10 +17,19 @@ export function halve(
   count: number,
 ): void {
   const { reals, ints } = heap;
-  const [table, weight, step, target] = [offsets >>> 2, realIndex(weights), realIndex(stride), realIndex(out)];
+  const [table, weight, step, target] = [
+    offsets >>> 2,
+    realIndex(weights),
+    realIndex(stride),
+    realIndex(out),
+  ];
   const pairSum = (pair: number, at: number) =>
-    real(reals[realIndex(ints[table + 2 * pair]) + at] + reals[realIndex(ints[table + 2 * pair + 1]) + at]);
-  for (let i = 0; i < count * 4; i++) reals[target + i] = sumOfPairs(pairs, weight, pairSum, (i >> 2) * step + (i & 3));
+    real(
+      reals[realIndex(ints[table + 2 * pair]) + at] +
+        reals[realIndex(ints[table + 2 * pair + 1]) + at],
+    );
+  for (let i = 0; i < count * 4; i++)
+    reals[target + i] = sumOfPairs(pairs, weight, pairSum, (i >> 2) * step + (i & 3));
 }
 
 /**
@@ -48,8 +57,11 @@ export function gather(
       const weight = reals[weightTable + x * step + tap];
       for (let lane = 0; lane < 4; lane++) {
         const value = reals[texel + lane];
-        if (combine === COMBINE_SUM) reals[target + lane] += real(real(value - reals[first + lane]) * weight);
-        else if (combine === COMBINE_MAX ? reals[target + lane] < value : value < reals[target + lane])
+        if (combine === COMBINE_SUM)
+          reals[target + lane] += real(real(value - reals[first + lane]) * weight);
+        else if (
+          combine === COMBINE_MAX ? reals[target + lane] < value : value < reals[target + lane]
+        )
           reals[target + lane] = value;
       }
     }

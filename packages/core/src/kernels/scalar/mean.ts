@@ -55,7 +55,8 @@ export function meanOfFields(
   const rowCount = volume ? 4 : 2;
   view.fill(0, out / elementBytes, out / elementBytes + elements);
   for (let shift = 0, end = 1; shift < elementBytes * 8; shift = end++) {
-    while (end < elementBytes * 8 && ((evenFields >>> end) & 1) === ((evenFields >>> shift) & 1)) end++;
+    while (end < elementBytes * 8 && ((evenFields >>> end) & 1) === ((evenFields >>> shift) & 1))
+      end++;
     const mask = (1 << (end - shift)) - 1;
     for (let i = 0; i < elements; i++) {
       let sum = rowCount;

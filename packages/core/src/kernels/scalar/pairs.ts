@@ -1,6 +1,9 @@
 import { heap, real } from '../heap.js';
 
-/** One value of a symmetric filter, from the sum of each mirrored pair of taps. `weights` indexes `heap.reals`. */
+/**
+ * One value of a symmetric filter, from the sum of each mirrored pair of taps. `weights` indexes
+ * `heap.reals`.
+ */
 export function sumOfPairs(
   pairs: number,
   weights: number,

@@ -8,15 +8,21 @@ const ROUNDER = 2 ** 23;
 function decodeLane(texel: number, lane: number, alphaTable: number): number {
   const { bytes, reals } = heap;
   const weight = reals[(alphaTable >> 2) + bytes[texel + 3] * 4 + lane];
-  return lane === 3 ? weight : Math.fround(reals[(SRGB_DECODE_TABLE >> 2) + bytes[texel + lane]] * weight);
+  return lane === 3
+    ? weight
+    : Math.fround(reals[(SRGB_DECODE_TABLE >> 2) + bytes[texel + lane]] * weight);
 }
 
 export function decodeSrgb(from: number, out: number, count: number, alphaTable: number): void {
   const { reals } = heap;
-  for (let i = 0; i < count * 4; i++) reals[(out >>> 2) + i] = decodeLane(from + (i & ~3), i & 3, alphaTable);
+  for (let i = 0; i < count * 4; i++)
+    reals[(out >>> 2) + i] = decodeLane(from + (i & ~3), i & 3, alphaTable);
 }
 
-/** `decodeSrgb`, then `halve` along the row, in one step. For 1 or 4 pairs, on a row padded for them. */
+/**
+ * `decodeSrgb`, then `halve` along the row, in one step. For 1 or 4 pairs, on a row padded for
+ * them.
+ */
 export function decodeSrgbHalved(
   pairs: number,
   weights: number,
@@ -28,9 +34,13 @@ export function decodeSrgbHalved(
   const { reals } = heap;
   const pairSum = (pair: number, i: number) => {
     const left = from + 2 * (i & ~3);
-    return real(decodeLane(left - 4 * pair, i & 3, alphaTable) + decodeLane(left + 4 + 4 * pair, i & 3, alphaTable));
+    return real(
+      decodeLane(left - 4 * pair, i & 3, alphaTable) +
+        decodeLane(left + 4 + 4 * pair, i & 3, alphaTable),
+    );
   };
-  for (let i = 0; i < count * 4; i++) reals[(out >>> 2) + i] = sumOfPairs(pairs, weights >>> 2, pairSum, i);
+  for (let i = 0; i < count * 4; i++)
+    reals[(out >>> 2) + i] = sumOfPairs(pairs, weights >>> 2, pairSum, i);
 }
 
 /** Linear light to sRGB RGBA8, by table. */

@@ -26,7 +26,9 @@ export function shuffle(
   }
 }
 
-/** Any stored texels to a working row: each lane is `max(bits & mask / divisor + offset, lowest)`. */
+/**
+ * Any stored texels to a working row: each lane is `max(bits & mask / divisor + offset, lowest)`.
+ */
 export function unpack(
   lane: number,
   from: number,
@@ -41,7 +43,9 @@ export function unpack(
 ): void {
   const { bytes, ints, reals } = heap;
   for (let c = 0; c < 4; c++) {
-    const [by, plus, least] = [divisor, offset, lowest].map((vector) => reals[realIndex(vector) + c]);
+    const [by, plus, least] = [divisor, offset, lowest].map(
+      (vector) => reals[realIndex(vector) + c],
+    );
     const indices = bytes.subarray(order + 4 * c, order + 4 * c + 4);
     const kept = indices.reduce(
       (bits, index, i) => (index < 16 ? bits : bits & ~(0xff << (8 * i))),
@@ -49,7 +53,9 @@ export function unpack(
     );
     const [b0, b1, b2, b3] = indices.map((index) => index & 15);
     for (let x = 0, at = from; x < count; x++, at += step) {
-      let value = (bytes[at + b0] | (bytes[at + b1] << 8) | (bytes[at + b2] << 16) | (bytes[at + b3] << 24)) & kept;
+      let value =
+        (bytes[at + b0] | (bytes[at + b1] << 8) | (bytes[at + b2] << 16) | (bytes[at + b3] << 24)) &
+        kept;
       if (lane === LANE_HALF) value = fromHalf(value);
       else if (lane === LANE_FLOAT) value = floatOfBits(value);
       else if (lane === LANE_UINT32) value >>>= 0;
@@ -78,7 +84,9 @@ export function pack(
   const { bytes, ints, reals } = heap;
   const lanes = new Int32Array(4);
   const laneBytes = new Uint8Array(lanes.buffer);
-  const [values, scales, pattern, low, high] = [row, scale, thresholds, lowest, highest].map(realIndex);
+  const [values, scales, pattern, low, high] = [row, scale, thresholds, lowest, highest].map(
+    realIndex,
+  );
   for (let x = 0; x < count; x++) {
     for (let c = 0; c < 4; c++) {
       const value = reals[values + 4 * x + c];
@@ -90,9 +98,13 @@ export function pack(
       }
     }
     if (lane === LANE_FIELD) {
-      lanes[0] = lanes.reduce((word, field, c) => word | Math.imul(field, ints[(order >>> 2) + c]), 0);
+      lanes[0] = lanes.reduce(
+        (word, field, c) => word | Math.imul(field, ints[(order >>> 2) + c]),
+        0,
+      );
     }
-    for (let i = 0; i < step; i++) bytes[out + x * step + i] = laneBytes[lane === LANE_FIELD ? i : bytes[order + i]];
+    for (let i = 0; i < step; i++)
+      bytes[out + x * step + i] = laneBytes[lane === LANE_FIELD ? i : bytes[order + i]];
   }
 }
 

@@ -1,0 +1,127 @@
+import { MipmapError, messageOf } from '../errors.js';
+
+/**
+ * Reads a file from front to back as it arrives. It holds only what has come, whatever a header
+ * claims.
+ */
+export class ByteSource {
+  position = 0;
+  private readonly chunks: Uint8Array[] = [];
+  private buffered = 0;
+
+  /** `pull` gives the next chunk, or `undefined` at the end. */
+  constructor(
+    private readonly pull: () => Promise<Uint8Array | undefined>,
+    /** Says that no more will be read. */
+    readonly stop: () => void = () => {},
+  ) {}
+
+  private async fill(length: number): Promise<void> {
+    while (this.buffered < length) {
+      const chunk = await this.pull();
+      if (!chunk) return;
+      this.chunks.push(chunk);
+      this.buffered += chunk.length;
+    }
+  }
+
+  /** A copy of up to `length` of the next bytes, which stay unread. */
+  async peek(length: number): Promise<Uint8Array<ArrayBuffer>> {
+    await this.fill(length);
+    const bytes = new Uint8Array(Math.min(length, this.buffered));
+    for (let i = 0, at = 0; at < bytes.length; at += this.chunks[i++].length) {
+      bytes.set(this.chunks[i].subarray(0, bytes.length - at), at);
+    }
+    return bytes;
+  }
+
+  /** The next `length` bytes, as views of the chunks they came in. */
+  async take(length: number): Promise<Uint8Array[]> {
+    await this.fill(length);
+    if (this.buffered < length) {
+      throw new MipmapError(
+        'invalid-file',
+        `The file is cut short: it ends after ${this.position + this.buffered} bytes, and its header promises at least ${this.position + length}. Download or bake it again.`,
+      );
+    }
+    let whole = 0;
+    let left = length;
+    while (left > 0 && this.chunks[whole].length <= left) left -= this.chunks[whole++].length;
+    const taken = this.chunks.splice(0, whole);
+    if (left > 0) {
+      taken.push(this.chunks[0].subarray(0, left));
+      this.chunks[0] = this.chunks[0].subarray(left);
+    }
+    this.buffered -= length;
+    this.position += length;
+    return taken;
+  }
+
+  async takeRest(): Promise<Uint8Array[]> {
+    await this.fill(Number.POSITIVE_INFINITY);
+    return this.take(this.buffered);
+  }
+}
+
+export function joinChunks(chunks: Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0];
+  const joined = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  chunks.reduce((at, chunk) => {
+    joined.set(chunk, at);
+    return at + chunk.length;
+  }, 0);
+  return joined;
+}
+
+export function sourceOfBytes(bytes: Uint8Array): ByteSource {
+  const chunks = [bytes];
+  return new ByteSource(async () => chunks.pop());
+}
+
+export function abortError(signal: AbortSignal): MipmapError {
+  return new MipmapError('aborted', 'Loading was aborted.', { cause: signal.reason });
+}
+
+export interface FetchOptions {
+  init?: RequestInit;
+  /** Sees each chunk as it arrives, and gives the one to read in its place. */
+  onChunk?(chunk: Uint8Array, response: Response): Promise<Uint8Array>;
+}
+
+/** Fetches a URL for `read`, and stops the download as soon as that is done with it. */
+export async function withDownload<T>(
+  url: string,
+  { init, onChunk }: FetchOptions,
+  read: (source: ByteSource) => Promise<T>,
+): Promise<T> {
+  const failure = (what: string) => (cause: unknown) => {
+    throw init?.signal?.aborted
+      ? abortError(init.signal)
+      : new MipmapError('network', `${what} (${messageOf(cause)}).`, { cause });
+  };
+  const response = await fetch(url, init).catch(
+    failure('The request failed: check the address, the network and CORS'),
+  );
+  const reader = response.body?.getReader();
+  const stop = () => reader?.cancel().catch(() => {});
+  try {
+    // Some app shells answer file: URLs with status 0.
+    if (!response.ok && response.status !== 0) {
+      const status = `${response.status} ${response.statusText}`.trim();
+      throw new MipmapError(
+        response.status === 404 ? 'not-found' : 'network',
+        `The server answered ${status}. Check the URL, and that the file is deployed.`,
+      );
+    }
+    return await read(
+      new ByteSource(async () => {
+        const chunk = (
+          await reader?.read().catch(failure('The connection was cut before the file ended'))
+        )?.value;
+        return chunk && onChunk ? onChunk(chunk, response) : chunk;
+      }, stop),
+    );
+  } finally {
+    stop();
+  }
+}

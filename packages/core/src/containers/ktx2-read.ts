@@ -1,0 +1,143 @@
+import {
+  KHR_DF_FLAG_ALPHA_PREMULTIPLIED,
+  KHR_DF_MODEL_UASTC,
+  KHR_DF_PRIMARIES_DISPLAYP3,
+  KHR_DF_TRANSFER_SRGB,
+  KHR_SUPERCOMPRESSION_NONE,
+  KHR_SUPERCOMPRESSION_ZSTD,
+  type KTX2Container,
+  read,
+} from 'ktx-parse';
+import { MipmapError } from '../errors.js';
+import { FORMAT_NAMES, formatsOf, type TexelFormat, TYPE_NAMES } from '../pixels/formats.js';
+import { levelBytes } from '../pixels/raster.js';
+import { sameSize } from '../plan.js';
+import { type ByteSource, joinChunks } from './byte-source.js';
+import {
+  type ChainInfo,
+  checkInfo,
+  damaged,
+  type Header,
+  inHeader,
+  LONGEST_HEADER,
+  parseRecord,
+  placeLevels,
+} from './header.js';
+import { RECORD_KEY, storedFormat, swizzleOf, vkFormatOf, WRITER } from './ktx2-format.js';
+
+const FIXED_BYTES = 80;
+const INDEX_ENTRY_BYTES = 24;
+
+function unsupported(what: string): MipmapError {
+  return new MipmapError(
+    'unsupported',
+    `This KTX2 file ${what}, which mipwright does not read. Open it with a full KTX2 loader, such as Three's KTX2Loader.`,
+  );
+}
+
+function texelFormatOfVk({ vkFormat, keyValue }: KTX2Container, srgb: boolean): TexelFormat {
+  const swizzle = keyValue.KTXswizzle === 'rgba' ? undefined : keyValue.KTXswizzle;
+  for (const type of vkFormat ? TYPE_NAMES : []) {
+    for (const format of type === 'bitmap' ? [] : FORMAT_NAMES) {
+      if (!formatsOf(type).includes(format) || swizzleOf(format, srgb) !== swizzle) continue;
+      if (vkFormatOf({ format, type }, srgb) === vkFormat) return { format, type };
+    }
+  }
+  throw unsupported(`has vkFormat ${vkFormat}`);
+}
+
+/** What the standard fields say, for a file from another tool. */
+function standardInfo(container: KTX2Container, isUastc: boolean): ChainInfo {
+  const [{ transferFunction, colorPrimaries, flags }] = container.dataFormatDescriptor;
+  const srgb = transferFunction === KHR_DF_TRANSFER_SRGB;
+  const [width, height] = [container.pixelWidth, container.pixelHeight || 1];
+  return {
+    width,
+    height,
+    depth: container.pixelDepth || 1,
+    ...(isUastc ? { format: 'rgba', type: 'unsigned_byte' } : texelFormatOfVk(container, srgb)),
+    colorSpace: !srgb
+      ? 'linear'
+      : colorPrimaries === KHR_DF_PRIMARIES_DISPLAYP3
+        ? 'display-p3'
+        : 'srgb',
+    premultiplied: (flags & KHR_DF_FLAG_ALPHA_PREMULTIPLIED) !== 0,
+    flipY: container.keyValue.KTXorientation?.[1] === 'u',
+    wrap: 'clamp',
+    sourceWidth: width,
+    sourceHeight: height,
+  };
+}
+
+/** Our record where it still holds, else the standard fields. */
+function describe(
+  container: KTX2Container,
+  isUastc: boolean,
+): { info: ChainInfo; checksums?: number[] } {
+  const { keyValue, pixelWidth, pixelHeight, pixelDepth, vkFormat, levels } = container;
+  // A tool that rewrites a file keeps our key but signs the file itself, and may have changed
+  // anything.
+  const isOurs = keyValue.KTXwriter === WRITER;
+  if (isOurs || keyValue[RECORD_KEY]) {
+    const { checksums, ...record } = parseRecord(keyValue[RECORD_KEY] as Uint8Array);
+    const info = checkInfo(record);
+    const sameFormat =
+      isUastc || vkFormat === vkFormatOf(storedFormat(info), info.colorSpace !== 'linear');
+    const agrees =
+      sameFormat &&
+      sameSize(info, { width: pixelWidth, height: pixelHeight || 1, depth: pixelDepth || 1 });
+    if (agrees && !isOurs) return { info };
+    if (agrees && checksums.length === levels.length) return { info, checksums };
+    if (isOurs) throw damaged('its header contradicts itself');
+  }
+  return { info: checkInfo(standardInfo(container, isUastc)) };
+}
+
+function parseHeader(header: Uint8Array, levelCount: number): Header {
+  // ktx-parse wants the whole file. With the index blanked it is content with the header.
+  const container = read(
+    new Uint8Array(header).fill(0, 64, FIXED_BYTES + levelCount * INDEX_ENTRY_BYTES),
+  );
+  const { supercompressionScheme: scheme } = container;
+  if (container.layerCount > 1 || container.faceCount !== 1)
+    throw unsupported('holds an array or a cube map');
+  if (scheme !== KHR_SUPERCOMPRESSION_NONE && scheme !== KHR_SUPERCOMPRESSION_ZSTD) {
+    throw unsupported(`uses supercompression scheme ${scheme}`);
+  }
+  const isUastc = container.dataFormatDescriptor[0].colorModel === KHR_DF_MODEL_UASTC;
+  const { info, checksums } = describe(container, isUastc);
+
+  const view = new DataView(header.buffer, header.byteOffset);
+  const field = (level: number, i: number) =>
+    Number(view.getBigUint64(FIXED_BYTES + level * INDEX_ENTRY_BYTES + i * 8, true));
+  const stored = container.levels.map((_, i) => ({
+    offset: field(i, 0),
+    length: field(i, 1),
+    checksum: checksums?.[i],
+  }));
+  const levels = placeLevels(info, stored, header.length);
+  levels.forEach((level, i) => {
+    const size = isUastc
+      ? Math.ceil(level.width / 4) * Math.ceil(level.height / 4) * 16
+      : levelBytes(level, storedFormat(info));
+    // At best zstd turns 128 KiB into 4 bytes; at worst it adds a little.
+    const plausible = scheme
+      ? level.length * 32768 >= size && level.length <= 1.1 * size + 1024
+      : level.length === size;
+    if (field(i, 2) !== size || !plausible)
+      throw damaged(`the length of level ${i} does not match its size`);
+  });
+  return { info, coding: isUastc ? 'uastc' : scheme ? 'zstd' : 'raw', levels };
+}
+
+export async function readKtx2Header(source: ByteSource): Promise<Header> {
+  const fixed = joinChunks(await source.take(FIXED_BYTES));
+  const word = (at: number) => new DataView(fixed.buffer, fixed.byteOffset).getUint32(at, true);
+  const levelCount = Math.max(1, word(40));
+  const indexEnd = FIXED_BYTES + levelCount * INDEX_ENTRY_BYTES;
+  const end = Math.max(word(48) + word(52), word(56) + word(60));
+  if (levelCount > 17 || end < indexEnd || end > LONGEST_HEADER)
+    throw damaged('its header has impossible lengths');
+  const header = joinChunks([fixed, ...(await source.take(end - FIXED_BYTES))]);
+  return inHeader(() => parseHeader(header, levelCount));
+}

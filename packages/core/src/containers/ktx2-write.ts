@@ -1,0 +1,143 @@
+import {
+  createDefaultContainer,
+  KHR_DF_FLAG_ALPHA_PREMULTIPLIED,
+  KHR_DF_MODEL_RGBSDA,
+  KHR_DF_PRIMARIES_BT709,
+  KHR_DF_PRIMARIES_DISPLAYP3,
+  KHR_DF_PRIMARIES_UNSPECIFIED,
+  KHR_DF_TRANSFER_LINEAR,
+  KHR_DF_TRANSFER_SRGB,
+  KHR_DF_TRANSFER_UNSPECIFIED,
+  KHR_SUPERCOMPRESSION_NONE,
+  KHR_SUPERCOMPRESSION_ZSTD,
+  type KTX2Container,
+  write,
+} from 'ktx-parse';
+import { MipmapError } from '../errors.js';
+import { bytesOf } from '../pixels/formats.js';
+import { levelBytes } from '../pixels/raster.js';
+import { storageOf } from '../pixels/storage.js';
+import { chainSizes, sameSize, showSize } from '../plan.js';
+import type { MipChain } from '../types.js';
+import { bitmapToBytes } from './bitmap-bytes.js';
+import { type ChainInfo, checkInfo, checksumOf, infoOf, RECORD_VERSION } from './header.js';
+import {
+  glFormatOf,
+  RECORD_KEY,
+  samplesOf,
+  storedFormat,
+  swizzleOf,
+  vkFormatOf,
+  WRITER,
+} from './ktx2-format.js';
+
+type Compress = (level: Uint8Array) => Uint8Array;
+
+function checkChain(chain: MipChain): ChainInfo {
+  if (!Array.isArray(chain?.levels) || chain.levels.length === 0) {
+    throw new MipmapError(
+      'invalid-image',
+      'The chain has no levels. Pass what buildMipmaps returned.',
+    );
+  }
+  const info = checkInfo(chain);
+  const sizes = chainSizes(info);
+  chain.levels.forEach((level, i) => {
+    if (sizes[i] && sameSize(level, sizes[i]) && level.data?.byteLength === levelBytes(level, info))
+      return;
+    throw new MipmapError(
+      'invalid-image',
+      `Level ${i} does not fit a ${showSize(info)} ${info.format} ${info.type} chain. Pass what buildMipmaps returned.`,
+    );
+  });
+  return info;
+}
+
+/**
+ * Finishes a container whose texel format is already declared: sizes, colour, metadata and levels.
+ */
+export function writeKtx2Container(
+  container: KTX2Container,
+  info: ChainInfo,
+  levels: Uint8Array[],
+  zstd?: Compress,
+): Uint8Array {
+  container.pixelWidth = info.width;
+  container.pixelHeight = info.height;
+  container.pixelDepth = info.depth > 1 ? info.depth : 0;
+  container.levelCount = levels.length;
+  container.supercompressionScheme = zstd ? KHR_SUPERCOMPRESSION_ZSTD : KHR_SUPERCOMPRESSION_NONE;
+  container.levels = levels.map((level) => ({
+    levelData: (zstd ? zstd(level) : level) as Uint8Array<ArrayBuffer>,
+    uncompressedByteLength: level.length,
+  }));
+  if (!container.levels.every(({ levelData }) => ArrayBuffer.isView(levelData))) {
+    throw new MipmapError(
+      'invalid-option',
+      'zstd must return a Uint8Array at once. Finish any asynchronous set-up first.',
+    );
+  }
+
+  const [descriptor] = container.dataFormatDescriptor;
+  descriptor.flags = info.premultiplied ? KHR_DF_FLAG_ALPHA_PREMULTIPLIED : 0;
+  if (info.colorSpace === 'linear') {
+    const isNumber = info.format === 'depth_component' || info.format === 'color_index';
+    descriptor.transferFunction = isNumber ? KHR_DF_TRANSFER_UNSPECIFIED : KHR_DF_TRANSFER_LINEAR;
+    descriptor.colorPrimaries = KHR_DF_PRIMARIES_UNSPECIFIED;
+  } else {
+    descriptor.transferFunction = KHR_DF_TRANSFER_SRGB;
+    descriptor.colorPrimaries =
+      info.colorSpace === 'srgb' ? KHR_DF_PRIMARIES_BT709 : KHR_DF_PRIMARIES_DISPLAYP3;
+  }
+
+  const checksums = container.levels.map(({ levelData }) => checksumOf(info, levelData));
+  container.keyValue.KTXwriter = WRITER;
+  container.keyValue.KTXorientation = `r${info.flipY ? 'u' : 'd'}${info.depth > 1 ? 'i' : ''}`;
+  container.keyValue[RECORD_KEY] = JSON.stringify({
+    version: RECORD_VERSION,
+    ...infoOf(info),
+    checksums,
+  });
+  return write(container, { keepWriter: true });
+}
+
+/**
+ * Writes a chain as a standard KTX2 file that keeps all of it. Pass a `zstd` compressor to have
+ * each level supercompressed.
+ *
+ * @example
+ * const file = writeKtx2(buildMipmaps(image));
+ */
+export function writeKtx2(
+  chain: MipChain,
+  options?: { zstd?: (level: Uint8Array) => Uint8Array },
+): Uint8Array {
+  const info = checkChain(chain);
+  if (options?.zstd !== undefined && typeof options.zstd !== 'function') {
+    throw new MipmapError(
+      'invalid-option',
+      'zstd must be a function that compresses one level. Leave it out to store levels raw.',
+    );
+  }
+  const texelFormat = storedFormat(info);
+  const srgb = info.colorSpace !== 'linear';
+  const { texelBytes, elementBytes } = storageOf(texelFormat);
+  const container = createDefaultContainer();
+  container.vkFormat = vkFormatOf(texelFormat, srgb) as KTX2Container['vkFormat'];
+  container.typeSize = container.vkFormat ? elementBytes : 1;
+  const [descriptor] = container.dataFormatDescriptor;
+  descriptor.colorModel = KHR_DF_MODEL_RGBSDA;
+  descriptor.bytesPlane[0] = texelBytes;
+  descriptor.samples = samplesOf(texelFormat, srgb);
+
+  const swizzle = swizzleOf(texelFormat.format, srgb);
+  if (swizzle) container.keyValue.KTXswizzle = swizzle;
+  if (!container.vkFormat)
+    container.keyValue.KTXglFormat = new Uint8Array(
+      Uint32Array.from(glFormatOf(texelFormat, srgb)).buffer,
+    );
+  const levels = chain.levels.map((level) =>
+    bytesOf((info.type === 'bitmap' ? bitmapToBytes(level, info.format) : level).data),
+  );
+  return writeKtx2Container(container, info, levels, options?.zstd);
+}

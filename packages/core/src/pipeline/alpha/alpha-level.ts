@@ -1,0 +1,25 @@
+import type { MipLevel } from '../../types.js';
+
+/** A level with one array element for each channel, alpha last, as the fixes need it. */
+export interface AlphaLevel extends MipLevel {
+  channels: number;
+  /** The value of full alpha. */
+  one: number;
+  /** Four bytes to a texel, where the level is so stored: scans go faster by whole texels. */
+  words: Int32Array | undefined;
+}
+
+export function alphaLevel(
+  { data, width, height, depth }: MipLevel,
+  channels: number,
+  one: number,
+): AlphaLevel {
+  const isWords = one === 255 && channels === 4 && data.byteOffset % 4 === 0;
+  const words = isWords ? new Int32Array(data.buffer, data.byteOffset, data.length / 4) : undefined;
+  return { data, width, height, depth, channels, one, words };
+}
+
+/** A value as a level can hold it: whole, unless the level is of floats. */
+export function stored(value: number, one: number): number {
+  return one === 1 ? value : Math.round(value);
+}
