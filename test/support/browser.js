@@ -45,6 +45,7 @@ export function blankPage(three = 'three') {
     'three/addons/': `/repo/node_modules/${three}/examples/jsm/`,
     '@mipwright/core': '/repo/packages/core/dist/index.js',
     '@mipwright/core/glu': '/repo/packages/core/dist/glu/index.js',
+    '@mipwright/core/runtime': '/repo/packages/core/dist/runtime/index.js',
     '@mipwright/core/internal': '/repo/packages/core/dist/internal.js',
     '@mipwright/three-loader': '/repo/packages/three-loader/dist/index.js',
     fzstd: '/repo/node_modules/fzstd/esm/index.mjs',

@@ -39,6 +39,8 @@ export const toSharp = ({ data, width, height }) =>
   sharp(data, { raw: { width, height, channels: 4 } });
 export const png = (image) => toSharp(image).png().toBuffer();
 
+export const dataUrl = (bytes) => `data:;base64,${Buffer.from(bytes).toString('base64')}`;
+
 export const levelsOf = (chain) => chain.levels.map(({ data }) => [...data]);
 
 export function largestDifference(a, b) {

@@ -14,6 +14,10 @@ export class MipmapError extends Error {
   }
 }
 
+export function abortError(signal: AbortSignal): MipmapError {
+  return new MipmapError('aborted', 'Loading was aborted.', { cause: signal.reason });
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -29,6 +33,11 @@ export function errorAbout(subject: string, error: unknown, code = 'invalid-file
       cause: error,
     },
   );
+}
+
+/** `errorAbout` for our refusals alone. What the caller's own callback threw stays as it is. */
+export function refusalAbout(subject: string, error: unknown): unknown {
+  return error instanceof MipmapError ? errorAbout(subject, error) : error;
 }
 
 /** A value as it should appear in a message. */

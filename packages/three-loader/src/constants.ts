@@ -1,6 +1,5 @@
 // Between Three's constants and our names.
 import type { Format, MipChain, PixelType } from '@mipwright/core';
-import { wrapOfAxis } from '@mipwright/core/internal';
 import * as THREE from 'three';
 
 export const THREE_FORMATS: Partial<Record<Format, THREE.AnyPixelFormat>> = {
@@ -32,7 +31,7 @@ const THREE_WRAPS = {
 };
 
 export function wrappingOf(wrap: MipChain['wrap'], axis: number): THREE.Wrapping {
-  return THREE_WRAPS[wrapOfAxis(wrap, axis)];
+  return THREE_WRAPS[typeof wrap === 'string' ? wrap : (wrap[axis] ?? 'clamp')];
 }
 
 export function colorSpaceOf(colorSpace: MipChain['colorSpace']): string {

@@ -4,8 +4,9 @@ import {
   MipmapError,
   type MipmapOptions,
   type PixelImage,
+  planMipmaps,
 } from '@mipwright/core';
-import { BUILD_OPTIONS, fitChain, longestSide, parseOptions } from '@mipwright/core/internal';
+import { adaptChain, optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
 import { DataTexture } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 import type { ThreeMipmapOptions } from './options.js';
@@ -14,12 +15,10 @@ import {
   type Gpu,
   gpuOf,
   type Renderer,
-  sizeLimit,
-  unlimitedSide,
+  targetFor,
   warnIfShrunk,
 } from './renderer.js';
-import { assignLevels, makeTrilinear, samplingOf } from './texture.js';
-import { toGpuChain } from './work/gpu-chain.js';
+import { assignLevels, checkFlat, makeTrilinear, samplingOf } from './texture.js';
 
 /**
  * Pixels as core takes them, or as the `parse` of Three's HDR, EXR and TGA loaders returns them.
@@ -34,6 +33,8 @@ export interface MipmapTextureOptions extends ThreeMipmapOptions {
   /** Sets the size limit and the formats to use. Without one the limit is 4096. */
   renderer?: Renderer;
 }
+
+const BUILD_OPTIONS = { ...SHARED_OPTIONS, shareBase: optionTypes.onOrOff };
 
 function pixelsOf(image: RawImage | DataTexture): RawImage {
   if (!('isTexture' in image)) return image;
@@ -64,12 +65,14 @@ function build(image: RawImage | DataTexture, gpu: Gpu, options: MipmapOptions):
     colorSpace: colorSpace || undefined,
     unpack,
   });
-  const chain = buildMipmaps(pixels as unknown as PixelImage, {
-    flipY,
-    ...options,
-    maxSize: sizeLimit(gpu, options),
-  });
-  warnIfShrunk(gpu, options, unlimitedSide(chain, options));
+  const { maxSize } = targetFor(gpu, options);
+  const chain = buildMipmaps(pixels as unknown as PixelImage, { flipY, ...options, maxSize });
+  const sourceSide = Math.max(chain.sourceWidth, chain.sourceHeight);
+  warnIfShrunk(
+    gpu,
+    options,
+    planMipmaps({ width: sourceSide }, { resize: options.resize })[0].width,
+  );
   return chain;
 }
 
@@ -93,13 +96,12 @@ export function createMipmapTexture(
   const options: MipmapOptions = parseOptions(BUILD_OPTIONS, withOurNames(given));
   const gpu = gpuOf(checkRenderer(renderer));
   const isChain = 'levels' in imageOrChain;
-  if (isChain) warnIfShrunk(gpu, options, longestSide(imageOrChain));
-  const chain = isChain
-    ? fitChain(imageOrChain, sizeLimit(gpu, options))
-    : build(imageOrChain, gpu, options);
+  const chain = isChain ? imageOrChain : build(imageOrChain, gpu, options);
+  checkFlat(chain);
+  if (isChain) warnIfShrunk(gpu, options, Math.max(chain.width, chain.height));
 
   const texture = Object.assign(new DataTexture(), samplingOf(chain));
   makeTrilinear(texture);
-  assignLevels(texture, toGpuChain(chain, gpu, options.flipY ?? chain.flipY));
+  assignLevels(texture, adaptChain(chain, targetFor(gpu, options)));
   return texture;
 }

@@ -1,14 +1,12 @@
 import type { BakedMipmaps } from '@mipwright/core';
-import { abortError, errorAbout, inputColorSpace, urlOf } from '@mipwright/core/internal';
+import { endWorkers, errorAbout, inputColorSpace, urlOf } from '@mipwright/core/internal';
 import { type DataTexture, Loader, type LoadingManager } from 'three';
-import { download } from './loading/download.js';
-import type { Job, Transcoder } from './loading/job.js';
-import { LoadedTexture } from './loading/loaded-texture.js';
-import { readFile } from './loading/read-file.js';
+import { fillTexture } from './fill-texture.js';
+import { LoadedTexture } from './loaded-texture.js';
 import { type LoaderSettings, type MipmapLoaderOptions, parseLoaderOptions } from './options.js';
 import { checkRenderer, type Renderer, readyGpuOf } from './renderer.js';
 import { samplingOf } from './texture.js';
-import { endWorkers } from './work/pool.js';
+import type { Transcoder } from './transcode.js';
 
 type Callbacks = [
   onLoad?: (texture: DataTexture) => void,
@@ -79,8 +77,7 @@ export class MipmapLoader extends Loader<DataTexture> {
     const { manager } = this;
     const url = manager.resolveURL(this.#pathOf(source) + urlOf(source));
     const controller = new AbortController();
-    const job = this.#jobFor(controller.signal);
-    const { signal, texture } = job;
+    const texture = this.#startTexture();
     const ended = new AbortController();
     manager.abortController.signal.addEventListener('abort', () => controller.abort(), ended);
     for (const loader of this.#lineage) loader.#loads.add(controller);
@@ -100,14 +97,16 @@ export class MipmapLoader extends Loader<DataTexture> {
     };
 
     manager.itemStart(url);
-    const loading = download({ url, init: this.#requestInit(signal), onProgress }, (file) =>
-      readFile(job, file),
-    );
-    // Not every step can be interrupted, but the caller need not wait for it.
-    const aborted = new Promise((_, reject) =>
-      signal.addEventListener('abort', () => reject(abortError(signal))),
-    );
-    Promise.race([loading, aborted]).then(
+    fillTexture(texture, {
+      url,
+      fetchOptions: this.#fetchOptions(),
+      settings: this.#settings,
+      ignoreProfile: loadersIgnoringProfiles.has(this),
+      signal: controller.signal,
+      onProgress,
+      gpu: () => readyGpuOf(this.#lineage.map((loader) => loader.#renderer).find(Boolean)),
+      transcoder: () => this.#lineage.map((loader) => loader.#transcoder).find(Boolean),
+    }).then(
       () => finish(() => onLoad?.(texture), false),
       (error) => finish(() => onError(errorAbout(url, error)), true),
     );
@@ -150,26 +149,16 @@ export class MipmapLoader extends Loader<DataTexture> {
     return isComplete ? '' : (this.path ?? '');
   }
 
-  #requestInit(signal: AbortSignal): RequestInit {
+  #fetchOptions(): RequestInit {
     const { priority, cache } = this as Pick<RequestInit, 'priority' | 'cache'>;
     const credentials =
       this.withCredentials || this.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
-    return { signal, credentials, priority, cache, headers: { ...this.requestHeader } };
+    return { credentials, priority, cache, headers: { ...this.requestHeader } };
   }
 
-  #jobFor(signal: AbortSignal): Job {
-    const settings = this.#settings;
-    const expected = samplingOf({
-      colorSpace: inputColorSpace(settings, 'srgb'),
-      wrap: settings.wrap ?? 'clamp',
-    });
-    return {
-      texture: LoadedTexture.start(settings.flipY ?? true, expected),
-      settings,
-      signal,
-      ignoreProfile: loadersIgnoringProfiles.has(this),
-      gpu: () => readyGpuOf(this.#lineage.map((loader) => loader.#renderer).find(Boolean)),
-      transcoder: () => this.#lineage.map((loader) => loader.#transcoder).find(Boolean),
-    };
+  #startTexture(): LoadedTexture {
+    const { flipY = true, wrap = 'clamp' } = this.#settings;
+    const colorSpace = inputColorSpace(this.#settings, 'srgb');
+    return LoadedTexture.start(flipY, samplingOf({ colorSpace, wrap }));
   }
 }

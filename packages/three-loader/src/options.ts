@@ -1,5 +1,5 @@
 import type { MipmapOptions } from '@mipwright/core';
-import { onOrOff, parseOptions, SHARED_OPTIONS, valueWhere } from '@mipwright/core/internal';
+import { optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
 import type { Wrapping } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 
@@ -29,15 +29,14 @@ export interface MipmapLoaderOptions
 
 export type LoaderSettings = MipmapOptions & LoadingOptions;
 
-const createWorker = valueWhere<() => Worker>(
-  (value) => typeof value === 'function',
-  'a function that returns a Worker',
-);
+const LOADER_OPTIONS = {
+  ...SHARED_OPTIONS,
+  progressive: optionTypes.onOrOff,
+  worker: optionTypes.onOrOff,
+  createWorker: optionTypes.aFunction<() => Worker>('a function that returns a Worker'),
+};
 
 export function parseLoaderOptions(given: unknown): LoaderSettings {
   const named = typeof given === 'object' && given !== null ? withOurNames(given) : given;
-  return parseOptions(
-    { ...SHARED_OPTIONS, progressive: onOrOff, worker: onOrOff, createWorker },
-    named,
-  );
+  return parseOptions(LOADER_OPTIONS, named);
 }

@@ -1,8 +1,7 @@
-import { type MipChain, MipmapError, type MipmapOptions, planMipmaps } from '@mipwright/core';
-import { longestSide } from '@mipwright/core/internal';
+import { MipmapError, type MipmapOptions } from '@mipwright/core';
+import type { adaptChain } from '@mipwright/core/internal';
 import type { WebGLRenderer } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
-import type { GpuAbilities } from './work/gpu-chain.js';
 
 /** Either of Three's renderers. */
 export type Renderer = WebGLRenderer | WebGPURenderer;
@@ -15,7 +14,10 @@ interface Backend {
 /** Every WebGL 2 device in use has at least this. */
 const ASSUMED_SIZE = 4096;
 
-export interface Gpu extends GpuAbilities {
+export type Target = Parameters<typeof adaptChain>[1];
+
+export interface Gpu extends NonNullable<Target['gpu']> {
+  maxSize: number;
   /** The size is a guess, since no renderer could be asked. */
   isAssumed: boolean;
 }
@@ -46,6 +48,7 @@ export function gpuOf(renderer: Renderer | undefined): Gpu {
     filtersFloats: backend
       ? Boolean(device?.features.has('float32-filterable') ?? gl?.getExtension(floatFilter))
       : (extensions?.has(floatFilter) ?? true),
+    // On WebGPURenderer, a map of one or two channels makes other materials lose channels too.
     needsRgba: backend !== undefined,
     hasPackedShorts: capabilities !== undefined,
   };
@@ -57,8 +60,8 @@ export async function readyGpuOf(renderer: Renderer | undefined): Promise<Gpu> {
   return gpuOf(renderer);
 }
 
-export function sizeLimit(gpu: Gpu, { maxSize = gpu.maxSize }: MipmapOptions): number {
-  return Math.min(gpu.maxSize, maxSize);
+export function targetFor(gpu: Gpu, { maxSize = gpu.maxSize, flipY }: MipmapOptions): Target {
+  return { maxSize: Math.min(gpu.maxSize, maxSize), flipY, gpu };
 }
 
 let hasWarned = false;
@@ -72,15 +75,5 @@ export function warnIfShrunk(gpu: Gpu, options: MipmapOptions, side: number): vo
   hasWarned = true;
   console.warn(
     `mipwright: a texture was reduced to ${ASSUMED_SIZE} a side, because the renderer's limit is unknown. Pass the renderer (an initialised one, for createMipmapTexture) or call setRenderer.`,
-  );
-}
-
-/** The longest side that a built chain's source would have got without a limit. */
-export function unlimitedSide(
-  { sourceWidth, sourceHeight }: MipChain,
-  { resize }: MipmapOptions,
-): number {
-  return longestSide(
-    planMipmaps({ width: Math.max(sourceWidth, sourceHeight) }, { resize, levels: 1 })[0],
   );
 }

@@ -1,4 +1,4 @@
-import type { MipChain } from '@mipwright/core';
+import { type MipChain, MipmapError } from '@mipwright/core';
 import {
   type DataTexture,
   LinearFilter,
@@ -24,11 +24,17 @@ export function makeTrilinear(texture: DataTexture): void {
   texture.magFilter = LinearFilter;
 }
 
+export function checkFlat({ depth }: MipChain): void {
+  if (depth === 1) return;
+  throw new MipmapError(
+    'unsupported',
+    'Three.js never uploads the levels of a 3D texture. Pass a 2D image, or upload the chain yourself.',
+  );
+}
+
 /** Assigns a chain that the GPU can sample as it is. */
-export function assignLevels(
-  texture: DataTexture,
-  { levels, format, type, sourceWidth, sourceHeight }: MipChain,
-): void {
+export function assignLevels(texture: DataTexture, chain: MipChain): void {
+  const { levels, format, type, sourceWidth, sourceHeight } = chain;
   const [{ data, width, height }] = levels;
   texture.image = { data, width, height };
   texture.mipmaps = levels.map((level) => ({

@@ -2,7 +2,7 @@ import { buildMipmaps } from '@mipwright/core';
 import { ClampToEdgeWrapping, MirroredRepeatWrapping, RepeatWrapping } from 'three';
 import { describe, expect, test } from 'vitest';
 import { bakeImage, levelsOf, noise, png } from '../../../test/support/images.js';
-import { countWorkers, useBrowser } from './support/pages.js';
+import { countWorkers, useBrowser } from '../../../test/support/pages.js';
 
 const open = useBrowser();
 const image = noise(16, 16);
@@ -38,8 +38,9 @@ test('the manager waits for the levels; path, URL modifier, headers and credenti
     await new Promise((resolve) => (manager.onLoad = resolve));
     return { credentials, counts: textures.map(({ mipmaps }) => mipmaps.length) };
   });
-  expect(seen).toEqual({ credentials: Array(4).fill('include'), counts: [2, 5, 5, 5] });
-  expect(requests).toEqual(Array(4).fill('abc'));
+  // All four name one file, so they share one request.
+  expect(seen).toEqual({ credentials: ['include'], counts: [2, 5, 5, 5] });
+  expect(requests).toEqual(['abc']);
 });
 
 test("Three's Cache is filled and used, and survives workers and partial reads", async () => {

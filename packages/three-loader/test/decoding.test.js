@@ -15,8 +15,8 @@ import {
   tga,
   toSharp,
 } from '../../../test/support/images.js';
+import { useBrowser } from '../../../test/support/pages.js';
 import { describeShared, shared } from '../../../test/support/shared.js';
-import { useBrowser } from './support/pages.js';
 
 const open = useBrowser();
 

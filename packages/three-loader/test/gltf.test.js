@@ -3,9 +3,9 @@ import { buildMipmaps } from '@mipwright/core';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { expect, test } from 'vitest';
 import { levelsOf, noise, pixels, png, toSharp } from '../../../test/support/images.js';
+import { useBrowser } from '../../../test/support/pages.js';
 import { seeded } from '../../../test/support/random.js';
 import { describeShared, shared } from '../../../test/support/shared.js';
-import { useBrowser } from './support/pages.js';
 
 const open = useBrowser();
 const dataUri = (bytes, type) => `data:${type};base64,${Buffer.from(bytes).toString('base64')}`;

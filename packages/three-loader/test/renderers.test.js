@@ -12,7 +12,7 @@ import {
   png,
   quarters,
 } from '../../../test/support/images.js';
-import { useBrowser } from './support/pages.js';
+import { useBrowser } from '../../../test/support/pages.js';
 
 const open = useBrowser();
 const { topLeft, topRight, bottomLeft, bottomRight } = CORNERS;

@@ -12,8 +12,8 @@ import {
   png,
   quarters,
 } from '../../../test/support/images.js';
+import { countWorkers, useBrowser } from '../../../test/support/pages.js';
 import { seeded } from '../../../test/support/random.js';
-import { countWorkers, useBrowser } from './support/pages.js';
 
 const open = useBrowser();
 

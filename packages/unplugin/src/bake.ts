@@ -1,8 +1,9 @@
 import type { BakedMipmaps } from '@mipwright/core';
 import { errorAbout } from '@mipwright/core/internal';
 import { bakeBytes } from './baking/bake-bytes.js';
-import { readSource } from './files.js';
-import { type BakeOptions, extensionOf, parseBakeOptions } from './options.js';
+import { readRequest } from './baking/request.js';
+import { extensionOf } from './encodings/index.js';
+import { type BakeOptions, parseBakeOptions } from './options.js';
 
 export { decodeImage } from './image-files/index.js';
 export type { BakeOptions } from './options.js';
@@ -24,10 +25,10 @@ export interface BakeResult {
  */
 export async function bake(path: string | URL, options?: BakeOptions): Promise<BakeResult> {
   try {
-    const parsed = parseBakeOptions(options);
-    const { bytes, info, warnings } = await bakeBytes(await readSource(path), parsed);
+    const { input } = await readRequest({ sources: [path], options: parseBakeOptions(options) });
+    const { bytes, info, warnings } = await bakeBytes(input);
     for (const warning of warnings) console.warn(`mipwright: ${path}: ${warning}`);
-    return { bytes, extension: extensionOf(parsed), info };
+    return { bytes, extension: extensionOf(info), info };
   } catch (error) {
     throw errorAbout(String(path), error);
   }

@@ -1,11 +1,6 @@
 import type { BakedMipmaps, MipmapOptions } from '@mipwright/core';
-import {
-  choice,
-  numberWhere,
-  type OptionType,
-  parseOptions,
-  SHARED_OPTIONS,
-} from '@mipwright/core/internal';
+import { optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
+import { ENCODING_NAMES } from './encodings/index.js';
 
 /** How to bake a file: core's options, and how the result is stored. */
 export interface BakeOptions extends Omit<MipmapOptions, 'shareBase'> {
@@ -18,11 +13,11 @@ export interface BakeOptions extends Omit<MipmapOptions, 'shareBase'> {
 }
 
 export const BAKE_OPTIONS: {
-  [Key in keyof BakeOptions]-?: OptionType<NonNullable<BakeOptions[Key]>>;
+  [Key in keyof BakeOptions]-?: optionTypes.OptionType<NonNullable<BakeOptions[Key]>>;
 } = {
   ...SHARED_OPTIONS,
-  encode: choice(['ktx2', 'webp', 'uastc'] as const),
-  quality: numberWhere(
+  encode: optionTypes.choice(ENCODING_NAMES),
+  quality: optionTypes.numberWhere(
     (value) => Number.isInteger(value) && value >= 1 && value <= 100,
     'a whole number from 1 to 100',
   ),
@@ -30,8 +25,4 @@ export const BAKE_OPTIONS: {
 
 export function parseBakeOptions(given: unknown): BakeOptions {
   return parseOptions(BAKE_OPTIONS, given);
-}
-
-export function extensionOf({ encode }: BakeOptions): string {
-  return encode === 'webp' ? '.mipw' : '.ktx2';
 }

@@ -1,4 +1,4 @@
-import { MipmapError, messageOf } from '../errors.js';
+import { MipmapError } from '../errors.js';
 
 /**
  * Reads a file from front to back as it arrives. It holds only what has come, whatever a header
@@ -63,65 +63,23 @@ export class ByteSource {
   }
 }
 
-export function joinChunks(chunks: Uint8Array[]): Uint8Array {
-  if (chunks.length === 1) return chunks[0];
+/** The chunks end to end, in memory of their own. */
+export function copyChunks(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
-  chunks.reduce((at, chunk) => {
+  let at = 0;
+  for (const chunk of chunks) {
     joined.set(chunk, at);
-    return at + chunk.length;
-  }, 0);
+    at += chunk.length;
+  }
   return joined;
+}
+
+/** The chunks end to end; a single one is not copied. */
+export function joinChunks(chunks: Uint8Array[]): Uint8Array {
+  return chunks.length === 1 ? chunks[0] : copyChunks(chunks);
 }
 
 export function sourceOfBytes(bytes: Uint8Array): ByteSource {
   const chunks = [bytes];
   return new ByteSource(async () => chunks.pop());
-}
-
-export function abortError(signal: AbortSignal): MipmapError {
-  return new MipmapError('aborted', 'Loading was aborted.', { cause: signal.reason });
-}
-
-export interface FetchOptions {
-  init?: RequestInit;
-  /** Sees each chunk as it arrives, and gives the one to read in its place. */
-  onChunk?(chunk: Uint8Array, response: Response): Promise<Uint8Array>;
-}
-
-/** Fetches a URL for `read`, and stops the download as soon as that is done with it. */
-export async function withDownload<T>(
-  url: string,
-  { init, onChunk }: FetchOptions,
-  read: (source: ByteSource) => Promise<T>,
-): Promise<T> {
-  const failure = (what: string) => (cause: unknown) => {
-    throw init?.signal?.aborted
-      ? abortError(init.signal)
-      : new MipmapError('network', `${what} (${messageOf(cause)}).`, { cause });
-  };
-  const response = await fetch(url, init).catch(
-    failure('The request failed: check the address, the network and CORS'),
-  );
-  const reader = response.body?.getReader();
-  const stop = () => reader?.cancel().catch(() => {});
-  try {
-    // Some app shells answer file: URLs with status 0.
-    if (!response.ok && response.status !== 0) {
-      const status = `${response.status} ${response.statusText}`.trim();
-      throw new MipmapError(
-        response.status === 404 ? 'not-found' : 'network',
-        `The server answered ${status}. Check the URL, and that the file is deployed.`,
-      );
-    }
-    return await read(
-      new ByteSource(async () => {
-        const chunk = (
-          await reader?.read().catch(failure('The connection was cut before the file ended'))
-        )?.value;
-        return chunk && onChunk ? onChunk(chunk, response) : chunk;
-      }, stop),
-    );
-  } finally {
-    stop();
-  }
 }

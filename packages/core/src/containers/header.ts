@@ -1,12 +1,12 @@
-// What both containers record about a chain, and the checks on it.
+// What a baked file says of itself before its levels, in either container.
+import type { ChainInfo } from '../chain.js';
 import { MipmapError, messageOf } from '../errors.js';
-import { readValue } from '../options/parse.js';
-import { SHARED_OPTIONS } from '../options/schema.js';
-import { checkTexelFormat } from '../pixels/formats.js';
-import { chainSizes, checkSize, showSize } from '../plan.js';
-import type { MipChain, Size } from '../types.js';
+import { chainSizes, showSize } from '../plan.js';
+import type { Size } from '../types.js';
+import { adler32 } from './adler32.js';
 
-export type ChainInfo = Omit<MipChain, 'levels'>;
+/** How a level's bytes are stored. */
+export type Coding = 'raw' | 'zstd' | 'webp' | 'uastc';
 
 export interface StoredLevel extends Size {
   offset: number;
@@ -17,16 +17,13 @@ export interface StoredLevel extends Size {
 /** A baked file's header, as plain data. */
 export interface Header {
   info: ChainInfo;
-  coding: 'raw' | 'zstd' | 'webp' | 'uastc';
+  coding: Coding;
+  /** Where the levels' checksums start from. */
+  seed: number;
   /** Level 0 first; in the file they lie in the reverse order. */
   levels: StoredLevel[];
 }
 
-/**
- * Of the record that our files carry: the `mipwright` key of a KTX2 file, the header of a .mipw
- * file.
- */
-export const RECORD_VERSION = 1;
 export const LONGEST_HEADER = 1 << 20;
 
 export function damaged(what: string, cause?: unknown): MipmapError {
@@ -35,53 +32,6 @@ export function damaged(what: string, cause?: unknown): MipmapError {
     `The file is damaged: ${what}. Download or bake it again.`,
     { cause },
   );
-}
-
-/** The chain's description alone, its keys in a fixed order. */
-export function infoOf(chain: ChainInfo): ChainInfo {
-  const {
-    width,
-    height,
-    depth,
-    format,
-    type,
-    colorSpace,
-    premultiplied,
-    flipY,
-    wrap,
-    sourceWidth,
-    sourceHeight,
-  } = chain;
-  return {
-    width,
-    height,
-    depth,
-    format,
-    type,
-    colorSpace,
-    premultiplied,
-    flipY,
-    wrap,
-    sourceWidth,
-    sourceHeight,
-  };
-}
-
-export function checkInfo(given: ChainInfo): ChainInfo {
-  const source = checkSize({ width: given.sourceWidth, height: given.sourceHeight });
-  const info = {
-    ...checkSize(given),
-    format: readValue('format', SHARED_OPTIONS.format, given.format),
-    type: readValue('type', SHARED_OPTIONS.type, given.type),
-    colorSpace: readValue('colorSpace', SHARED_OPTIONS.colorSpace, given.colorSpace),
-    premultiplied: readValue('premultiplied', SHARED_OPTIONS.premultiply, given.premultiplied),
-    flipY: readValue('flipY', SHARED_OPTIONS.flipY, given.flipY),
-    wrap: readValue('wrap', SHARED_OPTIONS.wrap, given.wrap),
-    sourceWidth: source.width,
-    sourceHeight: source.height,
-  };
-  checkTexelFormat(info, 'invalid-image');
-  return info;
 }
 
 /** Runs a step of header parsing, and reports any failure of it as damage. */
@@ -96,20 +46,6 @@ export function inHeader<T>(parse: () => T): T {
       throw error;
     throw damaged(`its header cannot be read (${messageOf(error)})`, error);
   }
-}
-
-export function parseRecord(
-  json: Uint8Array,
-): ChainInfo & { version: number; checksums: number[]; lengths: number[] } {
-  const record = JSON.parse(new TextDecoder().decode(json).replace(/\0$/, ''));
-  if (record.version > RECORD_VERSION) {
-    throw new MipmapError(
-      'unsupported',
-      `The file has format version ${record.version}, from a newer mipwright. Update mipwright to read it.`,
-    );
-  }
-  if (record.version !== RECORD_VERSION) throw damaged('it has no format version');
-  return record;
 }
 
 /**
@@ -137,25 +73,14 @@ export function placeLevels(
   return stored.map((level, i) => ({ ...sizes[i], ...level }));
 }
 
-function adler32(bytes: Uint8Array, seed: number): number {
-  let low = seed & 0xffff;
-  let high = seed >>> 16;
-  for (let i = 0; i < bytes.length; ) {
-    // The sums stay below 2^31 for this many bytes.
-    for (const end = Math.min(i + 3800, bytes.length); i < end; i++) {
-      low = (low + bytes[i]) | 0;
-      high = (high + low) | 0;
-    }
-    low %= 65521;
-    high %= 65521;
+/** Throws unless a stored level is as it was written. */
+export function checkStoredLevel(
+  { seed, levels }: Header,
+  index: number,
+  stored: Uint8Array,
+): void {
+  const { checksum } = levels[index];
+  if (checksum !== undefined && checksum !== adler32(stored, seed)) {
+    throw damaged(`level ${index} fails its checksum`);
   }
-  return high * 65536 + low;
-}
-
-/**
- * Neither zstd nor WebP notices every flipped bit. This covers the description and one stored
- * level.
- */
-export function checksumOf(info: ChainInfo, stored: Uint8Array): number {
-  return adler32(stored, adler32(new TextEncoder().encode(JSON.stringify(infoOf(info))), 1));
 }

@@ -12,6 +12,7 @@ import { floatBits } from '../pixels/half.js';
 import { storageOf } from '../pixels/storage.js';
 
 export const RECORD_KEY = 'mipwright';
+export const RECORD_VERSION = 1;
 export const WRITER = 'mipwright';
 
 /** The first VkFormat of each channel layout: its UNORM, or the UINT where there is none. */

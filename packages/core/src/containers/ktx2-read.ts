@@ -8,25 +8,23 @@ import {
   type KTX2Container,
   read,
 } from 'ktx-parse';
+import type { ChainInfo } from '../chain.js';
 import { MipmapError } from '../errors.js';
 import { FORMAT_NAMES, formatsOf, type TexelFormat, TYPE_NAMES } from '../pixels/formats.js';
 import { levelBytes } from '../pixels/raster.js';
 import { sameSize } from '../plan.js';
 import { type ByteSource, joinChunks } from './byte-source.js';
+import { damaged, type Header, inHeader, LONGEST_HEADER, placeLevels } from './header.js';
 import {
-  type ChainInfo,
-  checkInfo,
-  damaged,
-  type Header,
-  inHeader,
-  LONGEST_HEADER,
-  parseRecord,
-  placeLevels,
-} from './header.js';
-import { RECORD_KEY, storedFormat, swizzleOf, vkFormatOf, WRITER } from './ktx2-format.js';
-
-const FIXED_BYTES = 80;
-const INDEX_ENTRY_BYTES = 24;
+  RECORD_KEY,
+  RECORD_VERSION,
+  storedFormat,
+  swizzleOf,
+  vkFormatOf,
+  WRITER,
+} from './ktx2-format.js';
+import { AT, INDEX_ENTRY_BYTES } from './ktx2-offsets.js';
+import { checkInfo, checksumSeed, parseRecord } from './record.js';
 
 function unsupported(what: string): MipmapError {
   return new MipmapError(
@@ -79,7 +77,10 @@ function describe(
   // anything.
   const isOurs = keyValue.KTXwriter === WRITER;
   if (isOurs || keyValue[RECORD_KEY]) {
-    const { checksums, ...record } = parseRecord(keyValue[RECORD_KEY] as Uint8Array);
+    const { checksums, ...record } = parseRecord(
+      keyValue[RECORD_KEY] as Uint8Array,
+      RECORD_VERSION,
+    );
     const info = checkInfo(record);
     const sameFormat =
       isUastc || vkFormat === vkFormatOf(storedFormat(info), info.colorSpace !== 'linear');
@@ -96,7 +97,11 @@ function describe(
 function parseHeader(header: Uint8Array, levelCount: number): Header {
   // ktx-parse wants the whole file. With the index blanked it is content with the header.
   const container = read(
-    new Uint8Array(header).fill(0, 64, FIXED_BYTES + levelCount * INDEX_ENTRY_BYTES),
+    new Uint8Array(header).fill(
+      0,
+      AT.globalDataRange,
+      AT.levelIndex + levelCount * INDEX_ENTRY_BYTES,
+    ),
   );
   const { supercompressionScheme: scheme } = container;
   if (container.layerCount > 1 || container.faceCount !== 1)
@@ -109,7 +114,7 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
 
   const view = new DataView(header.buffer, header.byteOffset);
   const field = (level: number, i: number) =>
-    Number(view.getBigUint64(FIXED_BYTES + level * INDEX_ENTRY_BYTES + i * 8, true));
+    Number(view.getBigUint64(AT.levelIndex + level * INDEX_ENTRY_BYTES + i * 8, true));
   const stored = container.levels.map((_, i) => ({
     offset: field(i, 0),
     length: field(i, 1),
@@ -127,17 +132,23 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
     if (field(i, 2) !== size || !plausible)
       throw damaged(`the length of level ${i} does not match its size`);
   });
-  return { info, coding: isUastc ? 'uastc' : scheme ? 'zstd' : 'raw', levels };
+  return {
+    info,
+    seed: checksumSeed(RECORD_VERSION, info),
+    coding: isUastc ? 'uastc' : scheme ? 'zstd' : 'raw',
+    levels,
+  };
 }
 
 export async function readKtx2Header(source: ByteSource): Promise<Header> {
-  const fixed = joinChunks(await source.take(FIXED_BYTES));
+  const fixed = joinChunks(await source.take(AT.levelIndex));
   const word = (at: number) => new DataView(fixed.buffer, fixed.byteOffset).getUint32(at, true);
-  const levelCount = Math.max(1, word(40));
-  const indexEnd = FIXED_BYTES + levelCount * INDEX_ENTRY_BYTES;
-  const end = Math.max(word(48) + word(52), word(56) + word(60));
+  const levelCount = Math.max(1, word(AT.levelCount));
+  const indexEnd = AT.levelIndex + levelCount * INDEX_ENTRY_BYTES;
+  const endOf = (range: number) => word(range) + word(range + 4);
+  const end = Math.max(endOf(AT.descriptorRange), endOf(AT.keyValueRange));
   if (levelCount > 17 || end < indexEnd || end > LONGEST_HEADER)
     throw damaged('its header has impossible lengths');
-  const header = joinChunks([fixed, ...(await source.take(end - FIXED_BYTES))]);
+  const header = joinChunks([fixed, ...(await source.take(end - AT.levelIndex))]);
   return inHeader(() => parseHeader(header, levelCount));
 }

@@ -13,6 +13,7 @@ import {
   type KTX2Container,
   write,
 } from 'ktx-parse';
+import type { ChainInfo } from '../chain.js';
 import { MipmapError } from '../errors.js';
 import { bytesOf } from '../pixels/formats.js';
 import { levelBytes } from '../pixels/raster.js';
@@ -20,16 +21,17 @@ import { storageOf } from '../pixels/storage.js';
 import { chainSizes, sameSize, showSize } from '../plan.js';
 import type { MipChain } from '../types.js';
 import { bitmapToBytes } from './bitmap-bytes.js';
-import { type ChainInfo, checkInfo, checksumOf, infoOf, RECORD_VERSION } from './header.js';
 import {
   glFormatOf,
   RECORD_KEY,
+  RECORD_VERSION,
   samplesOf,
   storedFormat,
   swizzleOf,
   vkFormatOf,
   WRITER,
 } from './ktx2-format.js';
+import { checkInfo, writeRecord } from './record.js';
 
 type Compress = (level: Uint8Array) => Uint8Array;
 
@@ -90,14 +92,10 @@ export function writeKtx2Container(
       info.colorSpace === 'srgb' ? KHR_DF_PRIMARIES_BT709 : KHR_DF_PRIMARIES_DISPLAYP3;
   }
 
-  const checksums = container.levels.map(({ levelData }) => checksumOf(info, levelData));
+  const stored = container.levels.map(({ levelData }) => levelData);
   container.keyValue.KTXwriter = WRITER;
   container.keyValue.KTXorientation = `r${info.flipY ? 'u' : 'd'}${info.depth > 1 ? 'i' : ''}`;
-  container.keyValue[RECORD_KEY] = JSON.stringify({
-    version: RECORD_VERSION,
-    ...infoOf(info),
-    checksums,
-  });
+  container.keyValue[RECORD_KEY] = writeRecord(RECORD_VERSION, info, stored);
   return write(container, { keepWriter: true });
 }
 

@@ -1,34 +1,20 @@
 // A .mipw file: "MIPW", the record's length as a little-endian uint32, the record as JSON, then
 // one WebP image for each level, smallest first.
+
+import type { ChainInfo } from '../chain.js';
 import { type ByteSource, joinChunks } from './byte-source.js';
-import {
-  type ChainInfo,
-  checkInfo,
-  checksumOf,
-  damaged,
-  type Header,
-  infoOf,
-  inHeader,
-  LONGEST_HEADER,
-  parseRecord,
-  placeLevels,
-  RECORD_VERSION,
-} from './header.js';
+import { damaged, type Header, inHeader, LONGEST_HEADER, placeLevels } from './header.js';
+import { checkInfo, checksumSeed, parseRecord, writeRecord } from './record.js';
 
 const MAGIC = 'MIPW';
+const NEWEST_VERSION = 1;
 const FIXED_BYTES = 8;
 
 /** `images` holds each level as WebP, level 0 first. */
 export function writeMipw(info: ChainInfo, images: Uint8Array[]): Uint8Array {
   const encoder = new TextEncoder();
-  const record = encoder.encode(
-    JSON.stringify({
-      version: RECORD_VERSION,
-      ...infoOf(info),
-      lengths: images.map((image) => image.length),
-      checksums: images.map((image) => checksumOf(info, image)),
-    }),
-  );
+  const lengths = images.map((image) => image.length);
+  const record = encoder.encode(writeRecord(NEWEST_VERSION, info, images, { lengths }));
   const fixed = new Uint8Array(FIXED_BYTES);
   fixed.set(encoder.encode(MAGIC));
   new DataView(fixed.buffer).setUint32(4, record.length, true);
@@ -41,7 +27,7 @@ export async function readMipwHeader(source: ByteSource): Promise<Header> {
   if (length > LONGEST_HEADER) throw damaged('its header has an impossible length');
   const json = joinChunks(await source.take(length));
   return inHeader(() => {
-    const { lengths, checksums, ...record } = parseRecord(json);
+    const { version, lengths = [], checksums, ...record } = parseRecord(json, NEWEST_VERSION);
     const info = checkInfo(record);
     if (info.type !== 'unsigned_byte' || info.depth !== 1 || checksums.length !== lengths.length) {
       throw damaged('its header contradicts itself');
@@ -51,6 +37,11 @@ export async function readMipwHeader(source: ByteSource): Promise<Header> {
       end -= bytes;
       return { offset: end, length: bytes, checksum: checksums[i] };
     });
-    return { info, coding: 'webp', levels: placeLevels(info, stored, source.position) };
+    return {
+      info,
+      seed: checksumSeed(version, info),
+      coding: 'webp',
+      levels: placeLevels(info, stored, source.position),
+    };
   });
 }

@@ -1,20 +1,24 @@
-import { buildMipmaps } from '../build.js';
-import { MipmapError } from '../errors.js';
-import { describeFile, identify, SNIFFED_BYTES } from '../image-files/identify.js';
+import { type FileType, identify, SNIFFED_BYTES } from '../image-files/identify.js';
 import { longestSide } from '../plan.js';
-import type { MipChain, MipLevel } from '../types.js';
-import type { ByteSource } from './byte-source.js';
-import type { ChainInfo, Header } from './header.js';
+import { type ByteSource, sourceOfBytes } from './byte-source.js';
+import type { Header } from './header.js';
 import { readKtx2Header } from './ktx2-read.js';
 import { readMipwHeader } from './mipw.js';
 
-/** Reads the header of a baked file. */
-export async function readHeader(source: ByteSource): Promise<Header> {
-  const start = await source.peek(SNIFFED_BYTES);
-  const kind = identify(start);
-  if (kind === 'ktx2') return readKtx2Header(source);
-  if (kind === 'mipw') return readMipwHeader(source);
-  throw new MipmapError('invalid-file', `This is not a baked mipmap file. ${describeFile(start)}`);
+const READERS: Partial<Record<FileType, (source: ByteSource) => Promise<Header>>> = {
+  ktx2: readKtx2Header,
+  mipw: readMipwHeader,
+};
+
+/** Reads the header of a baked file. Of any other file it reads nothing. */
+export async function readHeader(source: ByteSource): Promise<Header | undefined> {
+  const fileType = identify(await source.peek(SNIFFED_BYTES));
+  return fileType && READERS[fileType]?.(source);
+}
+
+/** `readHeader` for a file in memory. */
+export function headerOfFile(file: Uint8Array): Promise<Header | undefined> {
+  return readHeader(sourceOfBytes(file));
 }
 
 /** The first level that fits, or the smallest if none does. */
@@ -40,26 +44,4 @@ export async function* storedLevels(
     if (index === first && first > 0) source.stop();
     yield [index, chunks];
   }
-}
-
-export function chainOf(info: ChainInfo, levels: MipLevel[]): MipChain {
-  const [{ width, height, depth }] = levels;
-  return { ...info, width, height, depth, levels };
-}
-
-/** A chain within `maxSize`: its leading levels dropped, or its smallest reduced if none fits. */
-export function fitChain(chain: MipChain, maxSize: number): MipChain {
-  const fitting = chain.levels.filter((level) => longestSide(level) <= maxSize);
-  if (fitting.length > 0) return chainOf(chain, fitting);
-  const { format, type, colorSpace, premultiplied, wrap } = chain;
-  const alpha = premultiplied
-    ? 'premultiplied'
-    : colorSpace === 'linear'
-      ? 'independent'
-      : 'weighted';
-  const smallest = { ...chain.levels[chain.levels.length - 1], format, type };
-  return chainOf(
-    chain,
-    buildMipmaps(smallest, { type, colorSpace, alpha, wrap, maxSize, resize: 'none' }).levels,
-  );
 }

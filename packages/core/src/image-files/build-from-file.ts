@@ -1,8 +1,8 @@
 import { buildMipmaps } from '../build.js';
-import type { ImageDecoder } from '../containers/decode-level.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { inputColorSpace } from '../options/settings.js';
 import type { MipChain } from '../types.js';
+import type { ImageDecoder } from './open-image-file.js';
 
 /**
  * From an image file to its chain. Baking and the loader both go this way, so they agree to the

@@ -1,32 +1,9 @@
 import { MipmapError, messageOf } from '../errors.js';
-import { choice, parseOptions } from '../options/parse.js';
-import { toBytes } from '../pixels/formats.js';
 import { checkSize } from '../plan.js';
 import type { PixelImage } from '../types.js';
-import { type FileType, identify, whyNoImage } from './identify.js';
-import { imageSizeOf } from './image-size.js';
+import type { FileType } from './identify.js';
+import { openImageFile } from './open-image-file.js';
 import { EXACTLY, readBitmap, viaCanvas } from './readback.js';
-
-/** The options of both `decodeImage`s, the browser's and Node's. */
-export function decodingColorSpace(options: unknown): 'srgb' | 'linear' {
-  return (
-    parseOptions({ colorSpace: choice(['srgb', 'linear'] as const) }, options).colorSpace ?? 'srgb'
-  );
-}
-
-/**
- * Refuses what is plainly no image, or claims a size past the limits, and says what it is
- * otherwise.
- */
-export function checkImageFile(bytes: Uint8Array): FileType | undefined {
-  const fileType = identify(bytes);
-  const why = whyNoImage(fileType);
-  if (why)
-    throw new MipmapError('invalid-file', `This is not an image that can be decoded. ${why}`);
-  const size = imageSizeOf(bytes);
-  if (size) checkSize(size);
-  return fileType;
-}
 
 /** Only an image element can draw SVG, so this needs a document. */
 async function decodeSvg(bytes: Uint8Array<ArrayBuffer>): Promise<PixelImage> {
@@ -73,9 +50,7 @@ export async function decodeImage(
   bytes: ArrayBufferView | ArrayBuffer,
   options?: { colorSpace?: 'srgb' | 'linear' },
 ): Promise<PixelImage> {
-  const colorSpace = decodingColorSpace(options);
-  const file = toBytes(bytes) as Uint8Array<ArrayBuffer>;
-  const fileType = checkImageFile(file);
+  const { file, fileType, colorSpace } = openImageFile(bytes, options);
   if (typeof createImageBitmap === 'undefined') {
     throw new MipmapError(
       'unsupported',

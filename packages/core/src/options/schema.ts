@@ -1,6 +1,6 @@
 import { FORMAT_NAMES, type Format, type PixelType, TYPE_NAMES } from '../pixels/formats.js';
 import type { ColorSpace, Wrap, WrapMode } from '../types.js';
-import { choice, numberWhere, type OptionType, onOrOff } from './parse.js';
+import { choice, numberWhere, type OptionType, onOrOff } from './option-types.js';
 
 const PRESETS = ['data', 'color', 'cutout', 'normal'] as const;
 const RESIZES = ['nearest', 'up', 'down', 'none'] as const;

@@ -1,5 +1,6 @@
 import { MipmapError, show } from '../errors.js';
-import { numberWhere, onOrOff, parseOptions, readValue } from '../options/parse.js';
+import { numberWhere, onOrOff } from '../options/option-types.js';
+import { parseOptions, readValue } from '../options/parse.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
 import { checkSize, showSize } from '../plan.js';
 import type { MipLevel, PixelImage, Size, UnpackLayout } from '../types.js';

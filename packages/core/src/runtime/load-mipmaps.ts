@@ -1,24 +1,14 @@
-import {
-  abortError,
-  type ByteSource,
-  joinChunks,
-  sourceOfBytes,
-  withDownload,
-} from '../containers/byte-source.js';
-import { decodeLevel, type ImageDecoder } from '../containers/decode-level.js';
-import {
-  chainOf,
-  firstLevelWithin,
-  fitChain,
-  readHeader,
-  storedLevels,
-} from '../containers/read-header.js';
-import { errorAbout, MipmapError, show } from '../errors.js';
-import { decodeImage as decodeInBrowser } from '../image-files/decode-image.js';
-import { type OptionType, parseOptions, valueWhere } from '../options/parse.js';
-import { SHARED_OPTIONS } from '../options/schema.js';
+import { sourceOfBytes } from '../containers/byte-source.js';
+import { refusalAbout } from '../errors.js';
+import type { ImageDecoder } from '../image-files/open-image-file.js';
+import { parseOptions } from '../options/parse.js';
 import { toBytes } from '../pixels/formats.js';
-import type { BakedMipmaps, MipChain, MipLevel } from '../types.js';
+import type { BakedMipmaps, MipChain } from '../types.js';
+import { LOAD_OPTIONS, READ_OPTIONS } from './options.js';
+import { type Reader, readChain, refuseBlocks } from './read-chain.js';
+import { withFile } from './shared-file.js';
+import { runTask } from './tasks.js';
+import { urlOf } from './url-of.js';
 
 /** How to read a baked file. */
 export interface ReadOptions {
@@ -42,42 +32,20 @@ export interface LoadOptions extends ReadOptions {
   onLevel?: (chainSoFar: MipChain) => void;
 }
 
-const aFunction = valueWhere((value) => typeof value === 'function', 'a function');
-const aSignal = valueWhere((value) => 'aborted' in Object(value), 'an AbortSignal');
-
-function checkOptions(options: unknown, schema: Record<string, OptionType<unknown>>): LoadOptions {
-  return parseOptions(
-    { maxSize: SHARED_OPTIONS.maxSize, decodeImage: aFunction, ...schema },
-    options,
-  ) as LoadOptions;
-}
-
-async function readChain(source: ByteSource, options: LoadOptions): Promise<MipChain> {
-  const {
-    maxSize = Number.POSITIVE_INFINITY,
-    decodeImage = decodeInBrowser,
+/** Reads on the calling thread, so that no app pays for a worker that it did not ask for. */
+function readerFor({
+  maxSize = Number.POSITIVE_INFINITY,
+  decodeImage,
+  signal,
+  onLevel,
+}: LoadOptions): Reader<never> {
+  return {
+    target: () => ({ maxSize }),
+    run: (task) => runTask(task, decodeImage),
+    readBlocks: refuseBlocks,
     signal,
     onLevel,
-  } = options;
-  const contents = await readHeader(source);
-  if (contents.coding === 'uastc') {
-    throw new MipmapError(
-      'unsupported',
-      "This file is encoded as uastc, which needs a transcoder. Load it with MipmapLoader and setKTX2Loader, or with your engine's KTX2 loader, or bake it with encode=ktx2 or encode=webp.",
-    );
-  }
-  let levels: MipLevel[] = [];
-  for await (const [index, chunks] of storedLevels(
-    source,
-    contents,
-    firstLevelWithin(contents, maxSize),
-  )) {
-    const level = await decodeLevel(contents, index, joinChunks(chunks), decodeImage);
-    if (signal?.aborted) throw abortError(signal);
-    levels = fitChain(chainOf(contents.info, [level, ...levels]), maxSize).levels;
-    onLevel?.(chainOf(contents.info, [...levels]));
-  }
-  return chainOf(contents.info, levels);
+  };
 }
 
 /**
@@ -90,18 +58,8 @@ export async function readMipmaps(
   bytes: ArrayBufferView | ArrayBuffer,
   options?: ReadOptions,
 ): Promise<MipChain> {
-  return readChain(sourceOfBytes(toBytes(bytes)), checkOptions(options, {}));
-}
-
-/** The URL of a baked import, a string or a URL object. */
-export function urlOf(source: BakedMipmaps | string | URL): string {
-  const url =
-    typeof source === 'string' ? source : source instanceof URL ? source.href : source?.url;
-  if (typeof url === 'string' && url !== '') return url;
-  throw new MipmapError(
-    'invalid-option',
-    `Cannot load ${show(source)}. Pass a URL, or the default export of a ?mipmaps import.`,
-  );
+  const source = sourceOfBytes(toBytes(bytes));
+  return (await readChain(source, readerFor(parseOptions(READ_OPTIONS, options)))).result;
 }
 
 /**
@@ -116,13 +74,11 @@ export async function loadMipmaps(
   options?: LoadOptions,
 ): Promise<MipChain> {
   const url = urlOf(source);
-  const checked = checkOptions(options, { signal: aSignal, onLevel: aFunction });
+  const reader = readerFor(parseOptions(LOAD_OPTIONS, options));
   try {
-    return await withDownload(url, { init: { signal: checked.signal } }, (bytes) =>
-      readChain(bytes, checked),
-    );
+    const request = { url, signal: reader.signal };
+    return (await withFile(request, (bytes) => readChain(bytes, reader))).result;
   } catch (error) {
-    // Anything else was thrown by the caller's own onLevel.
-    throw error instanceof MipmapError ? errorAbout(url, error) : error;
+    throw refusalAbout(url, error);
   }
 }

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { messageOf } from '@mipwright/core/internal';
-import { readSource } from '../files.js';
-import type { BakeOptions } from '../options.js';
 import { Cache, cacheKey, type Entry } from './cache.js';
 import { bakeInPool, THREADS } from './pool.js';
+import { type BakeInput, type BakeRequest, readRequest } from './request.js';
 
 export interface BakedFile extends Entry {
+  /** Every file that was read. */
+  files: string[];
   sourceBytes: number;
   cached: boolean;
 }
@@ -26,35 +27,28 @@ export class Baker {
   }
 
   /** `use` runs within the file's turn, so that its bytes are let go before more are read. */
-  async bake<T>(
-    file: string,
-    options: BakeOptions,
-    use: (baked: BakedFile) => T | Promise<T>,
-  ): Promise<T> {
+  async bake<T>(request: BakeRequest, use: (baked: BakedFile) => T | Promise<T>): Promise<T> {
     if (this.active++ >= FILES_AT_ONCE)
       await new Promise<void>((resume) => this.waiting.push(resume));
     try {
-      const source = await readSource(file);
-      const key = cacheKey(source, options);
+      const { input, files } = await readRequest(request);
+      const key = cacheKey(input);
       const job =
         this.running.get(key) ??
-        this.lookUpOrBake(key, source, options).finally(() => this.running.delete(key));
+        this.lookUpOrBake(key, input).finally(() => this.running.delete(key));
       this.running.set(key, job);
-      return await use({ ...(await job), sourceBytes: source.length });
+      const sourceBytes = input.images.reduce((sum, image) => sum + image.length, 0);
+      return await use({ ...(await job), files, sourceBytes });
     } finally {
       this.active--;
       this.waiting.shift()?.();
     }
   }
 
-  private async lookUpOrBake(
-    key: string,
-    source: Uint8Array,
-    options: BakeOptions,
-  ): Promise<Entry & { cached: boolean }> {
+  private async lookUpOrBake(key: string, input: BakeInput): Promise<Entry & { cached: boolean }> {
     const found = await this.cache?.get(key);
     if (found) return { ...found, cached: true };
-    const baked = await bakeInPool(source, options);
+    const baked = await bakeInPool(input);
     const entry = {
       ...baked,
       hash: createHash('sha256').update(baked.bytes).digest('hex').slice(0, 12),

@@ -6,8 +6,8 @@ import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
 import { removeAbandonedDrafts, writeAtomically } from '../files.js';
-import type { BakeOptions } from '../options.js';
 import type { Baked } from './bake-bytes.js';
+import type { BakeInput } from './request.js';
 
 /** A hash of the code that bakes, made at build time: two commits may share a version number. */
 export const ENGINE_VERSION = readFileSync(
@@ -23,9 +23,12 @@ export interface Entry extends Baked {
   hash: string;
 }
 
-export function cacheKey(source: Uint8Array, options: BakeOptions): string {
-  const sorted = JSON.stringify(Object.entries(options).sort(([a], [b]) => (a < b ? -1 : 1)));
-  return createHash('sha256').update(ENGINE_VERSION).update(sorted).update(source).digest('hex');
+export function cacheKey({ images, options }: BakeInput): string {
+  const sorted = Object.entries(options).sort(([a], [b]) => (a < b ? -1 : 1));
+  const hash = createHash('sha256').update(ENGINE_VERSION);
+  hash.update(JSON.stringify([sorted, images.map((image) => image.length)]));
+  for (const image of images) hash.update(image);
+  return hash.digest('hex');
 }
 
 export function defaultCacheDir(root: string): string {

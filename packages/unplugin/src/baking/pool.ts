@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { MipmapError } from '@mipwright/core';
 import type { Piscina } from 'piscina';
-import type { BakeOptions } from '../options.js';
 import type { Baked } from './bake-bytes.js';
+import type { BakeInput } from './request.js';
 import type { Outcome } from './worker.js';
 
 /**
@@ -29,9 +29,9 @@ async function startPool(): Promise<Piscina> {
 /**
  * Bakes on a worker thread. The pool starts on first use, and idle threads keep no process alive.
  */
-export async function bakeInPool(source: Uint8Array, options: BakeOptions): Promise<Baked> {
+export async function bakeInPool(input: BakeInput): Promise<Baked> {
   pool ??= startPool();
-  const outcome: Outcome = await (await pool).run({ source, options });
+  const outcome: Outcome = await (await pool).run(input);
   if ('refusal' in outcome) throw new MipmapError(outcome.refusal.code, outcome.refusal.message);
   return outcome;
 }

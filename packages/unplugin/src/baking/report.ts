@@ -1,3 +1,4 @@
+import type { MipLevel } from '@mipwright/core';
 import type { BakeOptions } from '../options.js';
 import type { BakedFile } from './baker.js';
 
@@ -6,6 +7,14 @@ export function showBytes(bytes: number): string {
   return bytes < 2 ** 20
     ? `${(bytes / 1024).toFixed(1)} KiB`
     : `${(bytes / 2 ** 20).toFixed(2)} MiB`;
+}
+
+export function showSize({
+  width,
+  height,
+  depth,
+}: Pick<MipLevel, 'width' | 'height' | 'depth'>): string {
+  return depth === 1 ? `${width}x${height}` : `${width}x${height}x${depth}`;
 }
 
 export interface Log {

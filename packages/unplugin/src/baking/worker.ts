@@ -1,8 +1,8 @@
 import { MipmapError } from '@mipwright/core';
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import sharp from 'sharp';
-import type { BakeOptions } from '../options.js';
 import { type Baked, bakeBytes } from './bake-bytes.js';
+import type { BakeInput } from './request.js';
 
 /** An error loses its class and code on the way between threads. */
 export type Outcome = Baked | { refusal: { code: string; message: string } };
@@ -10,15 +10,9 @@ export type Outcome = Baked | { refusal: { code: string; message: string } };
 // No image is seen twice, so libvips's cache would only hold memory.
 sharp.cache(false);
 
-export default async function run({
-  source,
-  options,
-}: {
-  source: Uint8Array;
-  options: BakeOptions;
-}): Promise<unknown> {
+export default async function run(input: BakeInput): Promise<unknown> {
   try {
-    const baked = await bakeBytes(source, options);
+    const baked = await bakeBytes(input);
     return move({ [transferableSymbol]: [baked.bytes.buffer], [valueSymbol]: baked } as never);
   } catch (error) {
     if (!(error instanceof MipmapError)) throw error;

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { MipmapError } from '@mipwright/core';
-import { type OptionType, onOrOff } from '@mipwright/core/internal';
+import { optionTypes } from '@mipwright/core/internal';
 import { BAKE_OPTIONS, type BakeOptions, parseBakeOptions } from '../options.js';
 
 export interface Arguments {
@@ -10,7 +10,7 @@ export interface Arguments {
   options: BakeOptions;
 }
 
-const OPTION_TYPES: [string, OptionType<unknown>][] = Object.entries(BAKE_OPTIONS);
+const OPTION_TYPES: [string, optionTypes.OptionType<unknown>][] = Object.entries(BAKE_OPTIONS);
 
 export function flagName(option: string): string {
   return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
@@ -64,5 +64,5 @@ export function parseArguments(
 
 /** Whether the word after a switch is its value, as in `--alpha-test 0.3`, rather than a file. */
 function isSwitchValue(word: string): boolean {
-  return onOrOff.read(word) !== undefined || /^\d*\.\d+$/.test(word);
+  return optionTypes.onOrOff.read(word) !== undefined || /^\d*\.\d+$/.test(word);
 }

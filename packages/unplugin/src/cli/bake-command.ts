@@ -4,8 +4,8 @@ import { errorAbout } from '@mipwright/core/internal';
 import { Baker } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import { Report } from '../baking/report.js';
+import { extensionOf } from '../encodings/index.js';
 import { removeAbandonedDrafts, writeAtomically } from '../files.js';
-import { extensionOf } from '../options.js';
 import { parseArguments, usageError } from './arguments.js';
 import { findInputs, type Input, shardFilter } from './inputs.js';
 import { manifestPath, readManifest, updateManifest } from './manifest.js';
@@ -45,9 +45,9 @@ export async function bakeCommand(args: string[]): Promise<number> {
     progress.error(`${argument}: No image files match. Check the path or pattern.`);
 
   const bakeOne = ({ file, name }: Input) =>
-    baker.bake(file, options, async (baked) => {
+    baker.bake({ sources: [file], options }, async (baked) => {
       // The source's extension stays, so wall.png and wall.jpg cannot collide.
-      const output = name + extensionOf(options);
+      const output = name + extensionOf(baked.info);
       await writeAtomically(path.join(out, output), baked.bytes);
       textures.set(name, {
         url: output.split('/').map(encodeURIComponent).join('/'),

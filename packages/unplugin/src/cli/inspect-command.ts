@@ -1,17 +1,12 @@
 import path from 'node:path';
 import { readMipmaps } from '@mipwright/core';
-import {
-  errorAbout,
-  type Header,
-  identify,
-  readHeader,
-  showSize,
-  sourceOfBytes,
-} from '@mipwright/core/internal';
-import { showBytes } from '../baking/report.js';
+import { errorAbout, headerOfFile } from '@mipwright/core/internal';
+import { showBytes, showSize } from '../baking/report.js';
 import { readSource, writeAtomically } from '../files.js';
 import type { BakeOptions } from '../options.js';
 import { parseArguments, usageError } from './arguments.js';
+
+type Header = NonNullable<Awaited<ReturnType<typeof headerOfFile>>>;
 
 function describe({ info, coding, levels }: Header, bytes: number): string {
   const traits = [
@@ -34,14 +29,13 @@ function describe({ info, coding, levels }: Header, bytes: number): string {
 /** A plain image is baked first, to show what the options would make of it. */
 async function bakedBytes(file: string, options: BakeOptions): Promise<Uint8Array> {
   const bytes = await readSource(file);
-  const fileType = identify(bytes);
-  if (fileType === 'ktx2' || fileType === 'mipw') {
+  if (await headerOfFile(bytes)) {
     if (Object.keys(options).length > 0)
       throw usageError('It is already baked, so baking options do not apply. Leave them out.');
     return bytes;
   }
   const { bakeBytes } = await import('../baking/bake-bytes.js');
-  return (await bakeBytes(bytes, options)).bytes;
+  return (await bakeBytes({ images: [bytes], options })).bytes;
 }
 
 /** Returns the exit code. */
@@ -54,8 +48,8 @@ export async function inspectCommand(args: string[]): Promise<number> {
     throw usageError('--sheet would overwrite the file itself. Give it another name.');
   try {
     const bytes = await bakedBytes(file, options);
-    const contents = await readHeader(sourceOfBytes(bytes));
-    if (contents.coding !== 'uastc' || sheet) {
+    const header = (await headerOfFile(bytes)) as Header;
+    if (header.coding !== 'uastc' || sheet) {
       // The codecs are loaded only now, so that a cached bake never pays for them.
       const [{ decodeImage }, { drawSheet }] = await Promise.all([
         import('../image-files/index.js'),
@@ -64,7 +58,7 @@ export async function inspectCommand(args: string[]): Promise<number> {
       const chain = await readMipmaps(bytes, { decodeImage });
       if (sheet) await writeAtomically(sheet, await drawSheet(chain));
     }
-    console.log(describe(contents, bytes.length));
+    console.log(describe(header, bytes.length));
     return 0;
   } catch (error) {
     console.error(`error: ${errorAbout(file, error).message}`);

@@ -1,17 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { MipmapError } from '@mipwright/core';
-import { messageOf, type OptionType, show } from '@mipwright/core/internal';
+import { messageOf, type optionTypes } from '@mipwright/core/internal';
 import { BAKE_OPTIONS } from '../options.js';
 import { flagName, usageError } from './arguments.js';
 import { bakeCommand } from './bake-command.js';
 import { inspectCommand } from './inspect-command.js';
 
 function help(): string {
-  const flags = Object.entries<OptionType<unknown>>(BAKE_OPTIONS).map(([name, { expected }]) =>
-    `  --${flagName(name).padEnd(15)} ${expected}`.replace(
-      /(?=.{101})(.{1,100}) /g,
-      `$1\n${' '.repeat(20)}`,
-    ),
+  const flags = Object.entries<optionTypes.OptionType<unknown>>(BAKE_OPTIONS).map(
+    ([name, { expected }]) =>
+      `  --${flagName(name).padEnd(15)} ${expected}`.replace(
+        /(?=.{101})(.{1,100}) /g,
+        `$1\n${' '.repeat(20)}`,
+      ),
   );
   return `Usage:
   mipwright bake <files, folders or globs> --out <dir> [options]
@@ -45,7 +46,7 @@ export async function main(args: string[]): Promise<number> {
     else if (command === 'inspect') return await inspectCommand(rest);
     else
       throw usageError(
-        `${command ? `Unknown command ${show(command)}` : 'No command given'}. Use bake or inspect.`,
+        `${command ? `Unknown command ${JSON.stringify(command)}` : 'No command given'}. Use bake or inspect.`,
       );
     return 0;
   } catch (error) {

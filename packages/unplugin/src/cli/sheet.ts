@@ -1,6 +1,7 @@
-import { buildMipmaps, type MipChain, type MipLevel } from '@mipwright/core';
-import { bytesOf, TYPES } from '@mipwright/core/internal';
+import type { MipChain, MipLevel } from '@mipwright/core';
+import { convertPixels, TYPES } from '@mipwright/core/internal';
 import sharp from 'sharp';
+import { bufferOf } from '../buffers.js';
 
 const GAP = 4;
 
@@ -9,15 +10,12 @@ const GAP = 4;
  */
 function viewable({ format, type, colorSpace }: MipChain, level: MipLevel): Buffer {
   const image = { ...level, depth: 1, format, type };
-  const asIs = { format: 'rgba', resize: 'none', levels: 1 } as const;
   if (colorSpace !== 'linear' || TYPES[type].bits <= 8) {
-    return Buffer.from(
-      bytesOf(buildMipmaps(image, { ...asIs, type: 'unsigned_byte' }).levels[0].data),
-    );
+    return bufferOf(convertPixels(image, { format: 'rgba', type: 'unsigned_byte' }).data);
   }
   const encode = (light: number) =>
     light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light;
-  const [{ data }] = buildMipmaps(image, { ...asIs, type: 'float' }).levels;
+  const { data } = convertPixels(image, { format: 'rgba', type: 'float' });
   return Buffer.from(
     new Uint8ClampedArray(data.map((value, i) => 255 * (i % 4 < 3 ? encode(value) : value))).buffer,
   );

@@ -1,7 +1,7 @@
-import type { MipChain } from '@mipwright/core';
-import { joinChunks, writeKtx2Container } from '@mipwright/core/internal';
+import { writeKtx2Container } from '@mipwright/core/internal';
 import { createDefaultContainer, KHR_DF_MODEL_UASTC, read } from 'ktx-parse';
 import type { NodeBasisEncoder } from 'ktx2-encoder';
+import type { EncodeJob } from './index.js';
 import { rgba8Levels } from './rgba8.js';
 import { zstdCompressor } from './zstd.js';
 
@@ -49,7 +49,13 @@ async function encodeBlocks(
   return read(file).levels[0].levelData;
 }
 
-export async function encodeUastc(chain: MipChain): Promise<Uint8Array> {
+export async function encodeUastc({ chain, warn }: EncodeJob): Promise<Uint8Array> {
+  if (chain.width % BLOCK_SIDE || chain.height % BLOCK_SIDE) {
+    warn(
+      'GPUs take compressed textures only with sides that are multiples of 4, and this is ' +
+        `${chain.width}x${chain.height}. Leave resize at its default, or use another encode.`,
+    );
+  }
   const levels = rgba8Levels(chain, 'uastc', LONGEST_SIDE);
   const encoded: Uint8Array[] = [];
   for (const { data, width, height } of levels) {
@@ -66,7 +72,7 @@ export async function encodeUastc(chain: MipChain): Promise<Uint8Array> {
         ),
       );
     }
-    encoded.push(joinChunks(bands));
+    encoded.push(Buffer.concat(bands));
   }
 
   const isOpaque = levels.every(({ data }) => data.every((byte, i) => byte === 255 || i % 4 < 3));

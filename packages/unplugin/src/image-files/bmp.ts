@@ -1,12 +1,13 @@
 import type { PixelImage } from '@mipwright/core';
-import { MOST_TEXELS } from '@mipwright/core/internal';
 import { decode } from 'bmp-ts';
+import { bufferOf } from '../buffers.js';
 
 export function decodeBmp(bytes: Uint8Array): PixelImage {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const file = bufferOf(bytes);
+  // The size has been checked against our own limits.
   const { data, width, height } = decode(file, {
     toRGBA: true,
-    maxResolutionInMP: MOST_TEXELS / 1e6,
+    maxResolutionInMP: Number.POSITIVE_INFINITY,
   });
   // A file without an alpha channel decodes to zero alpha throughout.
   let hasAlpha = false;

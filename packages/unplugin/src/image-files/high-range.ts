@@ -1,6 +1,6 @@
 // Radiance and OpenEXR, through Three's parsers, which need no browser.
-import { buildMipmaps, type PixelImage } from '@mipwright/core';
-import { checkSize } from '@mipwright/core/internal';
+import type { PixelImage } from '@mipwright/core';
+import { checkSize, convertPixels } from '@mipwright/core/internal';
 
 /** Both headers are short; the size is checked there before a parser allocates for it. */
 const HEADER_BYTES = 1 << 16;
@@ -49,7 +49,7 @@ export async function decodeExr(bytes: Uint8Array): Promise<PixelImage> {
   // The parser gives the bottom row first.
   const bottomUp = { data, width, height } as PixelImage;
   return {
-    ...buildMipmaps(bottomUp, { flipY: true, resize: 'none', levels: 1 }).levels[0],
+    ...convertPixels(bottomUp, { flipY: true }),
     type: 'float',
   };
 }

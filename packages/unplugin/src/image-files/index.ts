@@ -1,12 +1,5 @@
-import { buildMipmaps, MipmapError, type PixelImage } from '@mipwright/core';
-import {
-  bytesOf,
-  checkImageFile,
-  decodingColorSpace,
-  messageOf,
-  toBytes,
-  typedView,
-} from '@mipwright/core/internal';
+import { MipmapError, type PixelImage } from '@mipwright/core';
+import { convertPixels, messageOf, openImageFile } from '@mipwright/core/internal';
 import { decodeBmp } from './bmp.js';
 import { decodeExr, decodeRadiance } from './high-range.js';
 import { decodeSvg } from './svg.js';
@@ -17,10 +10,11 @@ const KNOWN = 'PNG, JPEG, WebP, AVIF, GIF, TIFF, SVG, TGA, BMP, Radiance HDR or 
 
 /** Decodes a file by its content. High-range files come out as floats. */
 export async function decodeFile(
-  bytes: Uint8Array,
-  colorSpace: 'srgb' | 'linear',
+  given: ArrayBufferView | ArrayBuffer,
+  options?: unknown,
 ): Promise<PixelImage> {
-  const fileType = checkImageFile(bytes) ?? (looksLikeTga(bytes) ? 'tga' : undefined);
+  const { file: bytes, colorSpace, ...found } = openImageFile(given, options);
+  const fileType = found.fileType ?? (looksLikeTga(bytes) ? 'tga' : undefined);
   const decoders = {
     hdr: decodeRadiance,
     exr: decodeExr,
@@ -37,7 +31,7 @@ export async function decodeFile(
       type = 'unsigned_byte',
     } = await (decode as typeof decodeWithSharp)(bytes, colorSpace === 'srgb');
     return {
-      data: typedView(bytesOf(data), type),
+      data: convertPixels({ data, width, height, type }, {}).data,
       width,
       height,
       format: 'rgba',
@@ -55,7 +49,7 @@ export async function decodeFile(
 
 export function toHalfFloats(image: PixelImage): PixelImage {
   if (image.type !== 'float') return image;
-  const [{ data }] = buildMipmaps(image, { type: 'half_float', resize: 'none', levels: 1 }).levels;
+  const { data } = convertPixels(image, { type: 'half_float' });
   return { ...image, data, type: 'half_float' };
 }
 
@@ -70,5 +64,5 @@ export async function decodeImage(
   bytes: ArrayBufferView | ArrayBuffer,
   options?: { colorSpace?: 'srgb' | 'linear' },
 ): Promise<PixelImage> {
-  return toHalfFloats(await decodeFile(toBytes(bytes), decodingColorSpace(options)));
+  return toHalfFloats(await decodeFile(bytes, options));
 }

@@ -1,4 +1,5 @@
 import { MipmapError, type PixelImage } from '@mipwright/core';
+import { bufferOf } from '../buffers.js';
 import { decodeWithSharp } from './with-sharp.js';
 
 const DECLARATION = /^<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["'][^>]*>/;
@@ -13,7 +14,7 @@ function encodingOf(file: Buffer): string {
 
 /** The renderer reads only UTF-8. */
 export function decodeSvg(bytes: Uint8Array): Promise<PixelImage> {
-  const encoding = encodingOf(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  const encoding = encodingOf(bufferOf(bytes));
   let text: string;
   try {
     text = new TextDecoder(encoding, { fatal: true }).decode(bytes);

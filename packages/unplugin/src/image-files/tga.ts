@@ -1,6 +1,7 @@
 import { decodeTga as decode } from '@lunapaint/tga-codec';
 import type { PixelImage } from '@mipwright/core';
 import { checkSize } from '@mipwright/core/internal';
+import { bufferOf } from '../buffers.js';
 
 const HEADER_BYTES = 18;
 
@@ -30,7 +31,7 @@ function endOfPixels(file: Buffer, texels: number): number {
 }
 
 export async function decodeTga(bytes: Uint8Array): Promise<PixelImage> {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const file = bufferOf(bytes);
   const { width, height } = checkSize({
     width: file.readUInt16LE(12),
     height: file.readUInt16LE(14),

@@ -39,8 +39,10 @@ export function setUpEsbuild(build: PluginBuild, options: PluginOptions): void {
     const { file: relative, query } = splitImport(path);
     const file = resolve(absWorkingDir, relative);
     const warnings: { text: string }[] = [];
+    const watchFiles: string[] = [];
     try {
       const asset = await project.assetOf(file, query, {
+        beforeRead: (read) => void watchFiles.push(read),
         info: (text) => isQuiet || console.info(`[mipwright] ${text}`),
         warn: (text) => warnings.push({ text }),
       });
@@ -48,11 +50,11 @@ export function setUpEsbuild(build: PluginBuild, options: PluginOptions): void {
       return {
         contents: `import url from ${specifier};\n${moduleCode(url, asset)}`,
         pluginData: asset.bytes,
-        watchFiles: [file],
+        watchFiles,
         warnings,
       };
     } catch (error) {
-      return { errors: [{ text: messageOf(error) }], watchFiles: [file] };
+      return { errors: [{ text: messageOf(error) }], watchFiles };
     }
   });
 

@@ -4,8 +4,9 @@ import { errorAbout } from '@mipwright/core/internal';
 import { Baker } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import { type Log, Report } from '../baking/report.js';
+import type { BakeRequest } from '../baking/request.js';
+import { extensionOf } from '../encodings/index.js';
 import { relativePath } from '../files.js';
-import { extensionOf } from '../options.js';
 import { parseQuery } from './query.js';
 import { configuredOptions, type PluginOptions } from './settings.js';
 
@@ -16,6 +17,9 @@ export interface Asset {
   bytes: Uint8Array;
   info: Omit<BakedMipmaps, 'url'>;
 }
+
+/** What a bundler does for one import. */
+export interface Host extends Log, Required<Pick<BakeRequest, 'beforeRead'>> {}
 
 /** What every bundler's adapter shares: from an import to its baked asset. */
 export class Project {
@@ -30,7 +34,7 @@ export class Project {
     this.baker = new Baker(cacheDir && path.resolve(root, cacheDir));
   }
 
-  async assetOf(file: string, query: string, log: Log): Promise<Asset> {
+  async assetOf(file: string, query: string, host: Host): Promise<Asset> {
     const shownName = relativePath(this.root, file);
     try {
       const options = { ...configuredOptions(this.options, this.root, file), ...parseQuery(query) };
@@ -38,9 +42,10 @@ export class Project {
         .parse(file)
         .name.replace(/[^\w-]+/g, '_')
         .slice(0, 100);
-      const extension = extensionOf(options);
-      return await this.baker.bake(file, options, (baked) => {
-        this.report.add(shownName, options, baked, log);
+      const request = { sources: [file], options, beforeRead: host.beforeRead };
+      return await this.baker.bake(request, (baked) => {
+        this.report.add(shownName, options, baked, host);
+        const extension = extensionOf(baked.info);
         return {
           name: stem + extension,
           hashedName: `${stem}-${baked.hash}${extension}`,

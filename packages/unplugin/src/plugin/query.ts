@@ -1,5 +1,5 @@
 import { MipmapError } from '@mipwright/core';
-import { onOrOff } from '@mipwright/core/internal';
+import { optionTypes } from '@mipwright/core/internal';
 import { type BakeOptions, parseBakeOptions } from '../options.js';
 
 /** Matches an import, or a query alone, that has `mipmaps` among its keys. */
@@ -20,7 +20,7 @@ export function parseQuery(query: string): BakeOptions {
     const value = text === '' ? true : text;
     if (BUNDLER_KEY.test(key)) continue;
     if (key.toLowerCase() !== 'mipmaps') Object.assign(options, parseBakeOptions({ [key]: value }));
-    else if (onOrOff.read(value) !== true) {
+    else if (optionTypes.onOrOff.read(value) !== true) {
       throw new MipmapError(
         'invalid-option',
         'The mipmaps key takes no value. Write ?mipmaps&type=half, or leave it out for a plain import.',

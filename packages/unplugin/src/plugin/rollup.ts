@@ -28,8 +28,8 @@ export function rollupHooks(options: PluginOptions): Partial<Plugin> {
       async handler(id) {
         if (!MIPMAPS_QUERY.test(id)) return null;
         const { file, query } = splitImport(id);
-        this.addWatchFile(file);
         const asset = await project.assetOf(file, query, {
+          beforeRead: (read) => this.addWatchFile(read),
           info: (text) => this.info(text),
           warn: (text) => this.warn(text),
         });

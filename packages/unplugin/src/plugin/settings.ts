@@ -1,4 +1,4 @@
-import { errorAbout, type OptionType, parseOptions, valueWhere } from '@mipwright/core/internal';
+import { errorAbout, optionTypes, parseOptions } from '@mipwright/core/internal';
 import picomatch from 'picomatch';
 import { relativePath } from '../files.js';
 import { type BakeOptions, parseBakeOptions } from '../options.js';
@@ -29,13 +29,16 @@ export interface PluginOptions {
 
 const isPattern = (value: unknown) =>
   (typeof value === 'string' && value !== '') || value instanceof RegExp;
-const bakeOptions: OptionType<BakeOptions> = { expected: 'an object', read: parseBakeOptions };
-const patterns = valueWhere<Pattern | Pattern[]>(
+const bakeOptions: optionTypes.OptionType<BakeOptions> = {
+  expected: 'an object',
+  read: parseBakeOptions,
+};
+const patterns = optionTypes.valueWhere<Pattern | Pattern[]>(
   (value) => [value].flat().every(isPattern),
   "a glob such as '**/*_normal.*', a RegExp, or a list of them",
 );
 
-const rules: OptionType<PluginRule[]> = {
+const rules: optionTypes.OptionType<PluginRule[]> = {
   expected: 'a list of { include, options }',
   read(value) {
     if (!Array.isArray(value)) return undefined;
@@ -49,7 +52,7 @@ const rules: OptionType<PluginRule[]> = {
 };
 
 export function parsePluginOptions(given: unknown): PluginOptions {
-  const cacheDir = valueWhere<string | false>(
+  const cacheDir = optionTypes.valueWhere<string | false>(
     (value) => value === false || (typeof value === 'string' && value !== ''),
     "a folder's path, or false",
   );

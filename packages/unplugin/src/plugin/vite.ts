@@ -18,7 +18,7 @@ async function checkServable({ config }: Environment, file: string): Promise<voi
   if (isFileLoadingAllowed(config, normalizePath(path.resolve(file)))) return;
   throw new MipmapError(
     'invalid-file',
-    `${file} is not allowed by Vite's server.fs rules. Add its folder to server.fs.allow.`,
+    `${path.basename(file)} is not allowed by Vite's server.fs rules. Add its folder to server.fs.allow.`,
   );
 }
 
@@ -59,9 +59,11 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
           ? Buffer.from(name.slice(DISGUISE.length), 'base64url').toString()
           : name;
         const serving = config.command === 'serve';
-        if (serving && !context?.ssr) await checkServable(this.environment, file);
-        this.addWatchFile(file);
         const asset = await project.assetOf(file, query, {
+          beforeRead: async (read) => {
+            if (serving && !context?.ssr) await checkServable(this.environment, read);
+            this.addWatchFile(read);
+          },
           info: (text) => serving || config.logger.info(`[mipwright] ${text}`),
           warn: (text) => config.logger.warn(`[mipwright] ${text}`),
         });

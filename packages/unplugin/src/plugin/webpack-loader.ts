@@ -1,8 +1,9 @@
 import type { LoaderContext } from 'webpack';
-import { type Asset, moduleCode } from './project.js';
+import { bufferOf } from '../buffers.js';
+import { type Asset, type Host, moduleCode } from './project.js';
 
 export type LoaderOptions = {
-  assetOf(file: string, query: string, warn: (text: string) => void): Promise<Asset>;
+  assetOf(file: string, query: string, host: Omit<Host, 'info'>): Promise<Asset>;
 };
 
 /** A loader must have one, but `pitch` always answers first. */
@@ -10,13 +11,10 @@ export default function loader(): void {}
 
 /** Answering in the pitch phase skips the user's own image loaders. */
 export async function pitch(this: LoaderContext<LoaderOptions>): Promise<string> {
-  this.addDependency(this.resourcePath);
-  const asset = await this.getOptions().assetOf(this.resourcePath, this.resourceQuery, (text) =>
-    this.emitWarning(new Error(text)),
-  );
-  const { buffer, byteOffset, length } = asset.bytes;
-  this.emitFile(asset.hashedName, Buffer.from(buffer, byteOffset, length), undefined, {
-    immutable: true,
+  const asset = await this.getOptions().assetOf(this.resourcePath, this.resourceQuery, {
+    beforeRead: (file) => this.addDependency(file),
+    warn: (text) => this.emitWarning(new Error(text)),
   });
+  this.emitFile(asset.hashedName, bufferOf(asset.bytes), undefined, { immutable: true });
   return moduleCode(`__webpack_public_path__ + ${JSON.stringify(asset.hashedName)}`, asset);
 }

@@ -19,8 +19,8 @@ export function addLoaderRule(
   const project = new Project(options, compiler.context);
   const logger = () => compiler.getInfrastructureLogger('mipwright');
   const loaderOptions: LoaderOptions = {
-    assetOf: (file, query, warn) =>
-      project.assetOf(file, query, { info: (text) => logger().info(text), warn }),
+    assetOf: (file, query, host) =>
+      project.assetOf(file, query, { ...host, info: (text) => logger().info(text) }),
   };
   // The bundler's own cache knows a loader's options by this name alone.
   const settings = inspect([options.defaults, options.rules], {

@@ -1,7 +1,7 @@
 // Bundled at build time, into a string for blob workers and into dist/worker.js.
-import { MipmapError } from '@mipwright/core';
-import { messageOf } from '@mipwright/core/internal';
-import { type Reply, runTask, type Task } from './tasks.js';
+import { MipmapError, messageOf } from '../errors.js';
+import type { Reply } from './messages.js';
+import { runTask, type Task } from './tasks.js';
 
 function reply(message: Reply, transfer: Transferable[] = []): void {
   postMessage(message, { transfer });

@@ -1,11 +1,11 @@
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
-import { blankPage, launchBrowser, serve } from '../../../../test/support/browser.js';
-import { openThreePage } from '../../../../test/support/three-page.js';
+import { blankPage, launchBrowser, openPage, serve } from './browser.js';
+import { openThreePage } from './three-page.js';
 
 /**
  * One browser for the test file. The result opens a page on a server of its own, with these routes.
  */
-export function useBrowser() {
+export function useBrowser(openIt = openThreePage) {
   let browser;
   beforeAll(async () => {
     browser = await launchBrowser();
@@ -20,7 +20,7 @@ export function useBrowser() {
         })
         .end(blankPage(three));
     const server = await serve({ routes });
-    const page = await openThreePage(browser, `${server.url}/blank.html`);
+    const page = await openIt(browser, `${server.url}/blank.html`);
     onTestFinished(() => page.close().then(server.close));
     return page;
   };
@@ -40,4 +40,15 @@ export function countWorkers() {
       super.terminate();
     }
   };
+}
+
+/** For `useBrowser`: a page without Three.js, with the globals core and loadChain. */
+export async function openCorePage(browser, url) {
+  const page = await openPage(browser, url);
+  // As text, because Vitest would rewrite import() in a function.
+  await page.evaluate(`(async () => {
+    globalThis.core = await import('@mipwright/core');
+    globalThis.loadChain = (await import('@mipwright/core/runtime')).loadChain;
+  })()`);
+  return page;
 }

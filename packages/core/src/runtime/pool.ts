@@ -1,7 +1,9 @@
-import { type MipChain, MipmapError } from '@mipwright/core';
-import { abortError } from '@mipwright/core/internal';
+import { abortError, MipmapError } from '../errors.js';
 import { WORKER_SOURCE } from '../generated/worker-source.js';
-import { type Reply, runTask, type Task } from './tasks.js';
+import type { MipChain } from '../types.js';
+import type { Reply } from './messages.js';
+import { runTask, type Task } from './tasks.js';
+import { yieldToPage } from './yield-to-page.js';
 
 const MOST_WORKERS = 4;
 const IDLE_MS = 20_000;
@@ -13,11 +15,6 @@ let blobUrl: string | undefined;
 function createBlobWorker(): Worker {
   blobUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
   return new Worker(blobUrl, { name: 'mipwright' });
-}
-
-/** Only a whole buffer can be handed to a worker, so a view of part of one is copied. */
-export function withOwnBuffer(chunk: Uint8Array): Uint8Array {
-  return chunk.length === chunk.buffer.byteLength ? chunk : chunk.slice();
 }
 
 /** The worker's next message. Rejects if it fails first, or the signal fires. */
@@ -118,8 +115,12 @@ class Pool {
   }
 
   private async runOn(worker: Worker, task: Task, signal: AbortSignal): Promise<MipChain> {
-    // A chunk that shares its buffer with the next level is copied; the others move.
-    const chunks = task.chunks.map(withOwnBuffer);
+    const chunks: Uint8Array[] = [];
+    // Other loads may be reading these chunks. One long copy would hold the page.
+    for (const chunk of task.chunks) {
+      chunks.push(chunk.slice());
+      await yieldToPage();
+    }
     worker.postMessage(
       { ...task, chunks },
       chunks.map(({ buffer }) => buffer as ArrayBuffer),
@@ -145,7 +146,7 @@ const pools = new Map<() => Worker, Pool>();
 
 export function runInPool(
   task: Task,
-  signal: AbortSignal,
+  signal = new AbortController().signal,
   createWorker = createBlobWorker,
 ): Promise<MipChain> {
   const pool = pools.get(createWorker) ?? new Pool(createWorker);

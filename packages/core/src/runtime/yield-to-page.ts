@@ -1,11 +1,11 @@
 /** Work that has held the page for longer than this lets it draw before going on. */
 const LONGEST_STRETCH_MS = 3;
 
-let lastBreath = 0;
+let lastYield = 0;
 
 /** Ends the current task if a while has passed, since awaiting alone never does. */
-export async function breathe(): Promise<void> {
-  if (performance.now() - lastBreath < LONGEST_STRETCH_MS) return;
+export async function yieldToPage(): Promise<void> {
+  if (performance.now() - lastYield < LONGEST_STRETCH_MS) return;
   // Unlike a timer, a message is not slowed in a hidden tab.
   const { port1, port2 } = new MessageChannel();
   await new Promise((resolve) => {
@@ -13,5 +13,5 @@ export async function breathe(): Promise<void> {
     port2.postMessage(null);
   });
   port1.close();
-  lastBreath = performance.now();
+  lastYield = performance.now();
 }

@@ -1,8 +1,9 @@
 import type { MipChain } from '@mipwright/core';
-import type { ChainInfo } from '@mipwright/core/internal';
+import { adaptChain } from '@mipwright/core/internal';
 import { type CompressedTexture, DataTexture, type Texture, UnsignedByteType } from 'three';
-import { assignLevels, makeTrilinear, type Sampling, samplingOf } from '../texture.js';
-import { convertChain } from '../work/gpu-chain.js';
+import { assignLevels, makeTrilinear, type Sampling, samplingOf } from './texture.js';
+
+type ChainInfo = Omit<MipChain, 'levels'>;
 
 interface State {
   /** The row order that the app wants. */
@@ -103,7 +104,7 @@ export class LoadedTexture extends DataTexture {
     if (!state) return;
     state.flipY = flipY;
     if (!state.chain || state.chain.flipY === flipY) return;
-    state.chain = convertChain(state.chain, state.chain, flipY);
+    state.chain = adaptChain(state.chain, { maxSize: Number.POSITIVE_INFINITY, flipY });
     // Clones share a source, and with it the GPU's copy; this one now has pixels of its own.
     if (this.version > 0) this.dispose();
     this.source = new DataTexture().source;

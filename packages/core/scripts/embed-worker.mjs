@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
 const [{ text }] = buildSync({
-  entryPoints: ['src/work/worker-main.ts'],
+  entryPoints: ['src/runtime/worker-main.ts'],
   bundle: true,
   minify: true,
   format: 'iife',

@@ -1,0 +1,71 @@
+// From a level's stored bytes to its pixels: one row for each way of storing them.
+import { convertPixels } from '../convert-pixels.js';
+import { messageOf } from '../errors.js';
+import { imageSizeOf } from '../image-files/image-size.js';
+import type { ImageDecoder } from '../image-files/open-image-file.js';
+import { bytesOf } from '../pixels/formats.js';
+import { createLevel } from '../pixels/raster.js';
+import type { MipLevel } from '../types.js';
+import { bytesToBitmap } from './bitmap-bytes.js';
+import { type Coding, damaged, type Header } from './header.js';
+import { storedFormat } from './ktx2-format.js';
+import { decompressInto } from './zstd-level.js';
+
+interface Decoding {
+  header: Header;
+  index: number;
+  stored: Uint8Array;
+  decodeImage: ImageDecoder;
+}
+
+interface CodingRow {
+  /** Gives a level in memory of its own. Compressed blocks have none: they need a transcoder. */
+  decode?(decoding: Decoding): MipLevel | Promise<MipLevel>;
+  needsImageDecoder?: boolean;
+}
+
+/** A level whose bytes, as KTX2 stores them, `fill` writes. */
+function filledLevel({ header, index }: Decoding, fill: (bytes: Uint8Array) => void): MipLevel {
+  const { info, levels } = header;
+  const level = createLevel(levels[index], storedFormat(info));
+  fill(bytesOf(level.data));
+  return info.type === 'bitmap' ? bytesToBitmap(level, info.format) : level;
+}
+
+function decodeRaw(decoding: Decoding): MipLevel {
+  return filledLevel(decoding, (bytes) => bytes.set(decoding.stored));
+}
+
+function decodeZstd(decoding: Decoding): MipLevel {
+  const { header, index, stored } = decoding;
+  const isTrusted = header.levels[index].checksum !== undefined;
+  return filledLevel(decoding, (bytes) => {
+    let isFilled: boolean;
+    try {
+      isFilled = decompressInto(stored, bytes, isTrusted);
+    } catch (error) {
+      throw damaged(`level ${index} cannot be decoded (${messageOf(error)})`, error);
+    }
+    if (!isFilled) throw damaged(`level ${index} decompresses to the wrong size`);
+  });
+}
+
+async function decodeWebp({ header, index, stored, decodeImage }: Decoding): Promise<MipLevel> {
+  const { width, height } = header.levels[index];
+  const declared = imageSizeOf(stored);
+  if (declared?.width !== width || declared.height !== height) {
+    throw damaged(`level ${index} is no WebP image of its size`);
+  }
+  const image = await decodeImage(stored, { colorSpace: 'linear' });
+  if (image.width !== width || image.height !== height) {
+    throw damaged(`level ${index} decoded to the wrong size`);
+  }
+  return convertPixels(image, { format: header.info.format, type: header.info.type });
+}
+
+export const CODINGS: Record<Coding, CodingRow> = {
+  raw: { decode: decodeRaw },
+  zstd: { decode: decodeZstd },
+  webp: { decode: decodeWebp, needsImageDecoder: true },
+  uastc: {},
+};

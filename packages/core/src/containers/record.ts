@@ -1,0 +1,92 @@
+// The JSON record that our files carry: the `mipwright` key of a KTX2 file, the head of a .mipw
+// file.
+import type { ChainInfo } from '../chain.js';
+import { MipmapError } from '../errors.js';
+import { readValue } from '../options/parse.js';
+import { SHARED_OPTIONS } from '../options/schema.js';
+import { checkTexelFormat } from '../pixels/formats.js';
+import { checkSize } from '../plan.js';
+import { adler32 } from './adler32.js';
+import { damaged } from './header.js';
+
+/** By version, the fields that the checksums cover, in order. A released list never changes. */
+const CHECKSUMMED_FIELDS: Record<number, readonly string[] | undefined> = {
+  1: [
+    'width',
+    'height',
+    'depth',
+    'format',
+    'type',
+    'colorSpace',
+    'premultiplied',
+    'flipY',
+    'wrap',
+    'sourceWidth',
+    'sourceHeight',
+  ],
+};
+
+export interface FileRecord extends ChainInfo {
+  version: number;
+  /** One for each stored level, level 0 first. */
+  checksums: number[];
+  /** In a .mipw file: the bytes of each stored level. */
+  lengths?: number[];
+}
+
+function checksummedPart(version: number, fields: object): object {
+  const names = CHECKSUMMED_FIELDS[version] ?? [];
+  return Object.fromEntries(names.map((name) => [name, fields[name as keyof object]]));
+}
+
+/**
+ * Neither zstd nor WebP notices every flipped bit. Each level's checksum runs on from this one of
+ * the description, so that it covers both.
+ */
+export function checksumSeed(version: number, fields: ChainInfo): number {
+  return adler32(new TextEncoder().encode(JSON.stringify(checksummedPart(version, fields))), 1);
+}
+
+/** The record's text. `more` holds the container's own fields. */
+export function writeRecord(
+  version: number,
+  fields: ChainInfo,
+  stored: Uint8Array[],
+  more?: object,
+): string {
+  const seed = checksumSeed(version, fields);
+  const checksums = stored.map((bytes) => adler32(bytes, seed));
+  return JSON.stringify({ version, ...checksummedPart(version, fields), ...more, checksums });
+}
+
+/** `newest` is the highest version that the container has. */
+export function parseRecord(json: Uint8Array, newest: number): FileRecord {
+  const record = JSON.parse(new TextDecoder().decode(json).replace(/\0$/, ''));
+  if (record.version > newest) {
+    throw new MipmapError(
+      'unsupported',
+      `The file has format version ${record.version}, from a newer mipwright. ` +
+        'Update mipwright to read it.',
+    );
+  }
+  if (!Number.isInteger(record.version) || record.version < 1)
+    throw damaged('it has no format version');
+  return record;
+}
+
+export function checkInfo(given: ChainInfo): ChainInfo {
+  const source = checkSize({ width: given.sourceWidth, height: given.sourceHeight });
+  const info = {
+    ...checkSize(given),
+    format: readValue('format', SHARED_OPTIONS.format, given.format),
+    type: readValue('type', SHARED_OPTIONS.type, given.type),
+    colorSpace: readValue('colorSpace', SHARED_OPTIONS.colorSpace, given.colorSpace),
+    premultiplied: readValue('premultiplied', SHARED_OPTIONS.premultiply, given.premultiplied),
+    flipY: readValue('flipY', SHARED_OPTIONS.flipY, given.flipY),
+    wrap: readValue('wrap', SHARED_OPTIONS.wrap, given.wrap),
+    sourceWidth: source.width,
+    sourceHeight: source.height,
+  };
+  checkTexelFormat(info, 'invalid-image');
+  return info;
+}

@@ -1,0 +1,49 @@
+import { convertChain, fitChain } from '../chain.js';
+import { type Format, type PixelType, TYPES } from '../pixels/formats.js';
+import type { MipChain } from '../types.js';
+
+/** What an engine can sample and filter beyond RGBA of bytes and halves. */
+export interface GpuAbilities {
+  filtersFloats: boolean;
+  /** It has no use for textures of one or two channels. */
+  needsRgba: boolean;
+  /** 4_4_4_4 and 5_5_5_1. */
+  hasPackedShorts: boolean;
+}
+
+/** The shape in which a caller wants a chain. */
+export interface Target {
+  maxSize: number;
+  /** The final row order. Default: the chain's own. */
+  flipY?: boolean;
+  /** Without this, the format and type stay. */
+  gpu?: GpuAbilities;
+}
+
+function gpuType({ format, type, colorSpace }: MipChain, gpu: GpuAbilities): PixelType {
+  // GPUs decode sRGB for RGBA8 alone.
+  if (colorSpace !== 'linear') return 'unsigned_byte';
+  const { kind, bits } = TYPES[type];
+  const isPackedShort = type === 'unsigned_short_4_4_4_4' || type === 'unsigned_short_5_5_5_1';
+  if (isPackedShort && format === 'rgba' && gpu.hasPackedShorts) return type;
+  if (kind === 'unsigned' && bits <= 8) return 'unsigned_byte';
+  // A half holds 11 bits.
+  return type === 'half_float' || bits <= 11 || !gpu.filtersFloats ? 'half_float' : 'float';
+}
+
+function gpuFormat({ format, colorSpace }: MipChain, gpu: GpuAbilities): Format {
+  if (gpu.needsRgba || colorSpace !== 'linear') return 'rgba';
+  if (format === 'depth_component' || format === 'color_index') return 'red';
+  return format === 'red' || format === 'rg' ? format : 'rgba';
+}
+
+/**
+ * The chain within the target's size, in its row order, and in the nearest format that it takes.
+ */
+export function adaptChain(
+  chain: MipChain,
+  { maxSize, flipY = chain.flipY, gpu }: Target,
+): MipChain {
+  const texelFormat = gpu ? { format: gpuFormat(chain, gpu), type: gpuType(chain, gpu) } : chain;
+  return convertChain(fitChain(chain, maxSize), texelFormat, flipY);
+}

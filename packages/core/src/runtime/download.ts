@@ -1,0 +1,63 @@
+import { MipmapError, messageOf } from '../errors.js';
+
+/** A file's bytes, a piece at a time. */
+export interface ChunkStream {
+  /** The next chunk, or `undefined` at the end. */
+  next(): Promise<Uint8Array | undefined>;
+  cancel(): void;
+  /** The file's length, or 0 while that is unknown. */
+  total: number;
+}
+
+function networkError(what: string, cause: unknown): MipmapError {
+  return new MipmapError('network', `${what} (${messageOf(cause)}).`, { cause });
+}
+
+function lengthOf({ headers }: Response): number {
+  // The length of a compressed response says nothing of the bytes that we see.
+  const plainLength = headers.has('Content-Encoding') ? 0 : headers.get('Content-Length');
+  return Number(headers.get('X-File-Size') ?? plainLength);
+}
+
+function checkStatus(response: Response): void {
+  // Some app shells answer file: URLs with status 0.
+  if (response.ok || response.status === 0) return;
+  const status = `${response.status} ${response.statusText}`.trim();
+  throw new MipmapError(
+    response.status === 404 ? 'not-found' : 'network',
+    `The server answered ${status}. Check the URL, and that the file is deployed.`,
+  );
+}
+
+/** Requests a URL when its first chunk is asked for. */
+export function download(url: string, init: RequestInit): ChunkStream {
+  const controller = new AbortController();
+  let body: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  let requested: Promise<void> | undefined;
+
+  const request = async () => {
+    const response = await fetch(url, { ...init, signal: controller.signal }).catch((cause) => {
+      throw networkError('The request failed: check the address, the network and CORS', cause);
+    });
+    body = response.body?.getReader();
+    checkStatus(response);
+    stream.total = lengthOf(response);
+  };
+
+  const stream: ChunkStream = {
+    total: 0,
+    async next() {
+      requested ??= request();
+      await requested;
+      const read = await body?.read().catch((cause) => {
+        throw networkError('The connection was cut before the file ended', cause);
+      });
+      return read?.value;
+    },
+    cancel() {
+      if (body) body.cancel().catch(() => {});
+      else controller.abort();
+    },
+  };
+  return stream;
+}

@@ -1,0 +1,1 @@
+export { type LoadChainOptions, loadChain } from './load-chain.js';

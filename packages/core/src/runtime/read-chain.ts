@@ -1,0 +1,99 @@
+// The one read loop: from a file as it arrives to its chain, for every reader and every engine.
+import { chainOf } from '../chain.js';
+import type { ByteSource } from '../containers/byte-source.js';
+import { CODINGS } from '../containers/codings.js';
+import type { Header } from '../containers/header.js';
+import { firstLevelWithin, readHeader, storedLevels } from '../containers/read-header.js';
+import { abortError, MipmapError } from '../errors.js';
+import { describeFile, SNIFFED_BYTES } from '../image-files/identify.js';
+import type { MipmapOptions } from '../options/schema.js';
+import { longestSide, toPowerOfTwo } from '../plan.js';
+import type { MipChain } from '../types.js';
+import type { Target } from './adapt-chain.js';
+import type { Task } from './tasks.js';
+
+/**
+ * What differs between the callers of the loop. `Blocks` is what they make of compressed blocks.
+ */
+export interface Reader<Blocks> {
+  /** Asked as late as can be: once the file has said what it is. */
+  target(): Target | Promise<Target>;
+  run(task: Task): Promise<MipChain>;
+  /** How to build a plain image. Without this, only baked files are read. */
+  images?: { options: MipmapOptions; ignoreProfile: boolean };
+  /** Reads on from the header of a file that needs a transcoder. */
+  readBlocks(source: ByteSource, header: Header, target: Target): Promise<Blocks>;
+  signal?: AbortSignal;
+  onLevel?(chainSoFar: MipChain): void;
+}
+
+export interface Reading<Blocks> {
+  result: MipChain | Blocks;
+  /** The longest side that level 0 would have without a size limit. */
+  fullSide: number;
+  /** The file was read to its end. */
+  isWhole: boolean;
+}
+
+async function run(reader: Reader<unknown>, task: Task): Promise<MipChain> {
+  const chain = await reader.run(task);
+  if (reader.signal?.aborted) throw abortError(reader.signal);
+  return chain;
+}
+
+async function readImage(source: ByteSource, reader: Reader<unknown>): Promise<Reading<never>> {
+  const { images } = reader;
+  if (!images) {
+    const what = describeFile(await source.peek(SNIFFED_BYTES));
+    throw new MipmapError('invalid-file', `This is not a baked mipmap file. ${what}`);
+  }
+  const chunks = await source.takeRest();
+  const target = await reader.target();
+  const chain = await run(reader, { step: 'build-image', chunks, target, ...images });
+  reader.onLevel?.(chainOf(chain, [...chain.levels]));
+  const sourceSide = Math.max(chain.sourceWidth, chain.sourceHeight);
+  return {
+    result: chain,
+    fullSide: toPowerOfTwo(sourceSide, images.options.resize),
+    isWhole: true,
+  };
+}
+
+async function readLevels(
+  source: ByteSource,
+  reader: Reader<unknown>,
+  header: Header,
+  target: Target,
+): Promise<MipChain> {
+  let chain: MipChain | undefined;
+  const first = firstLevelWithin(header, target.maxSize);
+  for await (const [index, chunks] of storedLevels(source, header, first)) {
+    const part = await run(reader, { step: 'decode-level', chunks, target, header, index });
+    chain = chainOf(part, [...part.levels, ...(chain?.levels ?? [])]);
+    reader.onLevel?.(chainOf(chain, [...chain.levels]));
+  }
+  return chain as MipChain;
+}
+
+export async function readChain<Blocks>(
+  source: ByteSource,
+  reader: Reader<Blocks>,
+): Promise<Reading<Blocks>> {
+  const header = await readHeader(source);
+  if (!header) return readImage(source, reader);
+  const target = await reader.target();
+  const result = CODINGS[header.coding].decode
+    ? await readLevels(source, reader, header, target)
+    : await reader.readBlocks(source, header, target);
+  const isWhole = firstLevelWithin(header, target.maxSize) === 0;
+  return { result, fullSide: longestSide(header.info), isWhole };
+}
+
+/** `readBlocks` for the readers that give pixels. */
+export async function refuseBlocks(_source: ByteSource, { coding }: Header): Promise<never> {
+  throw new MipmapError(
+    'unsupported',
+    `This file is encoded as ${coding}, which needs a transcoder. Load it with MipmapLoader and ` +
+      "setKTX2Loader, or with your engine's KTX2 loader, or bake it with encode=ktx2 or encode=webp.",
+  );
+}

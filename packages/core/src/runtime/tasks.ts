@@ -1,0 +1,49 @@
+// The heavy steps, as plain data in and out, so that they run alike in a worker and on the page.
+import { chainOf } from '../chain.js';
+import { joinChunks } from '../containers/byte-source.js';
+import { CODINGS } from '../containers/codings.js';
+import { checkStoredLevel, type Header } from '../containers/header.js';
+import { buildFromFile } from '../image-files/build-from-file.js';
+import { decodeImage as decodeInBrowser } from '../image-files/decode-image.js';
+import type { ImageDecoder } from '../image-files/open-image-file.js';
+import type { MipmapOptions } from '../options/schema.js';
+import type { MipChain, MipLevel } from '../types.js';
+import { adaptChain, type Target } from './adapt-chain.js';
+
+interface ImageTask {
+  step: 'build-image';
+  options: MipmapOptions;
+  ignoreProfile: boolean;
+}
+
+interface LevelTask {
+  step: 'decode-level';
+  header: Header;
+  index: number;
+}
+
+export type Task = (ImageTask | LevelTask) & { chunks: Uint8Array[]; target: Target };
+
+function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
+  const { maxSize, flipY } = task.target;
+  const decode: ImageDecoder = (file, options) =>
+    decodeImage(file, task.ignoreProfile ? { colorSpace: 'linear' } : options);
+  return buildFromFile(joinChunks(task.chunks), { ...task.options, maxSize, flipY }, decode);
+}
+
+async function decodeLevel(task: LevelTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
+  const { header, index } = task;
+  const stored = joinChunks(task.chunks);
+  checkStoredLevel(header, index, stored);
+  const level = await CODINGS[header.coding].decode?.({ header, index, stored, decodeImage });
+  return chainOf(header.info, [level as MipLevel]);
+}
+
+export async function runTask(
+  task: Task,
+  decodeImage: ImageDecoder = decodeInBrowser,
+): Promise<MipChain> {
+  const chain =
+    task.step === 'build-image' ? buildImage(task, decodeImage) : decodeLevel(task, decodeImage);
+  return adaptChain(await chain, task.target);
+}

@@ -1,0 +1,50 @@
+// Every value of `encode`. The codecs are imported on first use, so a cached bake never pays for
+// them.
+import type { BakedMipmaps, MipChain, MipmapOptions } from '@mipwright/core';
+
+export type EncodingName = BakedMipmaps['encode'];
+
+/** What an encoder works from. */
+export interface EncodeJob {
+  chain: MipChain;
+  quality: number | undefined;
+  warn(message: string): void;
+}
+
+export interface Encoding {
+  extension: '.ktx2' | '.mipw';
+  /** Stand in for the engine's own defaults. */
+  defaults: MipmapOptions;
+  takesQuality: boolean;
+  load(): Promise<(job: EncodeJob) => Promise<Uint8Array>>;
+}
+
+export const DEFAULT_ENCODING = 'ktx2';
+
+export const ENCODINGS: Record<EncodingName, Encoding> = {
+  ktx2: {
+    extension: '.ktx2',
+    defaults: {},
+    takesQuality: false,
+    load: async () => (await import('./ktx2.js')).encodeKtx2,
+  },
+  webp: {
+    extension: '.mipw',
+    defaults: { type: 'unsigned_byte' },
+    takesQuality: true,
+    load: async () => (await import('./webp.js')).encodeWebp,
+  },
+  uastc: {
+    extension: '.ktx2',
+    // Compressed blocks cannot be flipped later, so they are stored in the loader's order.
+    defaults: { type: 'unsigned_byte', flipY: true },
+    takesQuality: false,
+    load: async () => (await import('./uastc.js')).encodeUastc,
+  },
+};
+
+export const ENCODING_NAMES = Object.keys(ENCODINGS) as EncodingName[];
+
+export function extensionOf({ encode }: { encode: EncodingName }): string {
+  return ENCODINGS[encode].extension;
+}
