@@ -1,13 +1,24 @@
+// Slow: reads thousands of damaged files.
 import { buildMipmaps, loadMipmaps, MipmapError, readMipmaps, writeKtx2 } from '@mipwright/core';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { read, write } from 'ktx-parse';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { bakeImage, noise, quarters } from '../../../test/support/images.js';
 import { seeded } from '../../../test/support/random.js';
+import { pack, randomValues } from './support/kinds.js';
 
 /** The same levels as another tool would sign them: no record of ours, so no checksums. */
 function asForeign(file) {
   return write({ ...read(file), keyValue: {} });
+}
+
+/** The bytes that each level must hold, going by the chain's own size, format and type. */
+function levelBytes({ levels, width, height, depth, format, type }) {
+  const kind = { format, type };
+  const texelBytes = pack(randomValues(seeded(1), kind, 1), { width: 1 }, kind).data.byteLength;
+  return levels.map((_, level) =>
+    [width, height, depth].reduce((bytes, side) => bytes * Math.max(1, side >> level), texelBytes),
+  );
 }
 
 const FILES = {
@@ -71,6 +82,7 @@ describe.each(Object.keys(FILES))('a %s file', (name) => {
   test('gives a MipmapError or the right chain when damaged, and the next read is right', async () => {
     const random = seeded(11);
     let refused = 0;
+    let accepted = 0;
     for (let round = 0; round < 2500; round++) {
       const damaged = file.slice();
       const at = random.int(0, file.length - 4);
@@ -87,12 +99,16 @@ describe.each(Object.keys(FILES))('a %s file', (name) => {
         refused++;
       } else if (name === 'foreign') {
         // Nothing vouches for such a file's pixels, but they must fill their levels.
-        for (const { data, width, height } of result.levels)
-          expect(data.length % (width * height)).toBe(0);
+        expect(
+          result.levels.map(({ data }) => data.byteLength),
+          `byte ${at}`,
+        ).toEqual(levelBytes(result));
+        accepted++;
       } else if (JSON.stringify(result) !== JSON.stringify(chain))
         expect(result, `byte ${at}`).toEqual(chain);
     }
     expect(refused).toBeGreaterThan(500);
+    if (name === 'foreign') expect(accepted).toBeGreaterThan(100);
     expect(await readMipmaps(file, { decodeImage })).toEqual(chain);
   });
 });

@@ -2,8 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { buildMipmaps } from '@mipwright/core';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
+import { heap } from '../dist/kernels/heap.js';
 import * as scalarKernels from '../dist/kernels/scalar/index.js';
-import { withKernels, withoutSimd } from '../dist/kernels/workspace.js';
+import { storeBytes, withKernels, withoutSimd } from '../dist/kernels/workspace.js';
 import { expectSameLevels, label, randomOptions } from './support/chains.js';
 import { build } from './support/glu.js';
 import {
@@ -33,6 +34,26 @@ test('every kernel is WebAssembly, and withoutSimd swaps in its twin', () => {
   expect(withoutSimd(() => withKernels(false, (kernels) => kernels.halve))).toBe(
     scalarKernels.halve,
   );
+});
+
+test.each([
+  [false, false],
+  [false, true],
+  [true, false],
+])('a pass inside a pass throws, and spares the outer one (double: %s, %s)', (outer, inner) => {
+  withKernels(outer, () => {
+    const first = storeBytes([1, 2, 3]);
+    const nest = () => withKernels(inner, () => storeBytes([7, 7, 7]));
+    expect(nest).toThrow(/heap is in use/);
+    expect(nest, 'a refusal must not free the heap').toThrow(/heap is in use/);
+    expect(storeBytes([4, 5, 6])).toBeGreaterThan(first);
+    expect([...heap.bytes.subarray(first, first + 3)]).toEqual([1, 2, 3]);
+  });
+});
+
+test('a pass that throws frees the heap', () => {
+  expect(() => withKernels(false, () => storeBytes({ length: 2 ** 31 }))).toThrow(/more memory/);
+  expect(withKernels(false, () => 'ran')).toBe('ran');
 });
 
 test.each(Object.keys(TYPES))('SIMD and scalar give the same bytes from %s', (type) => {
@@ -98,11 +119,15 @@ test('a chain does not depend on what was built before it', () => {
     return [image, randomOptions(random, image)];
   });
   const first = jobs.map((job) => buildMipmaps(...job));
-  // This one outgrows the memory that is kept between calls.
+  const keptMemory = () => withKernels(false, (kernels) => kernels.memory);
+  const before = keptMemory();
+  // This one outgrows the memory that is kept between calls, so the rest start on a new one.
   buildMipmaps(
-    { data: random.bytes(65536 * 48), width: 65536, height: 48, format: 'red' },
-    { filter: 'lanczos', maxSize: 32768, wrap: 'repeat' },
+    { data: random.bytes(65535 * 16 * 4), width: 65535, height: 16, depth: 4, format: 'red' },
+    { filter: 'lanczos', wrap: 'repeat' },
   );
+  expect(before.buffer.byteLength).toBeGreaterThan(32 << 20);
+  expect(keptMemory()).not.toBe(before);
   for (let i = jobs.length - 1; i >= 0; i--)
     expectSameLevels(buildMipmaps(...jobs[i]), first[i], label(jobs[i]));
 });

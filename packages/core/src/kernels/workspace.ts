@@ -27,6 +27,7 @@ const kept: { simd?: Backend; scalar?: Backend } = {};
 let scalarOnly = false;
 let active: Backend;
 let top = 0;
+let inPass = false;
 
 function startSimd(): Backend | undefined {
   if (compiled === null) return undefined;
@@ -57,16 +58,23 @@ function startScalar(): Backend {
   return { kernels: scalarKernels, memory };
 }
 
-/** Runs one pass with an empty heap. Double precision is for the scalar kernels alone. */
+/**
+ * Runs one pass with an empty heap. There is one heap, so passes cannot nest. Double precision is
+ * for the scalar kernels alone.
+ */
 export function withKernels<T>(double: boolean, pass: (kernels: Kernels) => T): T {
+  // Not a MipmapError: this is a mistake in our code, not in a caller's input.
+  if (inPass) throw new Error("The kernels' heap is in use. End one pass before starting another.");
   if (!double && !scalarOnly) kept.simd ??= startSimd();
   const name = double || scalarOnly || !kept.simd ? 'scalar' : 'simd';
   active = kept[name] ??= startScalar();
   viewHeap(active.memory.buffer, double ? 8 : 4);
   top = FIRST_FREE_BYTE;
+  inPass = true;
   try {
     return pass(active.kernels);
   } finally {
+    inPass = false;
     if (heap.bytes.length > MOST_KEPT_BYTES) {
       kept[name] = undefined;
       active = kept.scalar ??= startScalar();
