@@ -1,22 +1,17 @@
 // The main job, as a newcomer does it: in a project of their own, from tarballs or from git.
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { launchBrowser, openPage, REPO, serve } from './support/browser.js';
+import { copyCheckout, plainEnv } from './support/checkout.js';
 import { flat, folderWith, png } from './support/images.js';
 import { typeErrors } from './support/type-check.js';
 
-// npm and Vitest pass their own settings down, which a newcomer's shell would not have.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(npm_(package|lifecycle|config_local_prefix)|VITEST|NODE_ENV)/.test(name),
-  ),
-);
 const run = async (cwd, command, ...args) =>
-  (await promisify(execFile)(command, args, { cwd, env })).stdout;
+  (await promisify(execFile)(command, args, { cwd, env: plainEnv })).stdout;
 const { devDependencies } = JSON.parse(readFileSync(path.join(REPO, 'package.json'), 'utf8'));
 
 async function tarballs() {
@@ -27,6 +22,8 @@ async function tarballs() {
       'npm',
       'pack',
       '--json',
+      // After an edit, prepack would rebuild the dist that other tests are reading.
+      '--ignore-scripts',
       '--workspace',
       'packages',
       '--pack-destination',
@@ -36,31 +33,7 @@ async function tarballs() {
   return Object.values(packed).map(({ filename }) => path.join(folder, filename));
 }
 
-/** A repository of the work tree as it stands, without anything built. */
-async function gitUrl() {
-  const folder = folderWith();
-  const files = (
-    await run(REPO, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')
-  ).split('\0');
-  for (const file of files.filter((name) => name && existsSync(path.join(REPO, name))))
-    cpSync(path.join(REPO, file), path.join(folder, file));
-  await run(folder, 'git', 'init');
-  await run(folder, 'git', 'add', '.');
-  await run(
-    folder,
-    'git',
-    '-c',
-    'user.name=test',
-    '-c',
-    'user.email=test@example.com',
-    'commit',
-    '--quiet',
-    '--no-gpg-sign',
-    '-m',
-    'Snapshot',
-  );
-  return [`git+${pathToFileURL(folder)}`];
-}
+const gitUrl = () => [`git+${pathToFileURL(copyCheckout())}`];
 
 test.each([
   ['npm pack', tarballs],

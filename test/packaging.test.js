@@ -1,8 +1,9 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { parseSync, Visitor } from 'rolldown/utils';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { REPO } from './support/browser.js';
 import { gzippedSize } from './support/bundle-size.js';
 import { publicTypes } from './support/public-types.js';
@@ -10,8 +11,76 @@ import { publicTypes } from './support/public-types.js';
 const manifestOf = (folder) =>
   JSON.parse(readFileSync(path.join(REPO, folder, 'package.json'), 'utf8'));
 
+// After an edit, prepack would rebuild the dist that other tests are reading. build.test.js runs it.
+const env = { ...process.env, npm_config_ignore_scripts: 'true' };
+const BUNDLERS = ['@rspack/core', 'esbuild', 'rolldown', 'rollup', 'vite', 'webpack'];
+
+/** The paths that npm would publish from a package. */
+function packedFiles(folder) {
+  const options = { cwd: path.join(REPO, folder), env, encoding: 'utf8' };
+  const packed = JSON.parse(execFileSync('npm', ['pack', '--json', '--dry-run'], options));
+  return Object.values(packed)[0].files.map((file) => file.path);
+}
+
+/** The packages that a built file imports, for its types too. */
+function importedPackages(file) {
+  const names = [];
+  const add = ({ source }) => source?.value && names.push(source.value);
+  const { program } = parseSync(file, readFileSync(file, 'utf8'));
+  new Visitor({
+    ImportDeclaration: add,
+    ImportExpression: add,
+    ExportAllDeclaration: add,
+    ExportNamedDeclaration: add,
+    TSImportType: add,
+  }).visit(program);
+  return names
+    .filter((name) => !/^(\.|node:)/.test(name))
+    .map((name) => name.match(/^(@[^/]+\/)?[^/]+/)[0]);
+}
+
 describe.each(['core', 'unplugin', 'three-loader'])('%s', (name) => {
   const folder = `packages/${name}`;
+  const inPackage = (file) => path.join(REPO, folder, file);
+  let files;
+  beforeAll(() => {
+    files = packedFiles(folder);
+  });
+
+  test('builds before it is packed, and is published as public', () => {
+    expect(manifestOf(folder)).toMatchObject({
+      publishConfig: { access: 'public' },
+      scripts: {
+        prebuild: 'node ../../scripts/clean.mjs',
+        prepack: 'node ../../scripts/build.mjs',
+      },
+    });
+  });
+
+  test('declares every package that its code or types import', () => {
+    const { dependencies, peerDependencies } = manifestOf(folder);
+    const declared = { ...dependencies, ...peerDependencies };
+    const imported = files
+      .filter((file) => /\.(js|d\.ts)$/.test(file))
+      .flatMap((file) => importedPackages(inPackage(file)));
+    expect(imported.length).toBeGreaterThan(0);
+    expect(imported.filter((dependency) => !(dependency in declared))).toEqual([]);
+  });
+
+  test('ships a source map with its source for each compiled file', () => {
+    // The worker is a minified bundle.
+    const compiled = files.filter((file) => /^dist\/(?!worker\.js).*\.js$/.test(file));
+    expect(compiled.length).toBeGreaterThan(0);
+    for (const file of compiled) {
+      expect(readFileSync(inPackage(file), 'utf8')).toContain(
+        `//# sourceMappingURL=${path.basename(file)}.map`,
+      );
+      expect(files).toContain(`${file}.map`);
+      const { sources, sourcesContent } = JSON.parse(readFileSync(inPackage(`${file}.map`)));
+      const source = inPackage(path.join(path.dirname(file), sources[0]));
+      expect(sourcesContent, file).toEqual([readFileSync(source, 'utf8')]);
+    }
+  });
 
   // The client entry is types alone, with no module behind it.
   test.each(['publint --strict', 'attw --pack . --profile esm-only --exclude-entrypoints client'])(
@@ -23,6 +92,7 @@ describe.each(['core', 'unplugin', 'three-loader'])('%s', (name) => {
         args,
         {
           cwd: path.join(REPO, folder),
+          env,
           encoding: 'utf8',
         },
       );
@@ -50,6 +120,26 @@ describe.each(['core', 'unplugin', 'three-loader'])('%s', (name) => {
       Object.fromEntries(outside),
     );
   });
+});
+
+test('every bundler is an optional peer, in the plugin and in the root', () => {
+  const plugin = manifestOf('packages/unplugin');
+  const root = manifestOf('.');
+  expect(Object.keys(plugin.peerDependencies)).toEqual(expect.arrayContaining(BUNDLERS));
+  for (const [peer, range] of Object.entries(plugin.peerDependencies)) {
+    expect(root.peerDependencies[peer], peer).toBe(range);
+    for (const { peerDependenciesMeta } of [plugin, root])
+      expect(peerDependenciesMeta[peer], peer).toEqual({ optional: true });
+  }
+  // Astro 5 brings Vite 6, and Vite 4 and 5 can build.
+  const [, oldestVite] = plugin.peerDependencies.vite.match(/^>=(\d+)\.0\.0$/);
+  expect(Number(oldestVite)).toBeLessThanOrEqual(4);
+});
+
+test('the lock file names no registry', () => {
+  expect(readFileSync(path.join(REPO, 'package-lock.json'), 'utf8')).not.toMatch(
+    /"resolved": "\w+:/,
+  );
 });
 
 test('an app ships under 35 KB for buildMipmaps and under 80 KB for the loader', () => {
