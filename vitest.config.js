@@ -1,13 +1,35 @@
+import path from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { ALL_TESTS, slowTests } from './scripts/list-tests.mjs';
+import { SkippedReporter } from './test/support/skipped-reporter.js';
+
+const packages = path.join(import.meta.dirname, 'packages').replaceAll(path.sep, '/');
+const slow = slowTests();
+
+const shared = {
+  // Tests load the built packages with Node itself, as users do.
+  server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
+  // Real bundlers and a software GPU are slow on a small machine.
+  testTimeout: 180_000,
+  hookTimeout: 300_000,
+  maxWorkers: 2,
+};
 
 export default defineConfig({
+  // What a build writes must not start another run. Nor may a run wipe a build's errors.
+  server: { watch: { ignored: ['**/{dist,generated,.turbo}/**', '**/{dist,generated}'] } },
+  clearScreen: false,
   test: {
-    include: ['{packages/*/test,examples/test,test}/**/*.test.js'],
-    // Tests load the built packages with Node itself, as users do.
-    server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
-    // Real bundlers and a software GPU are slow on a small machine.
-    testTimeout: 180_000,
-    hookTimeout: 300_000,
-    maxWorkers: 2,
+    projects: [
+      { test: { ...shared, name: 'unit', include: [ALL_TESTS], exclude: slow } },
+      { test: { ...shared, name: 'slow', include: slow } },
+    ],
+    maxWorkers: shared.maxWorkers,
+    reporters: ['default', new SkippedReporter()],
+    globalSetup: 'test/support/rebuild-on-watch.js',
+    forceRerunTriggers: [
+      `${packages}/*/{src,assembly,scripts}/**`,
+      `${packages}/*/{package,tsconfig}.json`,
+    ],
   },
 });

@@ -9,7 +9,7 @@ import { REPO } from './support/browser.js';
 import { flat, folderWith, png } from './support/images.js';
 import { typeErrors } from './support/type-check.js';
 
-const pages = globSync(['README.md', 'docs/*.md', 'packages/*/README.md', 'examples/README.md'], {
+const pages = globSync(['*.md', 'docs/*.md', 'packages/*/README.md', 'examples/README.md'], {
   cwd: REPO,
 }).map((name) => ({ name, text: readFileSync(path.join(REPO, name), 'utf8') }));
 

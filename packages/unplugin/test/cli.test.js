@@ -1,3 +1,4 @@
+// Slow: starts a process for each command.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {

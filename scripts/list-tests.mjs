@@ -1,0 +1,36 @@
+// Sorts the test files into Vitest's two projects, so that a new file needs no entry in a list.
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { globSync } from 'tinyglobby';
+
+const REPO = path.resolve(import.meta.dirname, '..');
+
+export const ALL_TESTS = '{packages/*/test,examples/test,test}/**/*.test.js';
+
+/** Tests of the whole project pack, install and type-check. */
+const SLOW_PLACES = ['{examples/test,test}/**/*.test.js', 'packages/*/test/browser/**/*.test.js'];
+const IMPORT = /^(?:import|export)\b([^;'"]*)'([^']+)';/gm;
+const SLOW_MODULE =
+  /^(playwright-core|vite|rollup|rolldown|webpack|@rspack\/core)$|\/bundlers\.js$/;
+
+/** Whether a file imports a browser or a bundler, itself or through the tests' helpers. */
+function importsSlowTool(file, seen = new Set()) {
+  if (seen.has(file) || !existsSync(file)) return false;
+  seen.add(file);
+  return [...readFileSync(file, 'utf8').matchAll(IMPORT)].some(([, names, from]) => {
+    // That helper also holds paths and a plain server, which start no browser.
+    if (from.endsWith('/browser.js')) return /launchBrowser|\*/.test(names);
+    if (SLOW_MODULE.test(from)) return true;
+    const isHelper = from.startsWith('.') && !from.includes('/dist/');
+    return isHelper && importsSlowTool(path.resolve(path.dirname(file), from), seen);
+  });
+}
+
+const saysItIsSlow = (file) => /^\/\/ Slow: /m.test(readFileSync(file, 'utf8'));
+const isSlow = (file) => saysItIsSlow(file) || importsSlowTool(file);
+
+/** Globs and paths of the test files that `npm run test:unit` leaves out. */
+export function slowTests(root = REPO) {
+  const files = globSync(ALL_TESTS, { cwd: root, ignore: SLOW_PLACES });
+  return [...SLOW_PLACES, ...files.filter((file) => isSlow(path.join(root, file)))];
+}
