@@ -1,3 +1,4 @@
+// Slow: bakes every shared image.
 import { readdirSync, readFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { buildMipmaps, MipmapError, readMipmaps } from '@mipwright/core';
