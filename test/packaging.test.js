@@ -11,7 +11,8 @@ import { publicTypes } from './support/public-types.js';
 const manifestOf = (folder) =>
   JSON.parse(readFileSync(path.join(REPO, folder, 'package.json'), 'utf8'));
 
-// After an edit, prepack would rebuild the dist that other tests are reading. build.test.js runs it.
+// After an edit, prepack would rebuild the dist that other tests are reading. build.test.js runs
+// it.
 const env = { ...process.env, npm_config_ignore_scripts: 'true' };
 const BUNDLERS = ['@rspack/core', 'esbuild', 'rolldown', 'rollup', 'vite', 'webpack'];
 

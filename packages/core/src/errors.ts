@@ -3,7 +3,7 @@ export class MipmapError extends Error {
   override name = 'MipmapError';
   /**
    * One of `invalid-option`, `invalid-image`, `invalid-size`, `too-large`, `data-too-short`,
-   * `invalid-file`, `unsupported`, `not-found`, `network`, `aborted` and `out-of-memory`.
+   * `invalid-file`, `unsupported`, `not-found`, `network`, `aborted`, `out-of-memory` and `failed`.
    * Later releases may add more.
    */
   readonly code: string;
@@ -22,12 +22,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The same refusal, led by the file or URL that it is about. Other errors get `code`. */
-export function errorAbout(subject: string, error: unknown, code = 'invalid-file'): MipmapError {
+/**
+ * The same refusal, led by the file or URL that it is about. Any other error is not the input's
+ * fault: it gets the code `failed`, and stays as the cause.
+ */
+export function errorAbout(subject: string, error: unknown): MipmapError {
   // A data: URL can run to megabytes.
   const name = subject.length > 500 ? `${subject.slice(0, 80)}...` : subject;
   return new MipmapError(
-    error instanceof MipmapError ? error.code : code,
+    error instanceof MipmapError ? error.code : 'failed',
     `${name}: ${messageOf(error)}`,
     {
       cause: error,

@@ -17,3 +17,4 @@ export { adaptChain } from './runtime/adapt-chain.js';
 export { loadTexture } from './runtime/load-texture.js';
 export { endWorkers } from './runtime/pool.js';
 export { urlOf } from './runtime/url-of.js';
+export { warnOnce } from './warnings.js';

@@ -1,5 +1,6 @@
-import { MipmapError } from '../errors.js';
+import { MipmapError, messageOf } from '../errors.js';
 import { WASM_BASE64 } from '../generated/wasm.js';
+import { warnOnce } from '../warnings.js';
 import { FIRST_FREE_BYTE } from './constants.js';
 import { heap, realIndex, viewHeap } from './heap.js';
 import * as scalarKernels from './scalar/index.js';
@@ -21,27 +22,36 @@ const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
 /** WebAssembly memory never shrinks, so a backend that grew past this is dropped after use. */
 const MOST_KEPT_BYTES = 32 << 20;
 
-/** `null` where WebAssembly SIMD is missing or forbidden. */
-let compiled: WebAssembly.Module | null | undefined;
+let compiled: WebAssembly.Module | undefined;
+let failedStarts = 0;
+let passesUntilRetry = 0;
 const kept: { simd?: Backend; scalar?: Backend } = {};
 let scalarOnly = false;
 let active: Backend;
 let top = 0;
 let inPass = false;
 
+function compile(): WebAssembly.Module {
+  const text = atob(WASM_BASE64);
+  const binary = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
+  return new WebAssembly.Module(binary);
+}
+
+/** A failure may pass, as a lack of memory does, so it is tried again at ever longer intervals. */
 function startSimd(): Backend | undefined {
-  if (compiled === null) return undefined;
+  if (passesUntilRetry-- > 0) return undefined;
   try {
-    if (!compiled) {
-      const text = atob(WASM_BASE64);
-      const binary = new Uint8Array(text.length);
-      for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
-      compiled = new WebAssembly.Module(binary);
-    }
+    compiled ??= compile();
     const { exports } = new WebAssembly.Instance(compiled);
     return { kernels: exports as unknown as Kernels, memory: exports.memory as WebAssembly.Memory };
-  } catch {
-    compiled = null;
+  } catch (error) {
+    passesUntilRetry = 16 ** failedStarts++ - 1;
+    warnOnce(
+      'webassembly',
+      `WebAssembly SIMD could not be started (${messageOf(error)}), so levels are built many times ` +
+        "more slowly. If a Content Security Policy is the cause, add 'wasm-unsafe-eval' to script-src.",
+    );
     return undefined;
   }
 }

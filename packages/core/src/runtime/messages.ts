@@ -1,4 +1,13 @@
 import type { MipChain } from '../types.js';
+import type { Warning } from '../warnings.js';
 
-/** What a worker says: once that it runs, and then one answer to each task. */
-export type Reply = 'ready' | { chain: MipChain } | { code: string; message: string };
+/**
+ * An app may serve a copy of the worker file from another release. Raise this when tasks change.
+ */
+export const GREETING = 'mipwright worker, protocol 2';
+
+/** `code` is a `MipmapError`'s; any other error has none. */
+export type Outcome = { chain: MipChain } | { code: string | undefined; message: string };
+
+/** A worker sends its greeting once it runs, and then this for each task. */
+export type Reply = Outcome & { warnings: Warning[] };
