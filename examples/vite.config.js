@@ -2,7 +2,7 @@ import path from 'node:path';
 import mipwright from '@mipwright/unplugin/vite';
 import { defineConfig } from 'vite';
 
-const PAGES = ['.', 'playground', 'floor', 'glu', 'react', 'webgpu'];
+const PAGES = ['.', 'playground', 'floor', 'sky', 'glu', 'react', 'webgpu'];
 
 export default defineConfig({
   plugins: [mipwright()],

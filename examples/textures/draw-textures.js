@@ -1,9 +1,13 @@
 import { drawBricks } from './bricks.js';
 import { drawFence } from './fence.js';
 import { drawFoliage } from './foliage.js';
+import { drawSky } from './sky.js';
 import { drawSprite } from './sprite.js';
 
-/** Every sample texture, by file name, as `{ data, size, channels }`. */
+/**
+ * Every sample texture, by file name, as `{ data, size, channels }`, with `height` if it is not
+ * square.
+ */
 export function drawTextures() {
   const bricks = drawBricks();
   return {
@@ -11,6 +15,7 @@ export function drawTextures() {
     'bricks_normal.png': bricks.normal,
     'foliage.png': drawFoliage(),
     'fence.png': drawFence(),
+    'sky.png': drawSky(),
     'sprite.png': drawSprite(),
   };
 }

@@ -39,8 +39,8 @@ if (!isCurrent(hash)) {
   const textures = drawTextures();
   mkdirSync(OUTPUT, { recursive: true });
   await Promise.all(
-    Object.entries(textures).map(async ([name, { data, size, channels }]) => {
-      const image = sharp(data, { raw: { width: size, height: size, channels } });
+    Object.entries(textures).map(async ([name, { data, size, height = size, channels }]) => {
+      const image = sharp(data, { raw: { width: size, height, channels } });
       writeAtomically(
         path.join(OUTPUT, name),
         await image.png({ adaptiveFiltering: true }).toBuffer(),

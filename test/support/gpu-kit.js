@@ -99,3 +99,9 @@ export async function readLevelBytes(renderer, texture) {
 }
 
 export const cpuLevels = (texture) => texture.mipmaps.map(({ data }) => [...data]);
+
+export async function ktx2Loader(renderer) {
+  const { KTX2Loader } = await import('three/addons/loaders/KTX2Loader.js');
+  const transcoder = import.meta.resolve('three/addons/libs/basis/');
+  return new KTX2Loader().setTranscoderPath(transcoder).detectSupport(renderer);
+}

@@ -11,7 +11,8 @@ export async function openThreePage(browser, url) {
       THREE: await import('three'),
       core: await import('@mipwright/core'),
       kit: await import('/repo/test/support/gpu-kit.js'),
-      addon: (name) => import('three/addons/loaders/' + name + '.js').then((module) => module[name]),
+      addon: (name, folder = 'loaders') =>
+        import('three/addons/' + folder + '/' + name + '.js').then((module) => module[name]),
     });
   })()`);
   return page;

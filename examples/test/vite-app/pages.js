@@ -51,6 +51,16 @@ export function testPages(site) {
     expect(roughness(far)).toBeLessThan(roughness(baked) / 2);
   });
 
+  test('the panorama is the sky, and the spheres mirror it', async () => {
+    page = await site.open('/sky/');
+    await statusSays('1024 × 512');
+    const areas = await canvasPixels([0, 0, 1, 0.1], [0.48, 0.39, 0.52, 0.43], [0, 0.9, 1, 1]);
+    const [sky, sphere, ground] = areas.map(meanColor);
+    for (const [red, , blue] of [sky, sphere])
+      expect(blue).toBeGreaterThan(Math.max(red + 10, 150));
+    expect(ground[1]).toBeGreaterThan(ground[2] + 20);
+  });
+
   test('gluBuild2DMipmaps turns the distant checkerboard into its mean', async () => {
     page = await site.open('/glu/');
     await statusSays('returned 0: no error');

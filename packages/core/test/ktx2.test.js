@@ -278,3 +278,36 @@ test('a file that another tool rewrote is read from its standard fields', async 
     expect(await readMipmaps(ktx.write(ktx.read(writeKtx2(chain))))).toEqual(chain);
   }
 });
+
+/** A file as another tool would write it, with these fields changed. */
+function foreignFile(chain, changes) {
+  return ktx.write({ ...ktx.read(writeKtx2(chain)), keyValue: {}, ...changes });
+}
+
+test('a level count of 0 has the levels built, within maxSize', async () => {
+  const image = randomImage(seeded(1), RGBA8, { width: 12, height: 7 });
+  const options = { preset: 'color', resize: 'none' };
+  const file = foreignFile(buildMipmaps(image, { ...options, levels: 1 }), { levelCount: 0 });
+  expect(await readMipmaps(file)).toEqual(buildMipmaps(image, options));
+  expect(await readMipmaps(file, { maxSize: 6 })).toEqual(
+    buildMipmaps(image, { ...options, maxSize: 6 }),
+  );
+});
+
+test.each([
+  ['zlib', { supercompressionScheme: ktx.KHR_SUPERCOMPRESSION_ZLIB }],
+  ['BC7', { vkFormat: ktx.VK_FORMAT_BC7_SRGB_BLOCK }],
+  ['BC1', { vkFormat: ktx.VK_FORMAT_BC1_RGB_UNORM_BLOCK }],
+  ['ETC2', { vkFormat: ktx.VK_FORMAT_ETC2_R8G8B8A8_SRGB_BLOCK }],
+  ['ASTC', { vkFormat: ktx.VK_FORMAT_ASTC_4x4_SRGB_BLOCK }],
+  ['E5B9G9R9', { vkFormat: ktx.VK_FORMAT_E5B9G9R9_UFLOAT_PACK32 }],
+])("the refusal of another tool's %s file names it", async (name, changes) => {
+  const file = foreignFile(
+    buildMipmaps(randomImage(seeded(1), RGBA8, { width: 4 }), { levels: 1 }),
+    changes,
+  );
+  await expect(readMipmaps(file)).rejects.toMatchObject({
+    code: 'unsupported',
+    message: expect.stringContaining(name),
+  });
+});

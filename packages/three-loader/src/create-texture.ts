@@ -7,8 +7,9 @@ import {
   planMipmaps,
 } from '@mipwright/core';
 import { adaptChain, optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
-import { DataTexture } from 'three';
+import type { DataTexture } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
+import { MipmapTexture } from './mipmap-texture.js';
 import type { ThreeMipmapOptions } from './options.js';
 import {
   checkRenderer,
@@ -18,7 +19,7 @@ import {
   targetFor,
   warnIfShrunk,
 } from './renderer.js';
-import { assignLevels, checkFlat, makeTrilinear, samplingOf } from './texture.js';
+import { assignLevels, samplingOf, textureLevelsOf } from './texture.js';
 
 /**
  * Pixels as core takes them, or as the `parse` of Three's HDR, EXR and TGA loaders returns them.
@@ -97,11 +98,9 @@ export function createMipmapTexture(
   const gpu = gpuOf(checkRenderer(renderer));
   const isChain = 'levels' in imageOrChain;
   const chain = isChain ? imageOrChain : build(imageOrChain, gpu, options);
-  checkFlat(chain);
   if (isChain) warnIfShrunk(gpu, options, Math.max(chain.width, chain.height));
 
-  const texture = Object.assign(new DataTexture(), samplingOf(chain));
-  makeTrilinear(texture);
-  assignLevels(texture, adaptChain(chain, targetFor(gpu, options)));
+  const texture = Object.assign(new MipmapTexture(), samplingOf(chain));
+  assignLevels(texture, textureLevelsOf(adaptChain(chain, targetFor(gpu, options))), chain);
   return texture;
 }

@@ -1,10 +1,9 @@
-import type { MipChain } from '@mipwright/core';
 import { loadTexture } from '@mipwright/core/internal';
 import { Cache } from 'three';
+import type { Blocks } from './level-store.js';
 import type { LoadedTexture } from './loaded-texture.js';
 import type { LoaderSettings } from './options.js';
 import { type Gpu, targetFor, warnIfShrunk } from './renderer.js';
-import { checkFlat } from './texture.js';
 import { requireTranscoder, type Transcoder, transcode } from './transcode.js';
 
 /** One call of `load`. */
@@ -29,12 +28,8 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
   const cacheKey = `file:${url}`;
   const cached: unknown = Cache.get(cacheKey);
   const held = cached instanceof ArrayBuffer ? new Uint8Array(cached) : undefined;
-  const show = (chain: MipChain) => {
-    checkFlat(chain);
-    texture.show(chain);
-  };
 
-  const { result, fullSide, isWhole, copyBytes } = await loadTexture({
+  const { result, fullSide, isWhole, copyBytes } = await loadTexture<Blocks>({
     url,
     fetchOptions,
     held,
@@ -45,19 +40,21 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
     createWorker,
     sharesLevels: true,
     target: async () => targetFor(await job.gpu(), { ...options, flipY: texture.wantsFlip }),
-    onLevel: progressive ? show : undefined,
+    onLevel: progressive ? (chain) => texture.preview(chain) : undefined,
     onProgress(loaded, total) {
       if (held) return;
       onProgress?.(new ProgressEvent('progress', { lengthComputable: total > 0, loaded, total }));
     },
     transcoder(coding) {
       const transcoder = requireTranscoder(job.transcoder(), coding);
-      return async ({ ktx2, info }) => ({ info, compressed: await transcode(transcoder, ktx2) });
+      return async ({ ktx2, info }) => ({
+        info,
+        levels: await transcode(transcoder, ktx2, await job.gpu()),
+      });
     },
   });
 
-  if ('compressed' in result) texture.showCompressed(result.info, result.compressed);
-  else if (!progressive) show(result);
-  if (isWhole && !held && Cache.enabled) Cache.add(cacheKey, copyBytes().buffer);
   warnIfShrunk(await job.gpu(), options, fullSide);
+  texture.show(result);
+  if (isWhole && !held && Cache.enabled) Cache.add(cacheKey, copyBytes().buffer);
 }

@@ -1,6 +1,13 @@
 import type { MipmapOptions } from '@mipwright/core';
 import type { GLTFLoaderPlugin, GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
-import { DATA, type Material, type Sampler, slotOptions, slotsOf, wrapOf } from './gltf-slots.js';
+import {
+  DATA,
+  type Material,
+  type Sampler,
+  samplerOptions,
+  slotOptions,
+  slotsOf,
+} from './gltf-slots.js';
 import { loadersIgnoringProfiles, MipmapLoader } from './loader.js';
 
 interface Json {
@@ -31,6 +38,22 @@ function planTextures({ materials = [], textures = [] }: Json): MipmapOptions[] 
   return plan;
 }
 
+/** The image is the model's: it is fetched as the stock loader would, and its URL is complete. */
+function fetchingLike({ textureLoader }: GLTFParser, loader: MipmapLoader): MipmapLoader {
+  const { manager, crossOrigin, requestHeader } = textureLoader;
+  const { priority, cache } = { ...loader, ...textureLoader } as RequestInit;
+  const withCredentials = loader.withCredentials || textureLoader.withCredentials;
+  return Object.assign(loader, {
+    manager,
+    crossOrigin,
+    requestHeader,
+    withCredentials,
+    priority,
+    cache,
+    path: '',
+  });
+}
+
 /**
  * Makes a GLTFLoader load a model's images, external and embedded, through `loader`, each with the
  * options that its material slot and sampler call for.
@@ -50,7 +73,7 @@ export function mipmapGltfPlugin(loader: MipmapLoader): (parser: GLTFParser) => 
       // KTX2, and any handler that the app registered, is not ours to replace.
       const isOurs = chosen === parser.textureLoader || chosen instanceof MipmapLoader;
       const sampler = json.samplers?.[json.textures?.[textureIndex].sampler ?? -1];
-      const options = { ...(plan[textureIndex] ?? DATA), wrap: wrapOf(sampler), flipY: false };
+      const options = { ...(plan[textureIndex] ?? DATA), ...samplerOptions(sampler), flipY: false };
 
       // The parser loads each image once, whatever it is for; it gets one cache for each set of
       // options.
@@ -59,14 +82,7 @@ export function mipmapGltfPlugin(loader: MipmapLoader): (parser: GLTFParser) => 
       Object.assign(parser, caches.get(key));
       if (!isOurs) return loadTextureImage(textureIndex, sourceIndex, chosen);
 
-      // The image is the model's: it is fetched as the model was, and its URL is complete.
-      const { manager, crossOrigin, requestHeader } = parser.options;
-      const slotLoader = Object.assign(loader.withOptions(options), {
-        manager,
-        crossOrigin,
-        requestHeader,
-        path: '',
-      });
+      const slotLoader = fetchingLike(parser, loader.withOptions(options));
       loadersIgnoringProfiles.add(slotLoader);
       return loadTextureImage(textureIndex, sourceIndex, slotLoader);
     };

@@ -14,9 +14,13 @@ export interface Material {
 export interface Sampler {
   wrapS?: number;
   wrapT?: number;
+  magFilter?: number;
+  minFilter?: number;
 }
 
 const WRAPS: Record<number, 'clamp' | 'mirror' | undefined> = { 33071: 'clamp', 33648: 'mirror' };
+const NEAREST = 9728;
+const LINEAR = 9729;
 const COLOR_SLOT = /(Color|emissive|diffuse|specularGlossiness)Texture$/;
 
 /** Every key is set, so that none of the loader's own options can contradict a slot. */
@@ -48,8 +52,15 @@ export function slotOptions(
   };
 }
 
-export function wrapOf({ wrapS = 0, wrapT = 0 }: Sampler = {}): MipmapOptions['wrap'] {
-  return [WRAPS[wrapS] ?? 'repeat', WRAPS[wrapT] ?? 'repeat'];
+export function samplerOptions(sampler: Sampler = {}): MipmapOptions {
+  const { wrapS = 0, wrapT = 0, magFilter, minFilter } = sampler;
+  const options: MipmapOptions = { wrap: [WRAPS[wrapS] ?? 'repeat', WRAPS[wrapT] ?? 'repeat'] };
+  const hasNoMipmaps = minFilter === NEAREST || minFilter === LINEAR;
+  // Each texel of a palette or of pixel art is meant as it is, so none may be resampled.
+  if (magFilter === NEAREST || hasNoMipmaps) options.resize = 'none';
+  // WebGPU would sample the levels whatever the filter.
+  if (hasNoMipmaps) options.levels = 1;
+  return options;
 }
 
 /** The texture slots of a material, those of its extensions too. */

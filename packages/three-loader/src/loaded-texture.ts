@@ -1,18 +1,25 @@
 import type { MipChain } from '@mipwright/core';
-import { adaptChain } from '@mipwright/core/internal';
-import { type CompressedTexture, DataTexture, type Texture, UnsignedByteType } from 'three';
-import { assignLevels, makeTrilinear, type Sampling, samplingOf } from './texture.js';
+import { warnOnce } from '@mipwright/core/internal';
+import { type Texture, UnsignedByteType } from 'three';
+import { type Blocks, LevelStore, type RowOrder } from './level-store.js';
+import { hasPanoramaMapping, MipmapTexture, type Source } from './mipmap-texture.js';
+import { assignLevels, type Sampling, samplingOf } from './texture.js';
 
-type ChainInfo = Omit<MipChain, 'levels'>;
+/** One load, for as long as more levels may come. */
+interface Loading {
+  /** The texture and its clones. */
+  members: Set<LoadedTexture>;
+  source: Source;
+}
 
 interface State {
   /** The row order that the app wants. */
   flipY: boolean;
   /** What the loader last set. A property that differs was set by the app, and stays. */
   sampling: Sampling;
-  chain?: MipChain;
-  /** The texture and its clones, for as long as more levels may come. */
-  family?: Set<LoadedTexture>;
+  loading?: Loading;
+  store?: LevelStore;
+  order?: RowOrder;
 }
 
 /** Kept outside the texture, where cloning and serialising do not see it. */
@@ -22,33 +29,36 @@ const states = new WeakMap<Texture, State>();
  * What `load` returns at once and fills in later. It behaves as TextureLoader's does where a bare
  * DataTexture would not: early clones get the levels too, and assigning `flipY` sets the row order.
  */
-export class LoadedTexture extends DataTexture {
+export class LoadedTexture extends MipmapTexture {
   static start(flipY: boolean, sampling: Sampling): LoadedTexture {
     const texture = Object.assign(new LoadedTexture(), sampling);
-    makeTrilinear(texture);
-    states.set(texture, { flipY, sampling, family: new Set([texture]) });
+    const loading = { members: new Set([texture]), source: texture.source };
+    states.set(texture, { flipY, sampling, loading });
     return texture;
   }
 
   constructor() {
     super();
-    // Renderers must see both as false: WebGPU flips levels wrongly, and generating blackens a
-    // short chain.
-    Object.defineProperties(this, {
-      flipY: { get: () => false, set: (flipY: boolean) => this.reorder(flipY) },
-      generateMipmaps: { get: () => false, set() {} },
+    // Renderers must see false, since WebGPU flips levels wrongly.
+    Object.defineProperty(this, 'flipY', {
+      get: () => false,
+      set: (flipY: unknown) => this.reorder(Boolean(flipY)),
     });
   }
 
+  /** An upload before there are pixels would fix the size, or throw. */
+  override set needsUpdate(value: boolean) {
+    if (this.image?.width !== 0) super.needsUpdate = value;
+  }
+
   override copy(source: this): this {
+    states.get(this)?.loading?.members.delete(this);
     states.delete(this);
     super.copy(source);
     const state = states.get(source);
     if (state) states.set(this, { ...state });
-    state?.family?.add(this);
-    if ('isCompressedTexture' in source) this.markCompressed();
-    // Copying asks for an upload, which throws on WebGPU while there are no pixels.
-    if (source.version === 0) this.version = 0;
+    state?.loading?.members.add(this);
+    if (state?.store?.isCompressed) this.markCompressed();
     return this;
   }
 
@@ -56,59 +66,62 @@ export class LoadedTexture extends DataTexture {
     return states.get(this)?.flipY ?? false;
   }
 
-  /** Shows a chain, in place of any shown before. */
-  show(chain: MipChain): void {
-    for (const member of this.releaseFamily(chain)) {
-      const state = states.get(member) as State;
-      state.chain = chain;
-      assignLevels(member, chain);
-      // Tagging anything but bytes as sRGB is an error in Three.
-      if (member.type !== UnsignedByteType) member.colorSpace = state.sampling.colorSpace;
-      member.reorder(state.flipY);
-    }
+  /**
+   * Shows the levels so far, except on a panorama: Three converts that once, and keeps the result.
+   */
+  preview(chain: MipChain): void {
+    const members = states.get(this)?.loading?.members ?? [];
+    if (![...members].some(hasPanoramaMapping)) this.show(chain);
   }
 
-  showCompressed(info: ChainInfo, { image, mipmaps, format, type }: CompressedTexture): void {
-    for (const member of this.releaseFamily(info)) {
-      member.markCompressed();
-      Object.assign(member, { image, mipmaps, format, type, needsUpdate: true });
-      Object.assign(member.userData, {
-        sourceWidth: info.sourceWidth,
-        sourceHeight: info.sourceHeight,
-      });
+  /** Shows levels on this texture and its clones, in place of any shown before. */
+  show(contents: MipChain | Blocks): void {
+    const loading = states.get(this)?.loading;
+    if (!loading) return;
+    const store = new LevelStore(contents, loading.source);
+    const sampling = samplingOf(store.info);
+    // GPU storage cannot be resized, only freed, and it is freed only once all have let go.
+    for (const member of loading.members) if (member.version > 0) member.dispose();
+    for (const member of loading.members) {
+      const state = states.get(member) as State;
+      for (const key of ['colorSpace', 'wrapS', 'wrapT'] as const) {
+        if (member[key] === state.sampling[key]) Object.assign(member, { [key]: sampling[key] });
+      }
+      Object.assign(state, { sampling, store, order: undefined });
+      if (store.isCompressed) member.markCompressed();
+      member.reorder(state.flipY);
+      // Tagging anything but bytes as sRGB is an error in Three.
+      if (member.type !== UnsignedByteType) member.colorSpace = sampling.colorSpace;
     }
   }
 
   /** No more levels will come, so clones need no tracking. */
   finish(): void {
-    for (const member of states.get(this)?.family ?? []) delete states.get(member)?.family;
-  }
-
-  /** Readies each member for new levels: GPU storage cannot be resized, only freed. */
-  private releaseFamily(info: ChainInfo): LoadedTexture[] {
-    const family = [...(states.get(this)?.family ?? [])];
-    const sampling = samplingOf(info);
-    for (const member of family) {
-      const state = states.get(member) as State;
-      if (member.version > 0) member.dispose();
-      for (const key of ['colorSpace', 'wrapS', 'wrapT'] as const) {
-        if (member[key] === state.sampling[key]) Object.assign(member, { [key]: sampling[key] });
-      }
-      state.sampling = sampling;
+    for (const member of states.get(this)?.loading?.members ?? []) {
+      delete states.get(member)?.loading;
     }
-    return family;
   }
 
   private reorder(flipY: boolean): void {
     const state = states.get(this);
     if (!state) return;
     state.flipY = flipY;
-    if (!state.chain || state.chain.flipY === flipY) return;
-    state.chain = adaptChain(state.chain, { maxSize: Number.POSITIVE_INFINITY, flipY });
-    // Clones share a source, and with it the GPU's copy; this one now has pixels of its own.
-    if (this.version > 0) this.dispose();
-    this.source = new DataTexture().source;
-    assignLevels(this, state.chain);
+    const { store } = state;
+    if (!store) return;
+    let order = store.inOrder(flipY);
+    if (!order) {
+      warnOnce(
+        'flipped-blocks',
+        `A compressed texture cannot be flipped, so flipY = ${flipY} has no effect on it. ` +
+          `Bake it with flipY=${flipY}, and load it with that option.`,
+      );
+      order = store.inOrder(!flipY) as RowOrder;
+    }
+    if (order === state.order) return;
+    if (state.order) this.dispose();
+    state.order = order;
+    this.source = order.source as this['source'];
+    assignLevels(this, order.levels, store.info);
   }
 
   /**

@@ -1,5 +1,5 @@
 import { MipmapError, type MipmapOptions } from '@mipwright/core';
-import type { adaptChain } from '@mipwright/core/internal';
+import { type adaptChain, warnOnce } from '@mipwright/core/internal';
 import type { WebGLRenderer } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
 
@@ -18,6 +18,7 @@ export type Target = Parameters<typeof adaptChain>[1];
 
 export interface Gpu extends NonNullable<Target['gpu']> {
   maxSize: number;
+  isWebGpu: boolean;
   /** The size is a guess, since no renderer could be asked. */
   isAssumed: boolean;
 }
@@ -45,6 +46,7 @@ export function gpuOf(renderer: Renderer | undefined): Gpu {
   return {
     maxSize: size ?? ASSUMED_SIZE,
     isAssumed: !size,
+    isWebGpu: Boolean(device),
     filtersFloats: backend
       ? Boolean(device?.features.has('float32-filterable') ?? gl?.getExtension(floatFilter))
       : (extensions?.has(floatFilter) ?? true),
@@ -64,16 +66,15 @@ export function targetFor(gpu: Gpu, { maxSize = gpu.maxSize, flipY }: MipmapOpti
   return { maxSize: Math.min(gpu.maxSize, maxSize), flipY, gpu };
 }
 
-let hasWarned = false;
-
 /**
  * Says so, once, when a guessed limit is why a texture lost detail. `side` is its longest without
  * any limit.
  */
 export function warnIfShrunk(gpu: Gpu, options: MipmapOptions, side: number): void {
-  if (hasWarned || !gpu.isAssumed || Math.min(side, options.maxSize ?? side) <= gpu.maxSize) return;
-  hasWarned = true;
-  console.warn(
-    `mipwright: a texture was reduced to ${ASSUMED_SIZE} a side, because the renderer's limit is unknown. Pass the renderer (an initialised one, for createMipmapTexture) or call setRenderer.`,
+  if (!gpu.isAssumed || Math.min(side, options.maxSize ?? side) <= gpu.maxSize) return;
+  warnOnce(
+    'assumed-size',
+    `A texture was reduced to ${ASSUMED_SIZE} a side, because the renderer's limit is unknown. ` +
+      'Pass the renderer (an initialised one, for createMipmapTexture) or call setRenderer.',
   );
 }

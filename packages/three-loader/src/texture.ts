@@ -1,14 +1,12 @@
 import { type MipChain, MipmapError } from '@mipwright/core';
-import {
-  type DataTexture,
-  LinearFilter,
-  LinearMipmapLinearFilter,
-  type PixelFormat,
-  type TextureDataType,
-} from 'three';
+import type { DataTexture, PixelFormat, TextureDataType } from 'three';
 import { colorSpaceOf, THREE_FORMATS, THREE_TYPES, wrappingOf } from './constants.js';
 
+export type ChainInfo = Omit<MipChain, 'levels'>;
 export type Sampling = Pick<DataTexture, 'colorSpace' | 'wrapS' | 'wrapT'>;
+
+/** Levels as a Three.js texture holds them. */
+export type TextureLevels = Pick<DataTexture, 'image' | 'mipmaps' | 'format' | 'type'>;
 
 export function samplingOf({ colorSpace, wrap }: Pick<MipChain, 'colorSpace' | 'wrap'>): Sampling {
   return {
@@ -18,33 +16,29 @@ export function samplingOf({ colorSpace, wrap }: Pick<MipChain, 'colorSpace' | '
   };
 }
 
-/** A DataTexture starts out with nearest filters, which would never use the levels. */
-export function makeTrilinear(texture: DataTexture): void {
-  texture.minFilter = LinearMipmapLinearFilter;
-  texture.magFilter = LinearFilter;
+/** For a chain that the GPU can sample as it is. The pixels are not copied. */
+export function textureLevelsOf({ levels, depth, format, type }: MipChain): TextureLevels {
+  if (depth > 1) {
+    throw new MipmapError(
+      'unsupported',
+      'Three.js never uploads the levels of a 3D texture. Pass a 2D image, or upload the chain yourself.',
+    );
+  }
+  const mipmaps = levels.map(({ data, width, height }) => ({ data, width, height }));
+  return {
+    image: { ...mipmaps[0] },
+    mipmaps,
+    format: THREE_FORMATS[format] as PixelFormat,
+    type: THREE_TYPES[type] as TextureDataType,
+  };
 }
 
-export function checkFlat({ depth }: MipChain): void {
-  if (depth === 1) return;
-  throw new MipmapError(
-    'unsupported',
-    'Three.js never uploads the levels of a 3D texture. Pass a 2D image, or upload the chain yourself.',
-  );
-}
-
-/** Assigns a chain that the GPU can sample as it is. */
-export function assignLevels(texture: DataTexture, chain: MipChain): void {
-  const { levels, format, type, sourceWidth, sourceHeight } = chain;
-  const [{ data, width, height }] = levels;
-  texture.image = { data, width, height };
-  texture.mipmaps = levels.map((level) => ({
-    data: level.data,
-    width: level.width,
-    height: level.height,
-  }));
-  texture.format = THREE_FORMATS[format] as PixelFormat;
-  texture.type = THREE_TYPES[type] as TextureDataType;
-  texture.unpackAlignment = 1;
-  Object.assign(texture.userData, { sourceWidth, sourceHeight });
+export function assignLevels(texture: DataTexture, levels: TextureLevels, info: ChainInfo): void {
+  const { image, mipmaps, format, type } = levels;
+  Object.assign(texture, { image, mipmaps: [...mipmaps], format, type, unpackAlignment: 1 });
+  Object.assign(texture.userData, {
+    sourceWidth: info.sourceWidth,
+    sourceHeight: info.sourceHeight,
+  });
   texture.needsUpdate = true;
 }

@@ -1,5 +1,8 @@
 import { MipmapError } from '@mipwright/core';
 import type { CompressedTexture } from 'three';
+import * as THREE from 'three';
+import type { Gpu } from './renderer.js';
+import type { TextureLevels } from './texture.js';
 
 /** What we need of Three's KTX2Loader. */
 export interface Transcoder {
@@ -19,6 +22,41 @@ export function requireTranscoder(transcoder: Transcoder | undefined, coding: st
   );
 }
 
-export function transcode(transcoder: Transcoder, ktx2: ArrayBuffer): Promise<CompressedTexture> {
-  return new Promise((resolve, reject) => transcoder.parse(ktx2, resolve, reject));
+/**
+ * What WebGL takes at any size. It wants whole blocks of the others, and WebGPU of all but plain
+ * RGBA.
+ */
+const ANY_SIZE_ON_WEBGL: number[] = [
+  THREE.RGB_ETC1_Format,
+  THREE.RGB_ETC2_Format,
+  THREE.RGBA_ETC2_EAC_Format,
+  THREE.RGBA_ASTC_4x4_Format,
+  THREE.RGBA_ASTC_6x6_Format,
+];
+
+function checkWholeBlocks({ image, format }: CompressedTexture, gpu: Gpu): void {
+  const { width, height } = image;
+  const side = format === THREE.RGBA_ASTC_6x6_Format ? 6 : 4;
+  if ((format as number) === THREE.RGBAFormat || (width % side === 0 && height % side === 0))
+    return;
+  if (!gpu.isWebGpu && ANY_SIZE_ON_WEBGL.includes(format)) return;
+  throw new MipmapError(
+    'unsupported',
+    `This GPU takes compressed textures only with sides that are multiples of ${side}, and the ` +
+      `largest level within the size limit is ${width}x${height}. Bake the file with resize at ` +
+      'its default, raise maxSize, or use another encode.',
+  );
+}
+
+export async function transcode(
+  transcoder: Transcoder,
+  ktx2: ArrayBuffer,
+  gpu: Gpu,
+): Promise<TextureLevels> {
+  const texture = await new Promise<CompressedTexture>((resolve, reject) =>
+    transcoder.parse(ktx2, resolve, reject),
+  );
+  checkWholeBlocks(texture, gpu);
+  const { image, mipmaps, format, type } = texture;
+  return { image, mipmaps, format, type } as unknown as TextureLevels;
 }

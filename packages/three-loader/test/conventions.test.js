@@ -1,7 +1,15 @@
 import { buildMipmaps } from '@mipwright/core';
 import { ClampToEdgeWrapping, MirroredRepeatWrapping, RepeatWrapping } from 'three';
 import { describe, expect, test } from 'vitest';
-import { bakeImage, levelsOf, noise, png } from '../../../test/support/images.js';
+import {
+  bakeImage,
+  CORNERS,
+  flat,
+  levelsOf,
+  noise,
+  png,
+  quarters,
+} from '../../../test/support/images.js';
 import { countWorkers, useBrowser } from '../../../test/support/pages.js';
 
 const open = useBrowser();
@@ -178,4 +186,50 @@ describe('workers', () => {
       hasWasm: true,
     });
   });
+});
+
+test("with the documented handlers, an OBJ's normal map reaches the shader as it is stored", async () => {
+  const grey = await png(flat([128, 128, 255, 255]));
+  const page = await open({ '/wall.png': grey, '/wall_normal.png': grey });
+  const red = await page.evaluate(async () => {
+    const renderer = await kit.createRenderer('webgl');
+    const manager = new THREE.LoadingManager();
+    const loader = new MipmapLoader(renderer, manager);
+    manager.addHandler(/_(n|normal)\.\w+$/i, loader.withOptions({ preset: 'normal' }));
+    manager.addHandler(/\.(png|jpe?g)$/i, loader);
+    const { map, normalMap } = new (await addon('MTLLoader'))(manager)
+      .parse('newmtl wall\nmap_Kd wall.png\nnorm wall_normal.png', '/')
+      .create('wall');
+    await new Promise((resolve) => (manager.onLoad = resolve));
+    const inShader = async (texture) =>
+      Math.round(255 * (await kit.readLevels(renderer, texture))[0][0]);
+    return [await inShader(map), await inShader(normalMap)];
+  });
+  expect(red).toEqual([55, 128]);
+});
+
+test('toJSON and GLTFExporter keep the picture, and needsUpdate before the load does no harm', async () => {
+  const page = await open({ '/a.png': await png(quarters(8)) });
+  const drawings = await page.evaluate(async () => {
+    const renderer = await kit.createRenderer('webgl');
+    let map;
+    const loaded = new Promise(
+      (resolve) => (map = new MipmapLoader(renderer).load('/a.png', resolve)),
+    );
+    map.needsUpdate = true;
+    await Promise.all([kit.draw(renderer, map), loaded]);
+    const mesh = new THREE.Mesh(new THREE.PlaneGeometry(), new THREE.MeshBasicMaterial({ map }));
+    const parsed = new THREE.ObjectLoader().parse(mesh.toJSON());
+    const glb = await new (await addon('GLTFExporter', 'exporters'))().parseAsync(mesh, {
+      binary: true,
+    });
+    const { scene } = await new (await addon('GLTFLoader'))().parseAsync(glb, '');
+    const drawings = [];
+    for (const { material } of [mesh, parsed, scene.children[0]])
+      drawings.push(await kit.draw(renderer, material.map, 2));
+    return drawings;
+  });
+  const { topLeft, topRight, bottomLeft, bottomRight } = CORNERS;
+  expect(drawings).toEqual(Array(3).fill([bottomLeft, bottomRight, topLeft, topRight].flat()));
+  expect(page.problems).toEqual([]);
 });

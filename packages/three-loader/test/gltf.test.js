@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { buildMipmaps } from '@mipwright/core';
 import { decodeImage } from '@mipwright/unplugin/bake';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { serve } from '../../../test/support/browser.js';
 import { levelsOf, noise, pixels, png, toSharp } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
 import { seeded } from '../../../test/support/random.js';
@@ -45,8 +46,8 @@ function model(parts, embedded = Buffer.alloc(4)) {
 }
 
 /** Runs in the page. */
-async function setUp() {
-  globalThis.renderer = await kit.createRenderer('webgl');
+async function setUp(kind = 'webgl') {
+  globalThis.renderer = await kit.createRenderer(kind);
   const GLTFLoader = await addon('GLTFLoader');
   globalThis.stock = new GLTFLoader();
   globalThis.ours = new GLTFLoader().register(
@@ -155,6 +156,86 @@ test('a MASK material keeps its coverage at a distance, where the stock loader l
   });
   expect(Math.abs(withOurs - 0.25)).toBeLessThan(0.02);
   expect(withStock).toBeLessThan(0.01);
+});
+
+test.each(['webgl', 'webgpu', 'webgpu-gl'])(
+  'a palette or a sampler without mipmaps draws as with the stock loader (%s)',
+  async (kind) => {
+    const palette = pixels(6, 1, (x) =>
+      [x % 3 === 0, x % 3 === 1, x % 3 === 2, 1].map((on) => 255 * on),
+    );
+    const samplers = [
+      { magFilter: 9728, minFilter: 9728 },
+      { magFilter: 9728, minFilter: 9986 },
+      { minFilter: 9729 },
+    ];
+    const gltf = model({
+      images: [{ uri: 'a.png' }],
+      samplers,
+      textures: samplers.map((_, sampler) => ({ source: 0, sampler })),
+      materials: samplers.map((_, index) => ({
+        pbrMetallicRoughness: { baseColorTexture: { index } },
+      })),
+    });
+    const page = await open({ '/a.gltf': gltf, '/a.png': await png(palette) });
+    await page.evaluate(setUp, kind);
+    const [withOurs, withStock] = await page.evaluate(async () => {
+      const drawAll = async (loader) => {
+        const drawings = [];
+        for (const { material } of (await loader.loadAsync('/a.gltf')).scene.children) {
+          drawings.push(await kit.draw(renderer, material.map, 6, 1));
+          if (material.map.minFilter === THREE.LinearFilter)
+            drawings.push(await kit.draw(renderer, material.map, 2, 1));
+        }
+        return drawings;
+      };
+      return [await drawAll(ours), await drawAll(stock)];
+    });
+    expect(withOurs[0]).toEqual([...palette.data]);
+    expect(withOurs).toEqual(withStock);
+  },
+);
+
+test("images are asked for with the model's credentials and headers", async () => {
+  const gltf = model({
+    images: [{ uri: 'a.png' }],
+    textures: [{ source: 0 }],
+    materials: [{ pbrMetallicRoughness: { baseColorTexture: { index: 0 } } }],
+  });
+  const file = await png(noise(4, 4));
+  const asked = [];
+  const page = await open();
+  const cors = {
+    'access-control-allow-origin': new URL(page.url()).origin,
+    'access-control-allow-credentials': 'true',
+    'access-control-allow-headers': 'x-token',
+  };
+  const elsewhere = await serve({
+    routes: {
+      '/a.gltf': (_, response) => response.writeHead(200, cors).end(gltf),
+      '/a.png': ({ method, headers }, response) => {
+        if (method === 'GET') asked.push([headers.cookie, headers['x-token']]);
+        response.writeHead(200, cors).end(file);
+      },
+    },
+  });
+  onTestFinished(elsewhere.close);
+  await page.context().addCookies([{ name: 'user', value: 'me', url: elsewhere.url }]);
+  await page.evaluate(setUp);
+  await page.evaluate(async (url) => {
+    for (const loader of [ours, stock]) {
+      await loader.loadAsync(url);
+      await loader.setWithCredentials(true).setRequestHeader({ 'X-Token': 'abc' }).loadAsync(url);
+    }
+  }, `${elsewhere.url}/a.gltf`);
+  expect(asked).toEqual(
+    Array(2)
+      .fill([
+        [undefined, undefined],
+        ['user=me', 'abc'],
+      ])
+      .flat(),
+  );
 });
 
 describeShared('Fox.glb', () => {

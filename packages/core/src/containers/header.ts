@@ -18,6 +18,8 @@ export interface StoredLevel extends Size {
 export interface Header {
   info: ChainInfo;
   coding: Coding;
+  /** The file holds level 0 alone, and asks its reader to build the rest. */
+  wantsMipmaps?: boolean;
   /** Where the levels' checksums start from. */
   seed: number;
   /** Level 0 first; in the file they lie in the reverse order. */

@@ -23,17 +23,20 @@ import {
   vkFormatOf,
   WRITER,
 } from './ktx2-format.js';
+import { formatName, schemeName } from './ktx2-names.js';
 import { AT, INDEX_ENTRY_BYTES } from './ktx2-offsets.js';
 import { checkInfo, checksumSeed, parseRecord } from './record.js';
 
 function unsupported(what: string): MipmapError {
   return new MipmapError(
     'unsupported',
-    `This KTX2 file ${what}, which mipwright does not read. Open it with a full KTX2 loader, such as Three's KTX2Loader.`,
+    `This KTX2 file ${what}, which mipwright does not read. ` +
+      'Open it with a full KTX2 loader, or bake its source image.',
   );
 }
 
-function texelFormatOfVk({ vkFormat, keyValue }: KTX2Container, srgb: boolean): TexelFormat {
+function texelFormatOfVk(container: KTX2Container, srgb: boolean): TexelFormat {
+  const { vkFormat, keyValue } = container;
   const swizzle = keyValue.KTXswizzle === 'rgba' ? undefined : keyValue.KTXswizzle;
   for (const type of vkFormat ? TYPE_NAMES : []) {
     for (const format of type === 'bitmap' ? [] : FORMAT_NAMES) {
@@ -41,7 +44,7 @@ function texelFormatOfVk({ vkFormat, keyValue }: KTX2Container, srgb: boolean): 
       if (vkFormatOf({ format, type }, srgb) === vkFormat) return { format, type };
     }
   }
-  throw unsupported(`has vkFormat ${vkFormat}`);
+  throw unsupported(`holds ${formatName(container)} texels`);
 }
 
 /** What the standard fields say, for a file from another tool. */
@@ -107,7 +110,7 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
   if (container.layerCount > 1 || container.faceCount !== 1)
     throw unsupported('holds an array or a cube map');
   if (scheme !== KHR_SUPERCOMPRESSION_NONE && scheme !== KHR_SUPERCOMPRESSION_ZSTD) {
-    throw unsupported(`uses supercompression scheme ${scheme}`);
+    throw unsupported(`is compressed with ${schemeName(container)}`);
   }
   const isUastc = container.dataFormatDescriptor[0].colorModel === KHR_DF_MODEL_UASTC;
   const { info, checksums } = describe(container, isUastc);
@@ -132,8 +135,10 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
     if (field(i, 2) !== size || !plausible)
       throw damaged(`the length of level ${i} does not match its size`);
   });
+  const wantsMipmaps = container.levelCount === 0 && !checksums;
   return {
     info,
+    wantsMipmaps,
     seed: checksumSeed(RECORD_VERSION, info),
     coding: isUastc ? 'uastc' : scheme ? 'zstd' : 'raw',
     levels,

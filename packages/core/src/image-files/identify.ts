@@ -62,6 +62,7 @@ export function describeFile(bytes: Uint8Array): string {
     return 'Its first bytes are those of neither KTX2 nor .mipw. Check the URL, or bake it again.';
   return (
     whyNoImage(fileType) ??
-    `It is a plain ${fileType.toUpperCase()} image: import it with ?mipmaps, or pass it to decodeImage and buildMipmaps.`
+    `It is a plain ${fileType.toUpperCase()} image. Load it with loadChain, or import it with ` +
+      `?mipmaps; if you did, mipwright's plugin is not set up in the bundler.`
   );
 }

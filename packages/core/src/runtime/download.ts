@@ -13,6 +13,33 @@ function networkError(what: string, cause: unknown): MipmapError {
   return new MipmapError('network', `${what} (${messageOf(cause)}).`, { cause });
 }
 
+/** A URL of the page's own making fails only by policy, unless it is this one URL that is bad. */
+async function isForbidden(scheme: string): Promise<boolean> {
+  const sound = scheme === 'blob:' ? URL.createObjectURL(new Blob()) : 'data:,';
+  try {
+    await fetch(sound);
+    return false;
+  } catch {
+    return true;
+  } finally {
+    URL.revokeObjectURL(sound);
+  }
+}
+
+/** `fetch` gives one error for every cause. */
+async function whyRequestFailed(url: string): Promise<string> {
+  const scheme = /^(data|blob):/i.exec(url)?.[0].toLowerCase();
+  if (!scheme) {
+    return "The request failed: check the address, the network, CORS and the Content Security Policy's connect-src";
+  }
+  if (await isForbidden(scheme)) {
+    return `The page's Content Security Policy forbids fetching ${scheme} URLs: add ${scheme} to connect-src`;
+  }
+  return scheme === 'blob:'
+    ? 'The blob: URL was revoked, or is from another page: revoke it only after the load has ended'
+    : 'The data: URL is malformed: check its base64';
+}
+
 function lengthOf({ headers }: Response): number {
   // The length of a compressed response says nothing of the bytes that we see.
   const plainLength = headers.has('Content-Encoding') ? 0 : headers.get('Content-Length');
@@ -36,9 +63,11 @@ export function download(url: string, init: RequestInit): ChunkStream {
   let requested: Promise<void> | undefined;
 
   const request = async () => {
-    const response = await fetch(url, { ...init, signal: controller.signal }).catch((cause) => {
-      throw networkError('The request failed: check the address, the network and CORS', cause);
-    });
+    const response = await fetch(url, { ...init, signal: controller.signal }).catch(
+      async (cause) => {
+        throw controller.signal.aborted ? cause : networkError(await whyRequestFailed(url), cause);
+      },
+    );
     body = response.body?.getReader();
     checkStatus(response);
     stream.total = lengthOf(response);

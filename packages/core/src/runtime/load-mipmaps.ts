@@ -77,7 +77,7 @@ export async function loadMipmaps(
   const reader = readerFor(parseOptions(LOAD_OPTIONS, options));
   try {
     const request = { url, signal: reader.signal };
-    return (await withFile(request, (bytes) => readChain(bytes, reader))).result;
+    return (await withFile(request, (bytes) => readChain(bytes, { ...reader, url }))).result;
   } catch (error) {
     throw refusalAbout(url, error);
   }

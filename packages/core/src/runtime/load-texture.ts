@@ -72,6 +72,7 @@ export function loadTexture<Transcoded = never>(
   const { options, ignoreProfile = false, target, signal, onLevel, transcoder } = request;
   return withFile(request, async (source, file) => {
     const reader: Reader<Transcoded> = {
+      url: request.url,
       images: { options, ignoreProfile },
       target,
       signal,

@@ -1,21 +1,26 @@
 // The one read loop: from a file as it arrives to its chain, for every reader and every engine.
+
 import { chainOf } from '../chain.js';
 import type { ByteSource } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
 import type { Header } from '../containers/header.js';
 import { firstLevelWithin, readHeader, storedLevels } from '../containers/read-header.js';
 import { abortError, MipmapError } from '../errors.js';
-import { describeFile, SNIFFED_BYTES } from '../image-files/identify.js';
+import { describeFile, identify, SNIFFED_BYTES, whyNoImage } from '../image-files/identify.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { longestSide, toPowerOfTwo } from '../plan.js';
 import type { MipChain } from '../types.js';
+import { warnOnce } from '../warnings.js';
 import type { Target } from './adapt-chain.js';
 import type { Task } from './tasks.js';
+import { isUnhandledImport, PLUGIN_IS_MISSING } from './url-of.js';
 
 /**
  * What differs between the callers of the loop. `Blocks` is what they make of compressed blocks.
  */
 export interface Reader<Blocks> {
+  /** Where the file came from, if it was downloaded. */
+  url?: string;
   /** Asked as late as can be: once the file has said what it is. */
   target(): Target | Promise<Target>;
   run(task: Task): Promise<MipChain>;
@@ -43,9 +48,14 @@ async function run(reader: Reader<unknown>, task: Task): Promise<MipChain> {
 
 async function readImage(source: ByteSource, reader: Reader<unknown>): Promise<Reading<never>> {
   const { images } = reader;
+  const start = await source.peek(SNIFFED_BYTES);
+  const wasImported = isUnhandledImport(reader.url ?? '') && !whyNoImage(identify(start));
   if (!images) {
-    const what = describeFile(await source.peek(SNIFFED_BYTES));
+    const what = wasImported ? PLUGIN_IS_MISSING : describeFile(start);
     throw new MipmapError('invalid-file', `This is not a baked mipmap file. ${what}`);
+  }
+  if (wasImported) {
+    warnOnce('plugin', `${reader.url}: ${PLUGIN_IS_MISSING} The options in its query are ignored.`);
   }
   const chunks = await source.takeRest();
   const target = await reader.target();

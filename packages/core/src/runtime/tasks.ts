@@ -1,5 +1,5 @@
 // The heavy steps, as plain data in and out, so that they run alike in a worker and on the page.
-import { chainOf } from '../chain.js';
+import { buildFromSmallest, chainOf } from '../chain.js';
 import { joinChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
 import { checkStoredLevel, type Header } from '../containers/header.js';
@@ -36,7 +36,8 @@ async function decodeLevel(task: LevelTask & Task, decodeImage: ImageDecoder): P
   const stored = joinChunks(task.chunks);
   checkStoredLevel(header, index, stored);
   const level = await CODINGS[header.coding].decode?.({ header, index, stored, decodeImage });
-  return chainOf(header.info, [level as MipLevel]);
+  const chain = chainOf(header.info, [level as MipLevel]);
+  return header.wantsMipmaps ? buildFromSmallest(chain, task.target.maxSize) : chain;
 }
 
 export async function runTask(
