@@ -1,7 +1,10 @@
-// Ways to get the bytes out of an ImageBitmap. Browsers differ in which of them are exact.
+// Ways to get the exact bytes out of a decoded image. Browsers differ in which of them work, so
+// none is used before it has passed a probe.
+import { bytesOfText } from './file-parts.js';
+import { loadImageElement } from './image-element.js';
 
-/** Gives straight-alpha RGBA, or `undefined` for a bitmap that it cannot read faithfully. */
-export type Readback = (bitmap: ImageBitmap) => Promise<Uint8Array | undefined>;
+/** Straight-alpha RGBA, or `undefined` for an image that cannot be read faithfully. */
+type Pixels = Promise<Uint8Array | undefined>;
 
 export const EXACTLY: ImageBitmapOptions = {
   premultiplyAlpha: 'none',
@@ -18,14 +21,14 @@ function toRgbaInPlace(bytes: Uint8Array, format: string): void {
   }
 }
 
-const viaVideoFrame: Readback = async (bitmap) => {
+async function viaVideoFrame(bitmap: ImageBitmap, mayBeTurned = false): Pixels {
   const frame: VideoFrame & { rotation?: number; flip?: boolean } = new VideoFrame(bitmap, {
     timestamp: 0,
   });
   try {
-    // A frame holds the pixels as they were stored, before any EXIF orientation.
-    if (frame.rotation !== 0 || frame.flip !== false || !frame.format?.match(/^(RGB|BGR)[AX]$/))
-      return undefined;
+    // A frame holds the pixels as they were stored, and not every browser says how they lie.
+    if (mayBeTurned && (frame.rotation !== 0 || frame.flip !== false)) return undefined;
+    if (!frame.format?.match(/^(RGB|BGR)[AX]$/)) return undefined;
     // It may also be left in its profile's colours, which drawing it would convert.
     if (frame.colorSpace.primaries !== 'bt709' || frame.colorSpace.transfer !== 'iec61966-2-1')
       return undefined;
@@ -37,29 +40,37 @@ const viaVideoFrame: Readback = async (bitmap) => {
   } finally {
     frame.close();
   }
-};
+}
 
 /** Kept, because a page that makes many contexts loses its oldest: the app's own. */
 let sharedContext: WebGL2RenderingContext | null = null;
 
-const viaWebGl: Readback = async (bitmap) => {
-  if (!sharedContext || sharedContext.isContextLost())
-    sharedContext = new OffscreenCanvas(1, 1).getContext('webgl2');
+function createContext(): WebGL2RenderingContext | null {
+  const offscreen = globalThis.OffscreenCanvas && new OffscreenCanvas(1, 1).getContext('webgl2');
+  // WebKitGTK has WebGL only on a document's canvas.
+  return offscreen ?? globalThis.document?.createElement('canvas').getContext('webgl2');
+}
+
+/** `applyProfile` is for an element. A bitmap was given its options when it was made. */
+async function viaWebGl(image: ImageBitmap | HTMLImageElement, applyProfile = false): Pixels {
+  if (!sharedContext || sharedContext.isContextLost()) sharedContext = createContext();
   const gl = sharedContext;
   if (!gl) return undefined;
-  const { width, height } = bitmap;
+  const { width, height } = image;
   const bytes = new Uint8Array(width * height * 4);
   const tile: number = gl.getParameter(gl.MAX_TEXTURE_SIZE);
   const [texture, framebuffer] = [gl.createTexture(), gl.createFramebuffer()];
   gl.bindTexture(gl.TEXTURE_2D, texture);
   gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
   gl.pixelStorei(gl.PACK_ROW_LENGTH, width);
+  const conversion = applyProfile ? gl.BROWSER_DEFAULT_WEBGL : gl.NONE;
+  gl.pixelStorei(gl.UNPACK_COLORSPACE_CONVERSION_WEBGL, conversion);
   for (let y = 0; y < height; y += tile) {
     for (let x = 0; x < width; x += tile) {
       const [w, h] = [Math.min(tile, width - x), Math.min(tile, height - y)];
       gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, x);
       gl.pixelStorei(gl.UNPACK_SKIP_ROWS, y);
-      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, w, h, 0, gl.RGBA, gl.UNSIGNED_BYTE, bitmap);
+      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, w, h, 0, gl.RGBA, gl.UNSIGNED_BYTE, image);
       gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
       gl.readPixels(0, 0, w, h, gl.RGBA, gl.UNSIGNED_BYTE, bytes, (y * width + x) * 4);
     }
@@ -67,20 +78,6 @@ const viaWebGl: Readback = async (bitmap) => {
   gl.deleteFramebuffer(framebuffer);
   gl.deleteTexture(texture);
   return gl.getError() === gl.NO_ERROR ? bytes : undefined;
-};
-
-/** Exact for opaque pixels only, so it is the last resort. */
-export function viaCanvas(
-  image: CanvasImageSource & { width: number; height: number },
-): Uint8Array {
-  const { width, height } = image;
-  const canvas =
-    typeof OffscreenCanvas === 'undefined'
-      ? Object.assign(document.createElement('canvas'), { width, height })
-      : new OffscreenCanvas(width, height);
-  const context = canvas.getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
-  context.drawImage(image, 0, 0);
-  return new Uint8Array(context.getImageData(0, 0, width, height).data.buffer);
 }
 
 /** A 2x1 PNG of `PROBE_PIXELS`, which premultiplying would damage. */
@@ -88,24 +85,38 @@ const PROBE_PNG =
   'iVBORw0KGgoAAAANSUhEUgAAAAIAAAABCAYAAAD0In+KAAAAEUlEQVQImWM4kWLEzCUixwAACuABnvfUnOcAAAAASUVORK5CYII=';
 const PROBE_PIXELS = '200,100,50,3,10,20,30,0';
 
-const probed = new Map<Readback, Promise<boolean>>();
+const probed = new Map<string, Promise<boolean>>();
 
-async function probe(readback: Readback): Promise<boolean> {
-  const png = Uint8Array.from(atob(PROBE_PNG), (character) => character.charCodeAt(0));
-  const bitmap = await createImageBitmap(new Blob([png]), EXACTLY);
-  return (await readback(bitmap).finally(() => bitmap.close()))?.join() === PROBE_PIXELS;
+/** Runs `read` if `probe` gave the right pixels, which is asked once for each route. */
+async function ifExact(route: string, probe: (png: Blob) => Pixels, read: () => Pixels): Pixels {
+  if (!probed.has(route)) {
+    const pixels = probe(new Blob([bytesOfText(atob(PROBE_PNG))])).catch(() => undefined);
+    probed.set(
+      route,
+      pixels.then((bytes) => bytes?.join() === PROBE_PIXELS),
+    );
+  }
+  return (await probed.get(route)) ? read().catch(() => undefined) : undefined;
 }
 
-/** Reads a bitmap by the first route that this browser has shown to be exact. */
-export async function readBitmap(bitmap: ImageBitmap): Promise<Uint8Array> {
-  for (const readback of [viaVideoFrame, viaWebGl]) {
-    if (!probed.has(readback))
-      probed.set(
-        readback,
-        probe(readback).catch(() => false),
-      );
-    const bytes = (await probed.get(readback)) && (await readback(bitmap).catch(() => undefined));
-    if (bytes) return bytes;
-  }
-  return viaCanvas(bitmap);
+function bitmapProbe(read: (bitmap: ImageBitmap) => Pixels): (png: Blob) => Pixels {
+  return async (png) => {
+    const bitmap = await createImageBitmap(png, EXACTLY);
+    return read(bitmap).finally(() => bitmap.close());
+  };
+}
+
+/** `mayBeTurned` says that the bitmap's file could hold an orientation. */
+export async function readBitmap(bitmap: ImageBitmap, mayBeTurned: boolean): Pixels {
+  return (
+    (await ifExact('frame', bitmapProbe(viaVideoFrame), () =>
+      viaVideoFrame(bitmap, mayBeTurned),
+    )) ?? ifExact('webgl', bitmapProbe(viaWebGl), () => viaWebGl(bitmap))
+  );
+}
+
+/** For WebKit, whose bitmaps are always premultiplied. It is exact there for PNG alone. */
+export function readPngElement(png: Blob, applyProfile: boolean): Pixels {
+  const read = async (file: Blob) => viaWebGl(await loadImageElement(file), applyProfile);
+  return ifExact('element', read, () => read(png));
 }
