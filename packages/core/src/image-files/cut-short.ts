@@ -31,7 +31,7 @@ function bmpEnd(file: Uint8Array): number {
   return int(10) + Math.ceil(rowBits / 32) * 4 * (rows - 1) + Math.ceil(rowBits / 8);
 }
 
-/** AVIF is not here, because no browser decodes a part of one. */
+/** AVIF is not here, because browsers refuse a cut one themselves. */
 export function isCutShort(file: Uint8Array, fileType: FileType | undefined): boolean {
   if (fileType === 'gif') return gifEnd(file) > file.length;
   return fileType === 'bmp' && bmpEnd(file) > file.length;
