@@ -9,3 +9,33 @@ export function photo(side, seed) {
     .jpeg({ quality: 85 })
     .toBuffer();
 }
+
+/** Noise that is `cell` texels coarse, with a mean of 0, as `channels` floats a texel. */
+async function octave(side, cell, channels, seed) {
+  const raw = { width: side / cell, height: side / cell, channels };
+  const coarse = sharp(seeded(seed).bytes(raw.width * raw.height * channels), { raw });
+  const data = await coarse.resize(side).toColourspace('srgb').raw().toBuffer();
+  return Float32Array.from(data, (value) => value - 127.5);
+}
+
+/** RGB with detail at every scale, and more of it in brightness than in hue, as in bark or stone. */
+export async function surface(side, seed) {
+  const sum = new Float32Array(side * side * 3).fill(120);
+  for (const [cell, channels, weight] of [
+    [128, 3, 0.15],
+    [64, 1, 0.3],
+    [16, 3, 0.06],
+    [16, 1, 0.2],
+    [4, 1, 0.16],
+    [1, 1, 0.04],
+  ]) {
+    const noise = await octave(side, cell, channels, seed * 1000 + cell + channels);
+    for (let i = 0; i < sum.length; i++) sum[i] += weight * noise[i];
+  }
+  return sharp(new Uint8ClampedArray(sum), { raw: { width: side, height: side, channels: 3 } });
+}
+
+/** A JPEG of about 150 KB for each megatexel. */
+export async function surfaceMap(side, seed) {
+  return (await surface(side, seed)).jpeg({ quality: 70 }).toBuffer();
+}

@@ -5,7 +5,7 @@ import { defineConfig } from 'vite';
 const PAGES = ['.', 'playground', 'floor', 'sky', 'glu', 'react', 'webgpu'];
 
 export default defineConfig({
-  plugins: [mipwright()],
+  plugins: [mipwright({ defaults: { encode: 'auto' } })],
   appType: 'mpa',
   base: './',
   build: {

@@ -4,5 +4,5 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 export default {
   input: 'main.js',
   output: { dir: 'dist' },
-  plugins: [mipwright(), nodeResolve({ browser: true })],
+  plugins: [mipwright({ defaults: { encode: 'auto' } }), nodeResolve({ browser: true })],
 };

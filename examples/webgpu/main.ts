@@ -1,5 +1,6 @@
 import { loadMipmaps } from '@mipwright/core';
-import bricks from '../generated/bricks.png?mipmaps&wrap=repeat';
+// ktx2 stores every level, so each one can be drawn as it arrives.
+import bricks from '../generated/bricks.png?mipmaps&wrap=repeat&encode=ktx2';
 import { createWall } from './wall';
 
 const canvas = document.querySelector('canvas') as HTMLCanvasElement;

@@ -3,5 +3,5 @@ import mipwright from '@mipwright/unplugin/webpack';
 export default {
   mode: 'production',
   entry: './main.js',
-  plugins: [mipwright()],
+  plugins: [mipwright({ defaults: { encode: 'auto' } })],
 };

@@ -11,8 +11,13 @@ import {
 
 const DATA = { preset: 'data' };
 
-const baked = (image, options) => async () =>
-  (await bakeFile(await image().png().toBuffer(), { ...options, flipY: true })).bytes;
+const SOURCE = { encode: 'source' };
+
+const baked =
+  (image, options, format = 'png') =>
+  async () =>
+    (await bakeFile(await image().toFormat(format).toBuffer(), { ...options, flipY: true })).bytes;
+const large = () => toSharp(noise(64, 32));
 const saved = (image, format, options) => () => image().toFormat(format, options).toBuffer();
 const inP3 = (image) => () => image().withIccProfile('p3');
 const turned = (image) => () => image().withMetadata({ orientation: 6 });
@@ -33,6 +38,11 @@ const cut = (make) => async () => {
 export const CASES = [
   { name: 'baked ktx2', kind: 'nothing', make: baked(translucent, { encode: 'ktx2' }) },
   { name: 'baked opaque webp', kind: 'opaque', make: baked(opaque, { encode: 'webp' }) },
+  { name: 'baked translucent webp', kind: 'opaque', make: baked(large, { encode: 'webp' }) },
+  { name: 'baked webp planes', kind: 'opaque', make: baked(large, { encode: 'webp', ...DATA }) },
+  { name: 'baked source JPEG', kind: 'opaque', make: baked(turned(opaque), SOURCE, 'jpeg') },
+  { name: 'baked source WebP', kind: 'opaque', make: baked(opaque, SOURCE, 'webp') },
+  { name: 'baked source PNG', kind: 'translucent png', make: baked(translucent, SOURCE) },
   { name: 'PNG', kind: 'opaque', make: saved(opaque, 'png') },
   { name: 'JPEG', kind: 'opaque', make: saved(opaque, 'jpeg') },
   { name: 'progressive JPEG', kind: 'opaque', make: saved(opaque, 'jpeg', { progressive: true }) },

@@ -137,3 +137,16 @@ export function tga({ data, width, height }) {
   const bgraAt = (x, y) => [2, 1, 0, 3].map((c) => data[((height - 1 - y) * width + x) * 4 + c]);
   return Buffer.concat([header, pixels(width, height, bgraAt).data]);
 }
+
+/** Opaque, with detail at every scale, so that it compresses about as a photo does. */
+export function photoLike(width, height = width, seed = 1) {
+  const coarse = toSharp(noise(Math.ceil(width / 8), Math.ceil(height / 8), seed)).removeAlpha();
+  return coarse.resize(width, height, { fit: 'fill', kernel: 'cubic' });
+}
+
+/** In decibels, over red, green and blue. */
+export function psnr(a, b) {
+  let squares = 0;
+  for (let i = 0; i < a.length; i++) if (i % 4 < 3) squares += (a[i] - b[i]) ** 2;
+  return 10 * Math.log10((255 ** 2 * 0.75 * a.length) / squares);
+}

@@ -3,6 +3,7 @@
 export { writeKtx2Container } from './containers/ktx2-write.js';
 export { writeMipw } from './containers/mipw.js';
 export { headerOfFile } from './containers/read-header.js';
+export { writeSourceMipw } from './containers/source-write.js';
 export { convertPixels } from './convert-pixels.js';
 export { errorAbout, messageOf } from './errors.js';
 export { buildFromFile } from './image-files/build-from-file.js';

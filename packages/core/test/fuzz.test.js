@@ -25,6 +25,8 @@ const FILES = {
   raw: () => writeKtx2(buildMipmaps(noise(8, 4), { preset: 'color' })),
   zstd: () => bakeImage(quarters(16), { type: 'half' }),
   webp: () => bakeImage(quarters(4), { encode: 'webp' }),
+  planes: () => bakeImage(noise(4, 2), { encode: 'webp' }),
+  source: () => bakeImage(quarters(4), { encode: 'source' }),
   foreign: async () => asForeign(await bakeImage(quarters(16))),
 };
 

@@ -24,7 +24,7 @@ const SECRET = '51.5007N 0.1246W';
 const SIZE = { width: 32, height: 16 };
 const strip = (file, keepProfile = false) => stripMetadata(file, { keepProfile });
 const stored = (file) =>
-  sharp(file, { ignoreIcc: true }).raw().toBuffer({ resolveWithObject: true });
+  sharp(file, { ignoreIcc: true, failOn: 'error' }).raw().toBuffer({ resolveWithObject: true });
 
 const animated = () =>
   sharp(noise(32, 32).data, { raw: { width: 32, height: 32, channels: 4, pageHeight: 16 } });
@@ -211,7 +211,7 @@ test('a GIF or BMP is cut short until its last pixel', async () => {
   const fields = [78, 0, 54, 40, 3, 2, 0x180001, 0, 0, 0, 0, 0, 0];
   const bmp = insert(Buffer.from('BM'), 2, ...fields.map((n) => uint32(n, 'LE')), Buffer.alloc(24));
   for (const [type, file, spare] of [
-    ['gif', gif, 2],
+    ['gif', gif, 1],
     ['bmp', bmp, 3],
   ]) {
     for (let length = 54; length <= file.length; length++)

@@ -43,7 +43,8 @@ describe.each(['webgl', 'webgpu', 'webgpu-gl'])('%s', (kind) => {
         expect(result).toMatch(/multiples of 4.*(50x30|2x2)/);
       else expect(largestDifference(result, ORANGE)).toBeLessThanOrEqual(2);
     }
-    expect(page.problems).toEqual([]);
+    // Three's own advice comes before the format is known.
+    expect(page.problems.filter((text) => !text.includes('multiple-of-four'))).toEqual([]);
   });
 });
 

@@ -24,7 +24,9 @@ async function drawAll([isOurs, only]) {
     for (const [name, use] of Object.entries(table)) {
       if (!new RegExp(only).test(name)) continue;
       drawings[name] = [];
-      for (const early of [false, true]) {
+      // On WebGPURenderer, an early clone of TextureLoader's texture throws.
+      const canBeEarly = isOurs || renderer.isWebGLRenderer || !name.includes('clone');
+      for (const early of [false, canBeEarly]) {
         drawings[name].push(kit.toSrgbBytes(await uses.drawUse(renderer, use, load, early)));
       }
     }

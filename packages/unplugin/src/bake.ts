@@ -11,7 +11,7 @@ export type { BakeOptions } from './options.js';
 /** A baked file, not yet written anywhere. */
 export interface BakeResult {
   bytes: Uint8Array;
-  /** `.ktx2`, or `.mipw` for `encode: 'webp'`. */
+  /** `.ktx2`, or `.mipw` for `webp` and `source`. */
   extension: string;
   info: Omit<BakedMipmaps, 'url'>;
 }
@@ -20,7 +20,7 @@ export interface BakeResult {
  * Bakes one image file, on this thread and without the cache. Warnings go to the console.
  *
  * @example
- * const { bytes, extension } = await bake('wall.jpg', { encode: 'webp' });
+ * const { bytes, extension } = await bake('wall.jpg', { encode: 'auto' });
  * await writeFile(`wall${extension}`, bytes);
  */
 export async function bake(path: string | URL, options?: BakeOptions): Promise<BakeResult> {

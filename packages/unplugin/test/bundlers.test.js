@@ -3,7 +3,15 @@ import path from 'node:path';
 import { buildMipmaps, readMipmaps } from '@mipwright/core';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { launchBrowser, serve } from '../../../test/support/browser.js';
-import { flat, folderWith, levelsOf, noise, png, tga } from '../../../test/support/images.js';
+import {
+  flat,
+  folderWith,
+  levelsOf,
+  noise,
+  photoLike,
+  png,
+  tga,
+} from '../../../test/support/images.js';
 import { openThreePage } from '../../../test/support/three-page.js';
 import { BUNDLERS } from './support/bundlers.js';
 
@@ -120,6 +128,30 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
     });
     expect(page.problems).toEqual([]);
     await page.close();
+  });
+
+  test('emits what auto picked, and the import says which', async () => {
+    const root = await fixture({
+      'main.js': `import photo from './a.jpg?mipmaps&encode=auto';
+        import tiny from './a.jpg?mipmaps&encode=auto&maxSize=4';
+        globalThis.baked = [photo, tiny];`,
+      'a.jpg': await photoLike(256).jpeg().toBuffer(),
+    });
+    await bundler.build(root);
+    const server = await serve({ root: path.join(root, 'dist') });
+    const page = await openThreePage(browser, `${server.url}/blank.html`);
+    await page.evaluate("import('/main.js').then(() => {})");
+    const [photo, tiny] = await page.evaluate(() =>
+      Promise.all(
+        baked.map(async (entry) => {
+          const { mipmaps } = await new MipmapLoader().loadAsync(entry);
+          return [entry.encode, entry.url.split('.').pop(), mipmaps.length];
+        }),
+      ),
+    );
+    await page.close().then(server.close);
+    expect(photo).toEqual(['source', 'mipw', 9]);
+    expect(tiny).toEqual(['webp', 'mipw', 3]);
   });
 
   test.each([false, true])(

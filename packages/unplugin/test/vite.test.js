@@ -213,7 +213,7 @@ test('under Vitest the URL can be fetched without a server', async () => {
   const root = folderWith({
     'red.png': await png(flat(RED)),
     'vitest.config.mjs':
-      "import mipwright from '@mipwright/unplugin/vite'; export default { cacheDir: 'vite', plugins: [mipwright({ cacheDir: false })] };",
+      "import mipwright from '@mipwright/unplugin/vite'; export default { cacheDir: 'vite', plugins: [mipwright({ cacheDir: false, defaults: { encode: 'auto' } })] };",
     'a.test.js': `import { loadMipmaps } from '@mipwright/core'; import { expect, test } from 'vitest'; import red from './red.png?mipmaps';
       test('red', async () => expect([...(await loadMipmaps(red)).levels[3].data]).toEqual([255, 0, 0, 255]));`,
   });

@@ -1,7 +1,7 @@
 // From a level's stored bytes to its pixels: one row for each way of storing them.
+
 import { convertPixels } from '../convert-pixels.js';
 import { messageOf } from '../errors.js';
-import { imageSizeOf } from '../image-files/image-size.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import { bytesOf } from '../pixels/formats.js';
 import { createLevel } from '../pixels/raster.js';
@@ -9,6 +9,7 @@ import type { MipLevel } from '../types.js';
 import { bytesToBitmap } from './bitmap-bytes.js';
 import { type Coding, damaged, type Header } from './header.js';
 import { storedFormat } from './ktx2-format.js';
+import { decodeWebpLevel } from './webp-level.js';
 import { decompressInto } from './zstd-level.js';
 
 interface Decoding {
@@ -51,15 +52,7 @@ function decodeZstd(decoding: Decoding): MipLevel {
 }
 
 async function decodeWebp({ header, index, stored, decodeImage }: Decoding): Promise<MipLevel> {
-  const { width, height } = header.levels[index];
-  const declared = imageSizeOf(stored);
-  if (declared?.width !== width || declared.height !== height) {
-    throw damaged(`level ${index} is no WebP image of its size`);
-  }
-  const image = await decodeImage(stored, { colorSpace: 'linear' });
-  if (image.width !== width || image.height !== height) {
-    throw damaged(`level ${index} decoded to the wrong size`);
-  }
+  const image = await decodeWebpLevel(stored, header.levels[index], `level ${index}`, decodeImage);
   return convertPixels(image, { format: header.info.format, type: header.info.type });
 }
 

@@ -1,6 +1,8 @@
 // What a baked file says of itself before its levels, in either container.
+
 import type { ChainInfo } from '../chain.js';
 import { MipmapError, messageOf } from '../errors.js';
+import type { MipmapOptions } from '../options/schema.js';
 import { chainSizes, showSize } from '../plan.js';
 import type { Size } from '../types.js';
 import { adler32 } from './adler32.js';
@@ -14,12 +16,22 @@ export interface StoredLevel extends Size {
   checksum: number | undefined;
 }
 
+export interface StoredSource {
+  /** How many levels, from level 0 on, are not stored. */
+  builds: number;
+  /** As in EXIF. The stored file no longer says it. */
+  orientation: number;
+  options: MipmapOptions;
+}
+
 /** A baked file's header, as plain data. */
 export interface Header {
   info: ChainInfo;
   coding: Coding;
   /** The file holds level 0 alone, and asks its reader to build the rest. */
   wantsMipmaps?: boolean;
+  /** The image file that the largest levels are built from. Each of them points at its bytes. */
+  source?: StoredSource;
   /** Where the levels' checksums start from. */
   seed: number;
   /** Level 0 first; in the file they lie in the reverse order. */
@@ -27,6 +39,10 @@ export interface Header {
 }
 
 export const LONGEST_HEADER = 1 << 20;
+
+export function isBuiltFromSource({ source }: Header, index: number): boolean {
+  return index < (source?.builds ?? 0);
+}
 
 export function damaged(what: string, cause?: unknown): MipmapError {
   return new MipmapError(
@@ -52,16 +68,18 @@ export function inHeader<T>(parse: () => T): T {
 
 /**
  * Gives each stored level its size, and checks that they follow the header in order, smallest
- * first.
+ * first. The first of `stored` stands for `builds` levels.
  */
 export function placeLevels(
   base: Size,
   stored: Omit<StoredLevel, keyof Size>[],
   headerLength: number,
+  builds = 1,
 ): StoredLevel[] {
-  const sizes = chainSizes({ width: base.width, height: base.height, depth: base.depth });
-  if (stored.length < 1 || stored.length > sizes.length)
-    throw damaged(`${showSize(base)} cannot have ${stored.length} levels`);
+  const count = stored.length + builds - 1;
+  const sizes = chainSizes({ width: base.width, height: base.height, depth: base.depth }, count);
+  if (stored.length < 1 || count > sizes.length)
+    throw damaged(`${showSize(base)} cannot have ${count} levels`);
   stored.reduceRight((end, { offset, length }, level) => {
     if (
       !Number.isSafeInteger(length) ||
@@ -72,17 +90,15 @@ export function placeLevels(
     }
     return offset + length;
   }, headerLength);
-  return stored.map((level, i) => ({ ...sizes[i], ...level }));
+  return sizes.map((size, i) => ({ ...size, ...stored[Math.max(0, i - builds + 1)] }));
 }
 
 /** Throws unless a stored level is as it was written. */
-export function checkStoredLevel(
-  { seed, levels }: Header,
-  index: number,
-  stored: Uint8Array,
-): void {
+export function checkStoredLevel(header: Header, index: number, stored: Uint8Array): void {
+  const { seed, levels } = header;
   const { checksum } = levels[index];
   if (checksum !== undefined && checksum !== adler32(stored, seed)) {
-    throw damaged(`level ${index} fails its checksum`);
+    const part = isBuiltFromSource(header, index) ? 'its source image' : `level ${index}`;
+    throw damaged(`${part} fails its checksum`);
   }
 }

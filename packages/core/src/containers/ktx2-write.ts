@@ -69,10 +69,14 @@ export function writeKtx2Container(
   container.pixelDepth = info.depth > 1 ? info.depth : 0;
   container.levelCount = levels.length;
   container.supercompressionScheme = zstd ? KHR_SUPERCOMPRESSION_ZSTD : KHR_SUPERCOMPRESSION_NONE;
-  container.levels = levels.map((level) => ({
-    levelData: (zstd ? zstd(level) : level) as Uint8Array<ArrayBuffer>,
-    uncompressedByteLength: level.length,
-  }));
+  // Smallest first, so that a compressor with a budget gives up before the slow ones.
+  container.levels = [...levels]
+    .reverse()
+    .map((level) => ({
+      levelData: (zstd ? zstd(level) : level) as Uint8Array<ArrayBuffer>,
+      uncompressedByteLength: level.length,
+    }))
+    .reverse();
   if (!container.levels.every(({ levelData }) => ArrayBuffer.isView(levelData))) {
     throw new MipmapError(
       'invalid-option',

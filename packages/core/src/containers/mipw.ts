@@ -1,24 +1,71 @@
-// A .mipw file: "MIPW", the record's length as a little-endian uint32, the record as JSON, then
-// one WebP image for each level, smallest first.
+// A .mipw file: "MIPW", the record's length as a little-endian uint32, the record as JSON, the
+// stored levels, smallest first, and last the source image if there is one.
 
 import type { ChainInfo } from '../chain.js';
 import { type ByteSource, joinChunks } from './byte-source.js';
-import { damaged, type Header, inHeader, LONGEST_HEADER, placeLevels } from './header.js';
-import { checkInfo, checksumSeed, parseRecord, writeRecord } from './record.js';
+import {
+  damaged,
+  type Header,
+  inHeader,
+  LONGEST_HEADER,
+  placeLevels,
+  type StoredSource,
+} from './header.js';
+import { checkInfo, checksumSeed, type FileRecord, parseRecord, writeRecord } from './record.js';
+import { checkStoredSource } from './stored-source.js';
+import { splitPlanes } from './webp-level.js';
 
 const MAGIC = 'MIPW';
-const NEWEST_VERSION = 1;
+const NEWEST_VERSION = 2;
 const FIXED_BYTES = 8;
 
-/** `images` holds each level as WebP, level 0 first. */
-export function writeMipw(info: ChainInfo, images: Uint8Array[]): Uint8Array {
+export interface MipwContents {
+  /** How the levels are stored. Default: `webp`. */
+  coding?: 'webp' | 'zstd';
+  source?: StoredSource;
+}
+
+/** `parts` are the source image, if there is one, and then the stored levels, largest first. */
+export function writeMipw(
+  info: ChainInfo,
+  parts: Uint8Array[],
+  { coding = 'webp', source }: MipwContents = {},
+): Uint8Array {
+  const version = source || parts.some((level) => splitPlanes(level).length > 1) ? 2 : 1;
   const encoder = new TextEncoder();
-  const lengths = images.map((image) => image.length);
-  const record = encoder.encode(writeRecord(NEWEST_VERSION, info, images, { lengths }));
+  const fields = { ...info, coding, source };
+  const lengths = parts.map((part) => part.length);
+  const record = encoder.encode(writeRecord(version, fields, parts, { lengths }));
   const fixed = new Uint8Array(FIXED_BYTES);
   fixed.set(encoder.encode(MAGIC));
   new DataView(fixed.buffer).setUint32(4, record.length, true);
-  return joinChunks([fixed, record, ...[...images].reverse()]);
+  return joinChunks([fixed, record, ...[...parts].reverse()]);
+}
+
+function headerOf(record: FileRecord, headerLength: number): Header {
+  const { version, lengths = [], checksums } = record;
+  const { coding, source: claimed } = version > 1 ? record : { coding: 'webp', source: undefined };
+  const info = checkInfo(record);
+  const isSound =
+    (coding === 'zstd' || (coding === 'webp' && info.type === 'unsigned_byte')) &&
+    info.depth === 1 &&
+    checksums.length === lengths.length;
+  if (!isSound) throw damaged('its header contradicts itself');
+
+  let end = lengths.reduce((sum, bytes) => sum + bytes, headerLength);
+  const parts = lengths.map((length, i) => {
+    end -= length;
+    return { offset: end, length, checksum: checksums[i] };
+  });
+  const source = claimed === undefined ? undefined : checkStoredSource(claimed, info, parts.length);
+  const fields = { ...info, coding, source: claimed };
+  return {
+    info,
+    seed: checksumSeed(version, fields),
+    coding,
+    source,
+    levels: placeLevels(info, parts, headerLength, source?.builds),
+  };
 }
 
 export async function readMipwHeader(source: ByteSource): Promise<Header> {
@@ -26,22 +73,5 @@ export async function readMipwHeader(source: ByteSource): Promise<Header> {
   const length = new DataView(fixed.buffer, fixed.byteOffset).getUint32(4, true);
   if (length > LONGEST_HEADER) throw damaged('its header has an impossible length');
   const json = joinChunks(await source.take(length));
-  return inHeader(() => {
-    const { version, lengths = [], checksums, ...record } = parseRecord(json, NEWEST_VERSION);
-    const info = checkInfo(record);
-    if (info.type !== 'unsigned_byte' || info.depth !== 1 || checksums.length !== lengths.length) {
-      throw damaged('its header contradicts itself');
-    }
-    let end = lengths.reduce((sum, bytes) => sum + bytes, source.position);
-    const stored = lengths.map((bytes, i) => {
-      end -= bytes;
-      return { offset: end, length: bytes, checksum: checksums[i] };
-    });
-    return {
-      info,
-      seed: checksumSeed(version, info),
-      coding: 'webp',
-      levels: placeLevels(info, stored, source.position),
-    };
-  });
+  return inHeader(() => headerOf(parseRecord(json, NEWEST_VERSION), source.position));
 }

@@ -1,7 +1,7 @@
 import { type FileType, identify, SNIFFED_BYTES } from '../image-files/identify.js';
 import { longestSide } from '../plan.js';
 import { type ByteSource, sourceOfBytes } from './byte-source.js';
-import type { Header } from './header.js';
+import { type Header, isBuiltFromSource } from './header.js';
 import { readKtx2Header } from './ktx2-read.js';
 import { readMipwHeader } from './mipw.js';
 
@@ -29,14 +29,16 @@ export function firstLevelWithin({ levels }: Header, maxSize: number): number {
 
 /**
  * The stored bytes of each level from the smallest up to `first`, as they arrive. Nothing further
- * is read.
+ * is read. A source image comes once, as level 0.
  */
 export async function* storedLevels(
   source: ByteSource,
-  { levels }: Header,
+  header: Header,
   first: number,
 ): AsyncGenerator<[index: number, chunks: Uint8Array[]]> {
+  const { levels } = header;
   for (let index = levels.length - 1; index >= first; index--) {
+    if (isBuiltFromSource(header, index)) index = 0;
     await source.take(levels[index].offset - source.position);
     const chunks = await source.take(levels[index].length);
     // The download would run on while the last and slowest level is decoded. A whole file is left

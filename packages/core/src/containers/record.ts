@@ -9,21 +9,24 @@ import { checkSize } from '../plan.js';
 import { adler32 } from './adler32.js';
 import { damaged } from './header.js';
 
+const CHAIN_FIELDS = [
+  'width',
+  'height',
+  'depth',
+  'format',
+  'type',
+  'colorSpace',
+  'premultiplied',
+  'flipY',
+  'wrap',
+  'sourceWidth',
+  'sourceHeight',
+];
+
 /** By version, the fields that the checksums cover, in order. A released list never changes. */
 const CHECKSUMMED_FIELDS: Record<number, readonly string[] | undefined> = {
-  1: [
-    'width',
-    'height',
-    'depth',
-    'format',
-    'type',
-    'colorSpace',
-    'premultiplied',
-    'flipY',
-    'wrap',
-    'sourceWidth',
-    'sourceHeight',
-  ],
+  1: CHAIN_FIELDS,
+  2: [...CHAIN_FIELDS, 'coding', 'source'],
 };
 
 export interface FileRecord extends ChainInfo {
@@ -32,6 +35,9 @@ export interface FileRecord extends ChainInfo {
   checksums: number[];
   /** In a .mipw file: the bytes of each stored level. */
   lengths?: number[];
+  /** From version 2 on. */
+  coding?: unknown;
+  source?: unknown;
 }
 
 function checksummedPart(version: number, fields: object): object {

@@ -13,7 +13,7 @@ function gifEnd(file: Uint8Array): number {
     if (!isFrame && file[at] !== 0x21) continue;
     at += isFrame ? 11 + paletteLength(file[at + 9]) : 2;
     while (file[at]) at += file[at] + 1;
-    if (isFrame) return at;
+    if (isFrame) return at + 1;
   }
   return Number.POSITIVE_INFINITY;
 }

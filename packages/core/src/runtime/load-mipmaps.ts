@@ -18,7 +18,7 @@ export interface ReadOptions {
    */
   maxSize?: number;
   /**
-   * Decodes the levels of a `webp` file. Default: the browser's; in Node, pass the one from
+   * Decodes a `webp` or `source` file. Default: the browser's; in Node, pass the one from
    * `@mipwright/unplugin/bake`.
    */
   decodeImage?: ImageDecoder;

@@ -1,7 +1,7 @@
 // What `loadChain` and every engine's adapter are made of.
 import { copyChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
-import type { Header } from '../containers/header.js';
+import { type Header, isBuiltFromSource } from '../containers/header.js';
 import { identify, SNIFFED_BYTES } from '../image-files/identify.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -49,8 +49,11 @@ function staysOnThePage(task: Task, { worker, decodeImage }: TextureRequest<unkn
       .map((chunk) => chunk.subarray(0, SNIFFED_BYTES));
     return decodeImage !== undefined || identify(copyChunks(start)) === 'svg';
   }
-  if (CODINGS[task.header.coding].needsImageDecoder) return decodeImage !== undefined;
-  const { width, height, depth } = task.header.levels[task.index];
+  const { header, index } = task;
+  if (CODINGS[header.coding].needsImageDecoder || isBuiltFromSource(header, index)) {
+    return decodeImage !== undefined;
+  }
+  const { width, height, depth } = header.levels[index];
   return width * height * depth <= MOST_TEXELS_ON_THE_PAGE;
 }
 

@@ -1,9 +1,9 @@
 // The one read loop: from a file as it arrives to its chain, for every reader and every engine.
 
 import { chainOf } from '../chain.js';
-import type { ByteSource } from '../containers/byte-source.js';
+import { type ByteSource, joinChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
-import type { Header } from '../containers/header.js';
+import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/header.js';
 import { firstLevelWithin, readHeader, storedLevels } from '../containers/read-header.js';
 import { abortError, MipmapError } from '../errors.js';
 import { describeFile, identify, SNIFFED_BYTES, whyNoImage } from '../image-files/identify.js';
@@ -77,9 +77,16 @@ async function readLevels(
 ): Promise<MipChain> {
   let chain: MipChain | undefined;
   const first = firstLevelWithin(header, target.maxSize);
+  const rebuilds = isBuiltFromSource(header, first);
   for await (const [index, chunks] of storedLevels(source, header, first)) {
+    if (rebuilds && index > 0 && !reader.onLevel) {
+      // The source gives these levels too, so they are decoded only to be shown meanwhile.
+      checkStoredLevel(header, index, joinChunks(chunks));
+      continue;
+    }
     const part = await run(reader, { step: 'decode-level', chunks, target, header, index });
-    chain = chainOf(part, [...part.levels, ...(chain?.levels ?? [])]);
+    const smaller = isBuiltFromSource(header, index) ? [] : (chain?.levels ?? []);
+    chain = chainOf(part, [...part.levels, ...smaller]);
     reader.onLevel?.(chainOf(chain, [...chain.levels]));
   }
   return chain as MipChain;
@@ -95,7 +102,8 @@ export async function readChain<Blocks>(
   const result = CODINGS[header.coding].decode
     ? await readLevels(source, reader, header, target)
     : await reader.readBlocks(source, header, target);
-  const isWhole = firstLevelWithin(header, target.maxSize) === 0;
+  const first = firstLevelWithin(header, target.maxSize);
+  const isWhole = first === 0 || isBuiltFromSource(header, first);
   return { result, fullSide: longestSide(header.info), isWhole };
 }
 

@@ -2,7 +2,8 @@
 import { buildFromSmallest, chainOf } from '../chain.js';
 import { joinChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
-import { checkStoredLevel, type Header } from '../containers/header.js';
+import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/header.js';
+import { buildFromSource } from '../containers/stored-source.js';
 import { buildFromFile } from '../image-files/build-from-file.js';
 import { decodeImage as decodeInBrowser } from '../image-files/decode-image.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
@@ -35,6 +36,7 @@ async function decodeLevel(task: LevelTask & Task, decodeImage: ImageDecoder): P
   const { header, index } = task;
   const stored = joinChunks(task.chunks);
   checkStoredLevel(header, index, stored);
+  if (isBuiltFromSource(header, index)) return buildFromSource(header, stored, decodeImage);
   const level = await CODINGS[header.coding].decode?.({ header, index, stored, decodeImage });
   const chain = chainOf(header.info, [level as MipLevel]);
   return header.wantsMipmaps ? buildFromSmallest(chain, task.target.maxSize) : chain;

@@ -1,6 +1,8 @@
 import type { BakedMipmaps, MipChain, PixelImage } from '@mipwright/core';
 import { buildFromFile, TYPES } from '@mipwright/core/internal';
+import { encodeSmallest } from '../encodings/auto.js';
 import {
+  AUTO,
   DEFAULT_ENCODING,
   ENCODING_NAMES,
   ENCODINGS,
@@ -42,7 +44,8 @@ function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
 /** From image files' bytes to a baked file's. */
 export async function bakeBytes({ images, options }: BakeInput): Promise<Baked> {
   const { encode = DEFAULT_ENCODING, quality, ...given } = options;
-  const encoding = ENCODINGS[encode];
+  // Whichever `auto` picks must hold the default encoding's levels.
+  const encoding = ENCODINGS[encode === AUTO ? DEFAULT_ENCODING : encode];
   const building = { ...encoding.defaults, ...given };
   const warnings: string[] = [];
   const warn = (message: string) => warnings.push(message);
@@ -68,7 +71,10 @@ export async function bakeBytes({ images, options }: BakeInput): Promise<Baked> 
     // Halves are a high-range file's usual depth, but a 32-bit output deserves every bit.
     return building.type && TYPES[building.type].bits === 32 ? image : toHalfFloats(image);
   });
-  const encodeChain = await encoding.load();
-  const bytes = await encodeChain({ chain, quality, warn });
-  return { bytes, info: infoOf(chain, encode), warnings };
+  const job = { chain, source: { file: images[0], options: building }, quality, warn };
+  const encoded =
+    encode === AUTO
+      ? await encodeSmallest(job)
+      : { encode, bytes: await (await encoding.load())(job) };
+  return { bytes: encoded.bytes, info: infoOf(chain, encoded.encode), warnings };
 }

@@ -42,7 +42,7 @@ export class Report {
       return;
     this.hasAdvised = true;
     log.warn(
-      `${name} bakes to ${size}, ${Math.round(bytes.length / sourceBytes)} times its source, because the default encoding is exact. Use encode=webp for a smaller download, or encode=uastc for less GPU memory; encode=ktx2 keeps it exact without this note.`,
+      `${name} bakes to ${size}, ${Math.round(bytes.length / sourceBytes)} times its source, because the default encoding stores every level. Use encode=auto for the same levels in a smaller file; encode=webp, etc1s and uastc are lossy. encode=ktx2 keeps it as it is, without this note.`,
     );
   }
 }

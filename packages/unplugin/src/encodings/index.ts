@@ -7,6 +7,10 @@ export type EncodingName = BakedMipmaps['encode'];
 /** What an encoder works from. */
 export interface EncodeJob {
   chain: MipChain;
+  /** What the chain was built from. */
+  source: { file: Uint8Array; options: MipmapOptions };
+  /** Is told of each level's bytes, and throws to end an encoding that has grown too large. */
+  spend?(bytes: number): void;
   quality: number | undefined;
   warn(message: string): void;
 }
@@ -34,6 +38,12 @@ export const ENCODINGS: Record<EncodingName, Encoding> = {
     takesQuality: true,
     load: async () => (await import('./webp.js')).encodeWebp,
   },
+  source: {
+    extension: '.mipw',
+    defaults: {},
+    takesQuality: false,
+    load: async () => (await import('./source.js')).encodeSource,
+  },
   uastc: {
     extension: '.ktx2',
     // Compressed blocks cannot be flipped later, so they are stored in the loader's order.
@@ -48,3 +58,6 @@ export const ENCODING_NAMES = Object.keys(ENCODINGS) as EncodingName[];
 export function extensionOf({ encode }: { encode: EncodingName }): string {
   return ENCODINGS[encode].extension;
 }
+
+/** Stands for the smallest of the exact encodings. */
+export const AUTO = 'auto';

@@ -28,6 +28,25 @@ async function decodeInks(bytes: Uint8Array): Promise<PixelImage> {
   return { data, width: info.width, height: info.height, type: 'unsigned_byte' };
 }
 
+async function decodePixels(bytes: Uint8Array, depth: keyof typeof DEPTHS, converts: boolean) {
+  const { space, type } = DEPTHS[depth];
+  let image = sharp(bytes, { ...LENIENT, autoOrient: true, ignoreIcc: !converts }).toColourspace(
+    space,
+  );
+  // Left alone, sharp takes a 16-bit file with a profile to Display P3.
+  if (converts && depth === 'ushort') image = image.withIccProfile('srgb');
+  const { data, info } = await image
+    .ensureAlpha()
+    .raw({ depth })
+    .toBuffer({ resolveWithObject: true });
+  return { data, width: info.width, height: info.height, type };
+}
+
+function differsOnlyInRounding(a: Uint8Array, b: Uint8Array): boolean {
+  for (let i = 0; i < a.length; i++) if (Math.abs(a[i] - b[i]) > 1) return false;
+  return true;
+}
+
 /** PNG, JPEG, WebP, AVIF, GIF, TIFF and SVG. */
 export async function decodeWithSharp(
   bytes: Uint8Array,
@@ -40,14 +59,9 @@ export async function decodeWithSharp(
   const depth =
     metadata.depth === 'ushort' || metadata.depth === 'float' ? metadata.depth : 'uchar';
   const converts = applyProfile && depth !== 'float' && metadata.icc !== undefined;
-  let image = sharp(bytes, { ...LENIENT, autoOrient: true, ignoreIcc: !converts }).toColourspace(
-    DEPTHS[depth].space,
-  );
-  // Left alone, sharp takes a 16-bit file with a profile to Display P3.
-  if (converts && depth === 'ushort') image = image.withIccProfile('srgb');
-  const { data, info } = await image
-    .ensureAlpha()
-    .raw({ depth })
-    .toBuffer({ resolveWithObject: true });
-  return { data, width: info.width, height: info.height, type: DEPTHS[depth].type };
+  const image = await decodePixels(bytes, depth, converts);
+  if (!converts || depth !== 'uchar') return image;
+  // Each maker's sRGB profile rounds a little differently from the next. Browsers ignore them all.
+  const stored = await decodePixels(bytes, depth, false);
+  return differsOnlyInRounding(image.data, stored.data) ? stored : image;
 }

@@ -5,7 +5,7 @@ import { Baker } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import { type Log, Report } from '../baking/report.js';
 import type { BakeRequest } from '../baking/request.js';
-import { extensionOf } from '../encodings/index.js';
+import { AUTO, extensionOf } from '../encodings/index.js';
 import { relativePath } from '../files.js';
 import { parseQuery } from './query.js';
 import { configuredOptions, type PluginOptions } from './settings.js';
@@ -19,7 +19,10 @@ export interface Asset {
 }
 
 /** What a bundler does for one import. */
-export interface Host extends Log, Required<Pick<BakeRequest, 'beforeRead'>> {}
+export interface Host extends Log, Required<Pick<BakeRequest, 'beforeRead'>> {
+  /** The import will run where images cannot be decoded. */
+  lacksImageDecoder?: boolean;
+}
 
 /** What every bundler's adapter shares: from an import to its baked asset. */
 export class Project {
@@ -38,6 +41,7 @@ export class Project {
     const shownName = relativePath(this.root, file);
     try {
       const options = { ...configuredOptions(this.options, this.root, file), ...parseQuery(query) };
+      if (host.lacksImageDecoder && options.encode === AUTO) options.encode = 'ktx2';
       const stem = path
         .parse(file)
         .name.replace(/[^\w-]+/g, '_')

@@ -59,7 +59,9 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
           ? Buffer.from(name.slice(DISGUISE.length), 'base64url').toString()
           : name;
         const serving = config.command === 'serve';
+        const underVitest = config.plugins.some(({ name }) => /^vitest\b/.test(name));
         const asset = await project.assetOf(file, query, {
+          lacksImageDecoder: underVitest,
           beforeRead: async (read) => {
             if (serving && !context?.ssr) await checkServable(this.environment, read);
             this.addWatchFile(read);
@@ -73,7 +75,7 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
           const reference = this.emitFile({ type: 'asset', name: asset.name, source: asset.bytes });
           // Vite replaces its own asset token with regard to `base` and `renderBuiltUrl`.
           url = config.build.lib ? libraryUrl(reference) : `"__VITE_ASSET__${reference}__"`;
-        } else if (config.plugins.some(({ name }) => /^vitest\b/.test(name))) {
+        } else if (underVitest) {
           // No server listens under Vitest.
           url = `"data:application/octet-stream;base64,${Buffer.from(asset.bytes).toString('base64')}"`;
         } else {

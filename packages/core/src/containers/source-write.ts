@@ -1,0 +1,36 @@
+import { stripMetadata } from '../image-files/strip-metadata.js';
+import type { MipmapOptions } from '../options/schema.js';
+import { resolveSettings } from '../options/settings.js';
+import type { MipChain } from '../types.js';
+import { type MipwContents, writeMipw } from './mipw.js';
+
+const DECODED = { format: 'rgba', type: 'unsigned_byte' } as const;
+
+/** The options with their preset and their defaults spelt out. */
+function resolved(options: MipmapOptions): MipmapOptions {
+  const {
+    outputColorSpace: _,
+    shareBase: __,
+    ...settings
+  } = resolveSettings(options, DECODED, 'srgb');
+  const { resize = 'nearest', maxSize, levels } = options;
+  // JSON has no infinity.
+  const limits = Object.entries({ maxSize, levels }).filter(([, limit]) => Number.isFinite(limit));
+  return { ...settings, resize, ...Object.fromEntries(limits) };
+}
+
+/**
+ * A .mipw file of the image that `chain` was built from, with `options`. `smallLevels` are the last
+ * of the chain's levels, already coded.
+ */
+export function writeSourceMipw(
+  chain: MipChain,
+  { file, options }: { file: Uint8Array; options: MipmapOptions },
+  smallLevels: Uint8Array[],
+  coding: MipwContents['coding'],
+): Uint8Array {
+  const { bytes, orientation } = stripMetadata(file, { keepProfile: false });
+  const builds = chain.levels.length - smallLevels.length;
+  const source = { builds, orientation, options: resolved(options) };
+  return writeMipw(chain, [bytes, ...smallLevels], { coding, source });
+}
