@@ -37,5 +37,5 @@ export async function surface(side, seed) {
 
 /** A JPEG of about 150 KB for each megatexel. */
 export async function surfaceMap(side, seed) {
-  return (await surface(side, seed)).jpeg({ quality: 70 }).toBuffer();
+  return (await surface(side, seed)).jpeg({ quality: 78 }).toBuffer();
 }

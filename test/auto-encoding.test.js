@@ -39,7 +39,7 @@ async function hashesInPage([url, readers]) {
     new Uint8Array(await crypto.subtle.digest('SHA-1', data)).toHex();
   const hashes = [];
   for (const options of readers) {
-    hashes.push(await Promise.all((await loadChain(url, options)).levels.map(hashOf)));
+    hashes.push(await Promise.all((await runtime.loadChain(url, options)).levels.map(hashOf)));
   }
   return hashes;
 }
@@ -49,7 +49,7 @@ async function comparer() {
   const routes = {};
   const page = await open(routes);
   await page.evaluate(
-    `import('@mipwright/core/runtime').then((runtime) => Object.assign(globalThis, runtime) && 0)`,
+    `import('@mipwright/core/runtime').then((runtime) => void Object.assign(globalThis, { runtime }))`,
   );
   return async (name, file, options) => {
     const baked = await bakeFile(file, options);

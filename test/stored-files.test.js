@@ -1,5 +1,6 @@
 // Files written by each released format version. They are never regenerated: every later release
 // must open them.
+import { createHash } from 'node:crypto';
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -87,4 +88,14 @@ test('the CLI adds to that manifest and loses nothing', async () => {
     ...textures,
     'new.png': expect.anything(),
   });
+});
+
+// Version 2: chains.json holds each file's description, and the start of each level's SHA-256.
+const V2 = path.join(REPO, 'test/fixtures/v2');
+const chains = JSON.parse(readFileSync(path.join(V2, 'chains.json'), 'utf8'));
+
+test.each(Object.entries(chains))('%s gives the levels that it was baked with', async (name, chain) => {
+  const { levels, ...info } = await readMipmaps(readFileSync(path.join(V2, name)), { decodeImage });
+  const hashOf = ({ data }) => createHash('sha256').update(data).digest('hex').slice(0, 16);
+  expect({ ...info, levels: levels.map(hashOf) }).toEqual(chain);
 });
