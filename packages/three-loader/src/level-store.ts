@@ -1,4 +1,4 @@
-import type { MipChain } from '@mipwright/core';
+import { type MipChain, MipmapError } from '@mipwright/core';
 import { adaptChain } from '@mipwright/core/internal';
 import { createSource, type Source } from './mipmap-texture.js';
 import { type ChainInfo, type TextureLevels, textureLevelsOf } from './texture.js';
@@ -21,26 +21,71 @@ export interface RowOrder {
 export class LevelStore {
   readonly info: ChainInfo;
   readonly isCompressed: boolean;
-  private readonly orders = new Map<boolean, RowOrder>();
+  readonly #orders = new Map<boolean, RowOrder>();
+  #contents: MipChain | Blocks | undefined;
 
   /** `source` is for the order that the levels come in. */
-  constructor(
-    private readonly contents: MipChain | Blocks,
-    source: Source,
-  ) {
+  constructor(contents: MipChain | Blocks, source: Source) {
+    this.#contents = contents;
     this.isCompressed = 'info' in contents;
-    this.info = 'info' in contents ? contents.info : contents;
-    const levels = 'info' in contents ? contents.levels : textureLevelsOf(contents);
-    this.orders.set(this.info.flipY, { source, levels });
+    // Without the levels, which `free` must be able to let go of.
+    const { levels: _, ...info } = contents;
+    this.info = 'info' in info ? info.info : info;
+    const { flipY } = this.info;
+    this.#orders.set(flipY, { source, levels: levelsInOrder(contents, flipY) });
+  }
+
+  get isFreed(): boolean {
+    return !this.#contents;
   }
 
   /** `undefined` where the order cannot be made. */
   inOrder(flipY: boolean): RowOrder | undefined {
-    const { contents, orders } = this;
-    if (!orders.has(flipY) && !('info' in contents)) {
-      const chain = adaptChain(contents, { maxSize: Number.POSITIVE_INFINITY, flipY });
-      orders.set(flipY, { source: createSource(), levels: textureLevelsOf(chain) });
+    const orders = this.#orders;
+    if (!orders.has(flipY) && !this.isCompressed) {
+      const source = createSource();
+      source.dataReady = !this.isFreed;
+      // Freed levels are sizes alone, which are the same in either order.
+      const levels = this.#contents
+        ? levelsInOrder(this.#contents, flipY)
+        : structuredClone((orders.get(!flipY) as RowOrder).levels);
+      orders.set(flipY, { source, levels });
     }
     return orders.get(flipY);
   }
+
+  /** Lets go of the pixels, which another load may still be using. The sizes stay. */
+  free(): void {
+    this.#contents = undefined;
+    for (const order of this.#orders.values()) setPixels(order);
+  }
+
+  /** Takes the same contents again, after `free`. */
+  refill(contents: MipChain | Blocks): void {
+    const made = [...this.#orders].map(([flipY, order]) => {
+      const levels = levelsInOrder(contents, flipY);
+      if (levels.format === order.levels.format) return [order, levels] as const;
+      throw new MipmapError(
+        'unsupported',
+        'The KTX2Loader now gives another format. Use one KTX2Loader for each kind of GPU.',
+      );
+    });
+    for (const [order, levels] of made) setPixels(order, levels);
+    this.#contents = contents;
+  }
+}
+
+function levelsInOrder(contents: MipChain | Blocks, flipY: boolean): TextureLevels {
+  if ('info' in contents) return contents.levels;
+  if (flipY === contents.flipY) return textureLevelsOf(contents);
+  return textureLevelsOf(adaptChain(contents, { maxSize: Number.POSITIVE_INFINITY, flipY }));
+}
+
+/** In place, since every clone holds these very objects. */
+function setPixels({ source, levels }: RowOrder, from?: TextureLevels): void {
+  const given = from ? [from.image, ...from.mipmaps] : [];
+  for (const [index, level] of [levels.image, ...levels.mipmaps].entries()) {
+    Object.assign(level, { data: (given[index] as TextureLevels['image'])?.data ?? null });
+  }
+  source.dataReady = Boolean(from);
 }

@@ -1,9 +1,13 @@
 import type { MipChain } from '@mipwright/core';
 import { warnOnce } from '@mipwright/core/internal';
-import { type Texture, UnsignedByteType } from 'three';
+import { type EventListener, type Texture, type TextureEventMap, UnsignedByteType } from 'three';
+import { copiesOf, doubtCopies } from './gpu-copies.js';
 import { type Blocks, LevelStore, type RowOrder } from './level-store.js';
 import { hasPanoramaMapping, MipmapTexture, type Source } from './mipmap-texture.js';
+import { PixelKeeper, type Rebuilder } from './pixel-keeper.js';
 import { assignLevels, type Sampling, samplingOf } from './texture.js';
+
+type Listener<T extends 'dispose', Target> = EventListener<TextureEventMap[T], T, Target>;
 
 /** One load, for as long as more levels may come. */
 interface Loading {
@@ -20,6 +24,7 @@ interface State {
   loading?: Loading;
   store?: LevelStore;
   order?: RowOrder;
+  keeper?: PixelKeeper;
 }
 
 /** Kept outside the texture, where cloning and serialising do not see it. */
@@ -48,14 +53,40 @@ export class LoadedTexture extends MipmapTexture {
 
   /** An upload before there are pixels would fix the size, or throw. */
   override set needsUpdate(value: boolean) {
-    if (this.image?.width !== 0) super.needsUpdate = value;
+    if (!value || this.image?.width === 0) return;
+    super.needsUpdate = value;
+    doubtCopies(this);
+  }
+
+  override addEventListener<T extends 'dispose'>(type: T, listener: Listener<T, this>): void {
+    super.addEventListener(type, listener);
+    if (type !== 'dispose') return;
+    const state = states.get(this);
+    copiesOf(this).set(listener, state?.store?.isFreed ?? false);
+    state?.keeper?.copied();
+  }
+
+  override removeEventListener<T extends 'dispose'>(type: T, listener: Listener<T, this>): void {
+    super.removeEventListener(type, listener);
+    if (type === 'dispose') copiesOf(this).delete(listener);
+  }
+
+  override afterUpload(): void {
+    states.get(this)?.keeper?.uploaded(this);
   }
 
   override copy(source: this): this {
     states.get(this)?.loading?.members.delete(this);
     states.delete(this);
-    super.copy(source);
     const state = states.get(source);
+    const { version } = source.source;
+    if (state?.keeper && this.version > 0) this.dispose();
+    super.copy(source);
+    if (state?.keeper) {
+      // A newer source would be uploaded again, where WebGLRenderer can share what it has.
+      Object.assign(this.source, { version });
+      state.keeper.members.add(this);
+    }
     if (state) states.set(this, { ...state });
     state?.loading?.members.add(this);
     if (state?.store?.isCompressed) this.markCompressed();
@@ -74,11 +105,15 @@ export class LoadedTexture extends MipmapTexture {
     if (![...members].some(hasPanoramaMapping)) this.show(chain);
   }
 
-  /** Shows levels on this texture and its clones, in place of any shown before. */
-  show(contents: MipChain | Blocks): void {
+  /**
+   * Shows levels on this texture and its clones, in place of any shown before. With a `rebuilder`
+   * they are freed after their upload.
+   */
+  show(contents: MipChain | Blocks, rebuilder?: Rebuilder): void {
     const loading = states.get(this)?.loading;
     if (!loading) return;
     const store = new LevelStore(contents, loading.source);
+    const keeper = rebuilder && new PixelKeeper(store, rebuilder);
     const sampling = samplingOf(store.info);
     // GPU storage cannot be resized, only freed, and it is freed only once all have let go.
     for (const member of loading.members) if (member.version > 0) member.dispose();
@@ -87,7 +122,8 @@ export class LoadedTexture extends MipmapTexture {
       for (const key of ['colorSpace', 'wrapS', 'wrapT'] as const) {
         if (member[key] === state.sampling[key]) Object.assign(member, { [key]: sampling[key] });
       }
-      Object.assign(state, { sampling, store, order: undefined });
+      Object.assign(state, { sampling, store, keeper, order: undefined });
+      keeper?.members.add(member);
       if (store.isCompressed) member.markCompressed();
       member.reorder(state.flipY);
       // Tagging anything but bytes as sRGB is an error in Three.
@@ -118,7 +154,10 @@ export class LoadedTexture extends MipmapTexture {
       order = store.inOrder(!flipY) as RowOrder;
     }
     if (order === state.order) return;
-    if (state.order) this.dispose();
+    if (state.order) {
+      this.dispose();
+      state.keeper?.need();
+    }
     state.order = order;
     this.source = order.source as this['source'];
     assignLevels(this, order.levels, store.info);

@@ -1,10 +1,10 @@
 import type { BakedMipmaps } from '@mipwright/core';
 import { endWorkers, errorAbout, inputColorSpace, urlOf } from '@mipwright/core/internal';
 import { type DataTexture, Loader, type LoadingManager } from 'three';
-import { fillTexture } from './fill-texture.js';
+import { type Devices, fillTexture } from './fill-texture.js';
 import { LoadedTexture } from './loaded-texture.js';
 import { type LoaderSettings, type MipmapLoaderOptions, parseLoaderOptions } from './options.js';
-import { checkRenderer, type Renderer, readyGpuOf } from './renderer.js';
+import { checkRenderer, type Renderer } from './renderer.js';
 import { samplingOf } from './texture.js';
 import type { Transcoder } from './transcode.js';
 
@@ -104,8 +104,7 @@ export class MipmapLoader extends Loader<DataTexture> {
       ignoreProfile: loadersIgnoringProfiles.has(this),
       signal: controller.signal,
       onProgress,
-      gpu: () => readyGpuOf(this.#lineage.map((loader) => loader.#renderer).find(Boolean)),
-      transcoder: () => this.#lineage.map((loader) => loader.#transcoder).find(Boolean),
+      devices: this.#devices(),
     }).then(
       () => finish(() => onLoad?.(texture), false),
       (error) => finish(() => onError(errorAbout(url, error)), true),
@@ -147,6 +146,14 @@ export class MipmapLoader extends Loader<DataTexture> {
       typeof source !== 'string' && /^([a-z][a-z\d+.-]*:|\/|\.\/)/i.test(urlOf(source));
     // FBXLoader sets the path to undefined.
     return isComplete ? '' : (this.path ?? '');
+  }
+
+  /** Made apart from `load`, whose callbacks a texture that keeps these would keep too. */
+  #devices(): Devices {
+    return {
+      renderer: () => this.#lineage.map((loader) => loader.#renderer).find(Boolean),
+      transcoder: () => this.#lineage.map((loader) => loader.#transcoder).find(Boolean),
+    };
   }
 
   #fetchOptions(): RequestInit {

@@ -75,6 +75,7 @@ export class MipmapTexture extends DataTexture {
       },
       onUpdate: {
         get: () => {
+          if (uploading === this.source) this.afterUpload();
           endUpload();
           return onUpdate;
         },
@@ -84,6 +85,9 @@ export class MipmapTexture extends DataTexture {
       },
     });
   }
+
+  /** A renderer has just uploaded it, or would have if its source were ready. */
+  afterUpload(): void {}
 
   /** Three's format has no place for levels, so the texture that is read back makes its own. */
   override toJSON(meta?: Parameters<Texture['toJSON']>[0]): ReturnType<Texture['toJSON']> {

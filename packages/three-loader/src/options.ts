@@ -1,4 +1,4 @@
-import type { MipmapOptions } from '@mipwright/core';
+import type { MipmapError, MipmapOptions } from '@mipwright/core';
 import { optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
 import type { Wrapping } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
@@ -17,6 +17,13 @@ interface LoadingOptions {
   worker?: boolean;
   /** Starts `@mipwright/three-loader/worker`, for a CSP that forbids blob workers. */
   createWorker?: () => Worker;
+  /**
+   * False frees the levels once they are on the GPU, and rebuilds them from the file's bytes when
+   * they are needed again. Default: true.
+   */
+  keepPixels?: boolean;
+  /** Called when freed levels are back and can be drawn, or with the error if they are not. */
+  onRebuild?: (error?: MipmapError) => void;
 }
 
 /**
@@ -34,6 +41,8 @@ const LOADER_OPTIONS = {
   progressive: optionTypes.onOrOff,
   worker: optionTypes.onOrOff,
   createWorker: optionTypes.aFunction<() => Worker>('a function that returns a Worker'),
+  keepPixels: optionTypes.onOrOff,
+  onRebuild: optionTypes.aFunction<(error?: MipmapError) => void>('a function'),
 };
 
 export function parseLoaderOptions(given: unknown): LoaderSettings {
