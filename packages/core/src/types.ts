@@ -86,5 +86,5 @@ export interface BakedMipmaps extends Size {
   levelCount: number;
   sourceWidth: number;
   sourceHeight: number;
-  encode: 'ktx2' | 'webp' | 'uastc';
+  encode: 'ktx2' | 'webp' | 'uastc' | 'etc1s';
 }

@@ -68,4 +68,6 @@ export const CODINGS: Record<Coding, CodingRow> = {
   zstd: { decode: decodeZstd },
   webp: { decode: decodeWebp, needsImageDecoder: true },
   uastc: {},
+  etc1s: {},
+  gpu: {},
 };

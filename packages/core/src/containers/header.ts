@@ -5,8 +5,8 @@ import { chainSizes, showSize } from '../plan.js';
 import type { Size } from '../types.js';
 import { adler32 } from './adler32.js';
 
-/** How a level's bytes are stored. */
-export type Coding = 'raw' | 'zstd' | 'webp' | 'uastc';
+/** How a level's bytes are stored. `gpu` is any GPU format that only other tools write, as BC7. */
+export type Coding = 'raw' | 'zstd' | 'webp' | 'uastc' | 'etc1s' | 'gpu';
 
 export interface StoredLevel extends Size {
   offset: number;
@@ -18,6 +18,8 @@ export interface StoredLevel extends Size {
 export interface Header {
   info: ChainInfo;
   coding: Coding;
+  /** What messages call the texels of another tool's file, in place of `coding`. */
+  formatName?: string;
   /** The file holds level 0 alone, and asks its reader to build the rest. */
   wantsMipmaps?: boolean;
   /** Where the levels' checksums start from. */

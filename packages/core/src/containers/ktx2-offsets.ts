@@ -3,6 +3,7 @@ export const AT = {
   pixelWidth: 20,
   pixelHeight: 24,
   levelCount: 40,
+  supercompressionScheme: 44,
   descriptorRange: 48,
   keyValueRange: 56,
   globalDataRange: 64,

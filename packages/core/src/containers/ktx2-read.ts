@@ -1,8 +1,11 @@
 import {
   KHR_DF_FLAG_ALPHA_PREMULTIPLIED,
+  KHR_DF_MODEL_ETC1S,
   KHR_DF_MODEL_UASTC,
   KHR_DF_PRIMARIES_DISPLAYP3,
+  KHR_DF_SAMPLE_DATATYPE_FLOAT,
   KHR_DF_TRANSFER_SRGB,
+  KHR_SUPERCOMPRESSION_BASISLZ,
   KHR_SUPERCOMPRESSION_NONE,
   KHR_SUPERCOMPRESSION_ZSTD,
   type KTX2Container,
@@ -14,7 +17,16 @@ import { FORMAT_NAMES, formatsOf, type TexelFormat, TYPE_NAMES } from '../pixels
 import { levelBytes } from '../pixels/raster.js';
 import { sameSize } from '../plan.js';
 import { type ByteSource, joinChunks } from './byte-source.js';
-import { damaged, type Header, inHeader, LONGEST_HEADER, placeLevels } from './header.js';
+import {
+  type Coding,
+  damaged,
+  type Header,
+  inHeader,
+  LONGEST_HEADER,
+  placeLevels,
+  type StoredLevel,
+} from './header.js';
+import { checkCodebook, codebookChecksumOf, globalDataRange } from './ktx2-codebook.js';
 import {
   RECORD_KEY,
   RECORD_VERSION,
@@ -23,7 +35,7 @@ import {
   vkFormatOf,
   WRITER,
 } from './ktx2-format.js';
-import { formatName, schemeName } from './ktx2-names.js';
+import { formatName, isGpuFormat, schemeName } from './ktx2-names.js';
 import { AT, INDEX_ENTRY_BYTES } from './ktx2-offsets.js';
 import { checkInfo, checksumSeed, parseRecord } from './record.js';
 
@@ -47,8 +59,33 @@ function texelFormatOfVk(container: KTX2Container, srgb: boolean): TexelFormat {
   throw unsupported(`holds ${formatName(container)} texels`);
 }
 
+function codingOf(container: KTX2Container): Coding {
+  const { supercompressionScheme: scheme, vkFormat, dataFormatDescriptor } = container;
+  const [{ colorModel }] = dataFormatDescriptor;
+  if (scheme === KHR_SUPERCOMPRESSION_BASISLZ && colorModel === KHR_DF_MODEL_ETC1S && !vkFormat) {
+    return 'etc1s';
+  }
+  if (scheme !== KHR_SUPERCOMPRESSION_NONE && scheme !== KHR_SUPERCOMPRESSION_ZSTD) {
+    throw unsupported(`is compressed with ${schemeName(container)}`);
+  }
+  if (colorModel === KHR_DF_MODEL_UASTC) return 'uastc';
+  if (isGpuFormat(container)) return 'gpu';
+  return scheme ? 'zstd' : 'raw';
+}
+
+function holdsPixels(coding: Coding): boolean {
+  return coding === 'raw' || coding === 'zstd';
+}
+
+/** The nearest that a chain can say of what compressed blocks decode to. */
+function texelFormatOfBlocks({ dataFormatDescriptor }: KTX2Container): TexelFormat {
+  const [{ samples }] = dataFormatDescriptor;
+  const isFloat = samples.some(({ channelType }) => channelType & KHR_DF_SAMPLE_DATATYPE_FLOAT);
+  return { format: 'rgba', type: isFloat ? 'half_float' : 'unsigned_byte' };
+}
+
 /** What the standard fields say, for a file from another tool. */
-function standardInfo(container: KTX2Container, isUastc: boolean): ChainInfo {
+function standardInfo(container: KTX2Container, coding: Coding): ChainInfo {
   const [{ transferFunction, colorPrimaries, flags }] = container.dataFormatDescriptor;
   const srgb = transferFunction === KHR_DF_TRANSFER_SRGB;
   const [width, height] = [container.pixelWidth, container.pixelHeight || 1];
@@ -56,7 +93,7 @@ function standardInfo(container: KTX2Container, isUastc: boolean): ChainInfo {
     width,
     height,
     depth: container.pixelDepth || 1,
-    ...(isUastc ? { format: 'rgba', type: 'unsigned_byte' } : texelFormatOfVk(container, srgb)),
+    ...(holdsPixels(coding) ? texelFormatOfVk(container, srgb) : texelFormatOfBlocks(container)),
     colorSpace: !srgb
       ? 'linear'
       : colorPrimaries === KHR_DF_PRIMARIES_DISPLAYP3
@@ -73,28 +110,48 @@ function standardInfo(container: KTX2Container, isUastc: boolean): ChainInfo {
 /** Our record where it still holds, else the standard fields. */
 function describe(
   container: KTX2Container,
-  isUastc: boolean,
-): { info: ChainInfo; checksums?: number[] } {
+  coding: Coding,
+): { info: ChainInfo; checksums?: number[]; codebookChecksum?: number } {
   const { keyValue, pixelWidth, pixelHeight, pixelDepth, vkFormat, levels } = container;
   // A tool that rewrites a file keeps our key but signs the file itself, and may have changed
   // anything.
   const isOurs = keyValue.KTXwriter === WRITER;
   if (isOurs || keyValue[RECORD_KEY]) {
-    const { checksums, ...record } = parseRecord(
+    const { checksums, codebookChecksum, ...record } = parseRecord(
       keyValue[RECORD_KEY] as Uint8Array,
       RECORD_VERSION,
     );
     const info = checkInfo(record);
+    const isBasis = coding === 'uastc' || coding === 'etc1s';
     const sameFormat =
-      isUastc || vkFormat === vkFormatOf(storedFormat(info), info.colorSpace !== 'linear');
+      isBasis || vkFormat === vkFormatOf(storedFormat(info), info.colorSpace !== 'linear');
     const agrees =
       sameFormat &&
       sameSize(info, { width: pixelWidth, height: pixelHeight || 1, depth: pixelDepth || 1 });
     if (agrees && !isOurs) return { info };
-    if (agrees && checksums.length === levels.length) return { info, checksums };
+    if (agrees && checksums.length === levels.length) return { info, checksums, codebookChecksum };
     if (isOurs) throw damaged('its header contradicts itself');
   }
-  return { info: checkInfo(standardInfo(container, isUastc)) };
+  return { info: checkInfo(standardInfo(container, coding)) };
+}
+
+/** `uncompressed` is the length that the level index gives. */
+function hasRightLength(
+  level: StoredLevel,
+  uncompressed: number,
+  { info, coding }: Header,
+  isZstd: boolean,
+): boolean {
+  if (coding === 'etc1s') return uncompressed === 0;
+  // The engine knows the blocks of a GPU format, and checks their number.
+  let size = uncompressed;
+  if (coding === 'uastc') size = Math.ceil(level.width / 4) * Math.ceil(level.height / 4) * 16;
+  if (holdsPixels(coding)) size = levelBytes(level, storedFormat(info));
+  // At best zstd turns 128 KiB into 4 bytes; at worst it adds a little.
+  const isPlausible = isZstd
+    ? level.length * 32768 >= size && level.length <= 1.1 * size + 1024
+    : level.length === size;
+  return uncompressed === size && isPlausible;
 }
 
 function parseHeader(header: Uint8Array, levelCount: number): Header {
@@ -106,14 +163,13 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
       AT.levelIndex + levelCount * INDEX_ENTRY_BYTES,
     ),
   );
-  const { supercompressionScheme: scheme } = container;
   if (container.layerCount > 1 || container.faceCount !== 1)
     throw unsupported('holds an array or a cube map');
-  if (scheme !== KHR_SUPERCOMPRESSION_NONE && scheme !== KHR_SUPERCOMPRESSION_ZSTD) {
-    throw unsupported(`is compressed with ${schemeName(container)}`);
+  const coding = codingOf(container);
+  const { info, checksums, codebookChecksum } = describe(container, coding);
+  if (container.pixelDepth > 0 && !holdsPixels(coding)) {
+    throw unsupported(`holds a volume of ${formatName(container)} texels`);
   }
-  const isUastc = container.dataFormatDescriptor[0].colorModel === KHR_DF_MODEL_UASTC;
-  const { info, checksums } = describe(container, isUastc);
 
   const view = new DataView(header.buffer, header.byteOffset);
   const field = (level: number, i: number) =>
@@ -124,25 +180,24 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
     checksum: checksums?.[i],
   }));
   const levels = placeLevels(info, stored, header.length);
+  const seed = checksumSeed(RECORD_VERSION, info);
+  const wantsMipmaps = container.levelCount === 0 && !checksums;
+  const parsed: Header = { info, wantsMipmaps, seed, coding, levels };
+  const isZstd = container.supercompressionScheme === KHR_SUPERCOMPRESSION_ZSTD;
   levels.forEach((level, i) => {
-    const size = isUastc
-      ? Math.ceil(level.width / 4) * Math.ceil(level.height / 4) * 16
-      : levelBytes(level, storedFormat(info));
-    // At best zstd turns 128 KiB into 4 bytes; at worst it adds a little.
-    const plausible = scheme
-      ? level.length * 32768 >= size && level.length <= 1.1 * size + 1024
-      : level.length === size;
-    if (field(i, 2) !== size || !plausible)
+    if (!hasRightLength(level, field(i, 2), parsed, isZstd))
       throw damaged(`the length of level ${i} does not match its size`);
   });
-  const wantsMipmaps = container.levelCount === 0 && !checksums;
-  return {
-    info,
-    wantsMipmaps,
-    seed: checksumSeed(RECORD_VERSION, info),
-    coding: isUastc ? 'uastc' : scheme ? 'zstd' : 'raw',
-    levels,
-  };
+  if (coding === 'etc1s') {
+    if (checksums && codebookChecksum !== codebookChecksumOf(header, seed)) {
+      throw damaged('its codebook fails its checksum');
+    }
+    checkCodebook(header, levels, container.dataFormatDescriptor[0].samples.length > 1);
+  }
+  if (coding === 'gpu' || (coding === 'etc1s' && !checksums)) {
+    parsed.formatName = formatName(container);
+  }
+  return parsed;
 }
 
 export async function readKtx2Header(source: ByteSource): Promise<Header> {
@@ -151,7 +206,10 @@ export async function readKtx2Header(source: ByteSource): Promise<Header> {
   const levelCount = Math.max(1, word(AT.levelCount));
   const indexEnd = AT.levelIndex + levelCount * INDEX_ENTRY_BYTES;
   const endOf = (range: number) => word(range) + word(range + 4);
-  const end = Math.max(endOf(AT.descriptorRange), endOf(AT.keyValueRange));
+  // Every level needs the codebook, so it counts as header.
+  const hasCodebook = word(AT.supercompressionScheme) === KHR_SUPERCOMPRESSION_BASISLZ;
+  const codebookEnd = hasCodebook ? globalDataRange(fixed)[1] : 0;
+  const end = Math.max(endOf(AT.descriptorRange), endOf(AT.keyValueRange), codebookEnd);
   if (levelCount > 17 || end < indexEnd || end > LONGEST_HEADER)
     throw damaged('its header has impossible lengths');
   const header = joinChunks([fixed, ...(await source.take(end - AT.levelIndex))]);

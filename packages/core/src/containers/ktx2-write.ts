@@ -8,6 +8,7 @@ import {
   KHR_DF_TRANSFER_LINEAR,
   KHR_DF_TRANSFER_SRGB,
   KHR_DF_TRANSFER_UNSPECIFIED,
+  KHR_SUPERCOMPRESSION_BASISLZ,
   KHR_SUPERCOMPRESSION_NONE,
   KHR_SUPERCOMPRESSION_ZSTD,
   type KTX2Container,
@@ -21,6 +22,7 @@ import { storageOf } from '../pixels/storage.js';
 import { chainSizes, sameSize, showSize } from '../plan.js';
 import type { MipChain } from '../types.js';
 import { bitmapToBytes } from './bitmap-bytes.js';
+import { codebookChecksumOf } from './ktx2-codebook.js';
 import {
   glFormatOf,
   RECORD_KEY,
@@ -31,7 +33,7 @@ import {
   vkFormatOf,
   WRITER,
 } from './ktx2-format.js';
-import { checkInfo, writeRecord } from './record.js';
+import { checkInfo, checksumSeed, writeRecord } from './record.js';
 
 type Compress = (level: Uint8Array) => Uint8Array;
 
@@ -57,6 +59,7 @@ function checkChain(chain: MipChain): ChainInfo {
 
 /**
  * Finishes a container whose texel format is already declared: sizes, colour, metadata and levels.
+ * One with global data is ETC1S, whose levels come compressed.
  */
 export function writeKtx2Container(
   container: KTX2Container,
@@ -69,9 +72,10 @@ export function writeKtx2Container(
   container.pixelDepth = info.depth > 1 ? info.depth : 0;
   container.levelCount = levels.length;
   container.supercompressionScheme = zstd ? KHR_SUPERCOMPRESSION_ZSTD : KHR_SUPERCOMPRESSION_NONE;
+  if (container.globalData) container.supercompressionScheme = KHR_SUPERCOMPRESSION_BASISLZ;
   container.levels = levels.map((level) => ({
     levelData: (zstd ? zstd(level) : level) as Uint8Array<ArrayBuffer>,
-    uncompressedByteLength: level.length,
+    uncompressedByteLength: container.globalData ? 0 : level.length,
   }));
   if (!container.levels.every(({ levelData }) => ArrayBuffer.isView(levelData))) {
     throw new MipmapError(
@@ -95,7 +99,11 @@ export function writeKtx2Container(
   const stored = container.levels.map(({ levelData }) => levelData);
   container.keyValue.KTXwriter = WRITER;
   container.keyValue.KTXorientation = `r${info.flipY ? 'u' : 'd'}${info.depth > 1 ? 'i' : ''}`;
-  container.keyValue[RECORD_KEY] = writeRecord(RECORD_VERSION, info, stored);
+  // Only `write` lays the global data out, so a draft of the file gives its checksum.
+  const more = container.globalData
+    ? { codebookChecksum: codebookChecksumOf(write(container), checksumSeed(RECORD_VERSION, info)) }
+    : undefined;
+  container.keyValue[RECORD_KEY] = writeRecord(RECORD_VERSION, info, stored, more);
   return write(container, { keepWriter: true });
 }
 

@@ -1,7 +1,8 @@
 import { type FileType, identify, SNIFFED_BYTES } from '../image-files/identify.js';
 import { longestSide } from '../plan.js';
-import { type ByteSource, sourceOfBytes } from './byte-source.js';
-import type { Header } from './header.js';
+import { type ByteSource, joinChunks, sourceOfBytes } from './byte-source.js';
+import { CODINGS } from './codings.js';
+import { checkStoredLevel, type Header } from './header.js';
 import { readKtx2Header } from './ktx2-read.js';
 import { readMipwHeader } from './mipw.js';
 
@@ -16,9 +17,12 @@ export async function readHeader(source: ByteSource): Promise<Header | undefined
   return fileType && READERS[fileType]?.(source);
 }
 
-/** `readHeader` for a file in memory. */
-export function headerOfFile(file: Uint8Array): Promise<Header | undefined> {
-  return readHeader(sourceOfBytes(file));
+/** `readHeader` for a file in memory. Levels that no reader of ours decodes are checked here. */
+export async function headerOfFile(file: Uint8Array): Promise<Header | undefined> {
+  const source = sourceOfBytes(file);
+  const header = await readHeader(source);
+  if (header && !CODINGS[header.coding].decode) await checkStoredLevels(source, header, 0);
+  return header;
 }
 
 /** The first level that fits, or the smallest if none does. */
@@ -43,5 +47,16 @@ export async function* storedLevels(
     // to end by itself, so that the browser caches it.
     if (index === first && first > 0) source.stop();
     yield [index, chunks];
+  }
+}
+
+/** Reads the levels up to `first`, and throws unless each is as it was written. */
+export async function checkStoredLevels(
+  source: ByteSource,
+  header: Header,
+  first: number,
+): Promise<void> {
+  for await (const [index, chunks] of storedLevels(source, header, first)) {
+    checkStoredLevel(header, index, joinChunks(chunks));
   }
 }

@@ -32,6 +32,8 @@ export interface FileRecord extends ChainInfo {
   checksums: number[];
   /** In a .mipw file: the bytes of each stored level. */
   lengths?: number[];
+  /** In an `etc1s` file: of the global data, which all levels share. */
+  codebookChecksum?: number;
 }
 
 function checksummedPart(version: number, fields: object): object {

@@ -1,7 +1,6 @@
 // What `loadChain` and every engine's adapter are made of.
 import { copyChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
-import type { Header } from '../containers/header.js';
 import { identify, SNIFFED_BYTES } from '../image-files/identify.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -29,7 +28,7 @@ export interface TextureRequest<Transcoded = never> extends FileRequest {
   /** Loads of one file at one time, with the same options, get the very same levels. */
   sharesLevels?: boolean;
   /** For a file of compressed blocks: gives the engine's transcoder, or throws if it has none. */
-  transcoder?(coding: Header['coding']): (file: BlockFile) => Promise<Transcoded>;
+  transcoder?(formatName: string): (file: BlockFile) => Promise<Transcoded>;
 }
 
 export interface LoadedFile<Transcoded> extends Reading<Transcoded> {
@@ -84,7 +83,7 @@ export function loadTexture<Transcoded = never>(
       },
       async readBlocks(_, header, wanted) {
         if (!transcoder) return refuseBlocks(source, header);
-        const transcode = transcoder(header.coding);
+        const transcode = transcoder(header.formatName ?? header.coding);
         return transcode(await readBlockFile(source, header, wanted, file.chunks));
       },
     };

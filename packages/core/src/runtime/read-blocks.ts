@@ -1,9 +1,9 @@
 // A KTX2 file of compressed blocks is not ours to decode, only to check and to cut down.
 import type { ChainInfo } from '../chain.js';
-import { type ByteSource, joinChunks } from '../containers/byte-source.js';
-import { checkStoredLevel, type Header } from '../containers/header.js';
+import type { ByteSource } from '../containers/byte-source.js';
+import type { Header } from '../containers/header.js';
 import { dropLevels } from '../containers/ktx2-drop-levels.js';
-import { firstLevelWithin, storedLevels } from '../containers/read-header.js';
+import { checkStoredLevels, firstLevelWithin } from '../containers/read-header.js';
 import { MipmapError } from '../errors.js';
 import { longestSide, showSize } from '../plan.js';
 import type { Target } from './adapt-chain.js';
@@ -21,24 +21,26 @@ export async function readBlockFile(
   { maxSize, flipY }: Target,
   received: Uint8Array[],
 ): Promise<BlockFile> {
-  const { info, coding, levels } = header;
+  const { info, levels } = header;
+  const name = header.formatName ?? header.coding;
+  const isOurs = levels[0].checksum !== undefined;
+  const bake = isOurs ? 'Bake the file' : 'Bake its source image';
   const first = firstLevelWithin(header, maxSize);
   if (info.flipY !== (flipY ?? info.flipY)) {
     throw new MipmapError(
       'unsupported',
-      `${coding} blocks cannot be flipped. Bake the file with flipY=${!info.flipY}, ` +
-        `or load it with flipY: ${info.flipY}.`,
+      `${name} blocks cannot be flipped, and the file has its ${info.flipY ? 'bottom' : 'top'} ` +
+        `row first. ${bake} with flipY=${!info.flipY}, or load it with flipY: ${info.flipY} ` +
+        'to have the rows as a KTX2 loader leaves them.',
     );
   }
   if (longestSide(levels[first]) > maxSize) {
     throw new MipmapError(
       'unsupported',
-      `${coding} blocks cannot be reduced, and the smallest level is ${showSize(levels[first])}. ` +
-        `Bake the file with all its levels, or with maxSize=${maxSize}.`,
+      `${name} blocks cannot be reduced, and the smallest level is ${showSize(levels[first])}. ` +
+        `${bake} with all its levels, or with maxSize=${maxSize}.`,
     );
   }
-  for await (const [index, chunks] of storedLevels(source, header, first)) {
-    checkStoredLevel(header, index, joinChunks(chunks));
-  }
+  await checkStoredLevels(source, header, first);
   return { ktx2: dropLevels(received, header, first), info };
 }

@@ -100,10 +100,11 @@ export async function readChain<Blocks>(
 }
 
 /** `readBlocks` for the readers that give pixels. */
-export async function refuseBlocks(_source: ByteSource, { coding }: Header): Promise<never> {
+export async function refuseBlocks(_source: ByteSource, header: Header): Promise<never> {
   throw new MipmapError(
     'unsupported',
-    `This file is encoded as ${coding}, which needs a transcoder. Load it with MipmapLoader and ` +
-      "setKTX2Loader, or with your engine's KTX2 loader, or bake it with encode=ktx2 or encode=webp.",
+    `This file is encoded as ${header.formatName ?? header.coding}, which needs a transcoder. ` +
+      "Load it with MipmapLoader and setKTX2Loader, or with your engine's KTX2 loader, " +
+      'or bake it with encode=ktx2 or encode=webp.',
   );
 }

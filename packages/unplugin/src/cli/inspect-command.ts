@@ -8,7 +8,7 @@ import { parseArguments, usageError } from './arguments.js';
 
 type Header = NonNullable<Awaited<ReturnType<typeof headerOfFile>>>;
 
-function describe({ info, coding, levels }: Header, bytes: number): string {
+function describe({ info, coding, formatName, levels }: Header, bytes: number): string {
   const traits = [
     info.colorSpace,
     `wrap ${info.wrap}`,
@@ -17,7 +17,7 @@ function describe({ info, coding, levels }: Header, bytes: number): string {
   ];
   return [
     `${showSize(info)} ${info.format} ${info.type}, ${traits.filter(Boolean).join(', ')}`,
-    `source ${info.sourceWidth}x${info.sourceHeight}, ${levels.length} levels, ${coding === 'webp' ? coding : `ktx2 (${coding})`}, ${showBytes(bytes)}`,
+    `source ${info.sourceWidth}x${info.sourceHeight}, ${levels.length} levels, ${coding === 'webp' ? coding : `ktx2 (${formatName ?? coding})`}, ${showBytes(bytes)}`,
     'level  size             stored',
     ...levels.map(
       (level, i) =>
@@ -49,7 +49,7 @@ export async function inspectCommand(args: string[]): Promise<number> {
   try {
     const bytes = await bakedBytes(file, options);
     const header = (await headerOfFile(bytes)) as Header;
-    if (header.coding !== 'uastc' || sheet) {
+    if (!['uastc', 'etc1s', 'gpu'].includes(header.coding) || sheet) {
       // The codecs are loaded only now, so that a cached bake never pays for them.
       const [{ decodeImage }, { drawSheet }] = await Promise.all([
         import('../image-files/index.js'),

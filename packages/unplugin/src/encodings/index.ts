@@ -41,6 +41,12 @@ export const ENCODINGS: Record<EncodingName, Encoding> = {
     takesQuality: false,
     load: async () => (await import('./uastc.js')).encodeUastc,
   },
+  etc1s: {
+    extension: '.ktx2',
+    defaults: { type: 'unsigned_byte', flipY: true },
+    takesQuality: true,
+    load: async () => (await import('./etc1s.js')).encodeEtc1s,
+  },
 };
 
 export const ENCODING_NAMES = Object.keys(ENCODINGS) as EncodingName[];

@@ -1,12 +1,17 @@
 import { writeKtx2Container } from '@mipwright/core/internal';
-import { createDefaultContainer, KHR_DF_MODEL_UASTC, read } from 'ktx-parse';
-import type { NodeBasisEncoder } from 'ktx2-encoder';
+import { KHR_DF_MODEL_UASTC, read } from 'ktx-parse';
+import {
+  BLOCK_SIDE,
+  basisEncoder,
+  blockContainer,
+  LONGEST_SIDE,
+  warnOfPartBlocks,
+} from './basis.js';
 import type { EncodeJob } from './index.js';
 import { rgba8Levels } from './rgba8.js';
 import { zstdCompressor } from './zstd.js';
 
-const LONGEST_SIDE = 16384;
-const BLOCK_SIDE = 4;
+const BLOCK_BYTES = 16;
 /**
  * The encoder refuses 12 Mtexels. Blocks are coded alone, so bands of whole block rows can be
  * joined.
@@ -14,32 +19,13 @@ const BLOCK_SIDE = 4;
 const TEXELS_IN_BAND = 1 << 18;
 const UASTC_CHANNELS = { rgb: 0, rgba: 3 };
 
-let encoder: Promise<NodeBasisEncoder> | undefined;
-
-/**
- * The encoder narrates every call, with no switch for it, to the console.log that it finds on
- * starting.
- */
-async function startQuietEncoder(): Promise<NodeBasisEncoder> {
-  const started = new (await import('ktx2-encoder')).NodeBasisEncoder();
-  const { log } = console;
-  console.log = Object.assign((...args: unknown[]) => log(...args), { bind: () => () => {} });
-  try {
-    await started.init();
-  } finally {
-    console.log = log;
-  }
-  return started;
-}
-
 async function encodeBlocks(
   data: Uint8Array,
   width: number,
   height: number,
   isPerceptual: boolean,
 ): Promise<Uint8Array> {
-  encoder ??= startQuietEncoder();
-  const file = await (await encoder).encode(data, {
+  const file = await (await basisEncoder()).encode(data, {
     isUASTC: true,
     isPerceptual,
     generateMipmap: false,
@@ -50,12 +36,7 @@ async function encodeBlocks(
 }
 
 export async function encodeUastc({ chain, warn }: EncodeJob): Promise<Uint8Array> {
-  if (chain.width % BLOCK_SIDE || chain.height % BLOCK_SIDE) {
-    warn(
-      'GPUs take compressed textures only with sides that are multiples of 4, and this is ' +
-        `${chain.width}x${chain.height}. Leave resize at its default, or use another encode.`,
-    );
-  }
+  warnOfPartBlocks(chain, warn);
   const levels = rgba8Levels(chain, 'uastc', LONGEST_SIDE);
   const encoded: Uint8Array[] = [];
   for (const { data, width, height } of levels) {
@@ -76,21 +57,7 @@ export async function encodeUastc({ chain, warn }: EncodeJob): Promise<Uint8Arra
   }
 
   const isOpaque = levels.every(({ data }) => data.every((byte, i) => byte === 255 || i % 4 < 3));
-  const container = createDefaultContainer();
-  const [descriptor] = container.dataFormatDescriptor;
-  descriptor.colorModel = KHR_DF_MODEL_UASTC;
-  descriptor.texelBlockDimension = [BLOCK_SIDE - 1, BLOCK_SIDE - 1, 0, 0];
-  descriptor.bytesPlane[0] = 16;
   const channelType = UASTC_CHANNELS[isOpaque ? 'rgb' : 'rgba'];
-  descriptor.samples = [
-    {
-      bitOffset: 0,
-      bitLength: 127,
-      channelType,
-      samplePosition: [0, 0, 0, 0],
-      sampleLower: 0,
-      sampleUpper: 0xffffffff,
-    },
-  ];
+  const container = blockContainer(KHR_DF_MODEL_UASTC, BLOCK_BYTES, [channelType]);
   return writeKtx2Container(container, chain, encoded, await zstdCompressor());
 }
