@@ -86,5 +86,5 @@ export interface BakedMipmaps extends Size {
   levelCount: number;
   sourceWidth: number;
   sourceHeight: number;
-  encode: 'ktx2' | 'webp' | 'source' | 'uastc';
+  encode: 'ktx2' | 'webp' | 'source' | 'uastc' | 'etc1s';
 }

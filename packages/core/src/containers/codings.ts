@@ -61,4 +61,6 @@ export const CODINGS: Record<Coding, CodingRow> = {
   zstd: { decode: decodeZstd },
   webp: { decode: decodeWebp, needsImageDecoder: true },
   uastc: {},
+  etc1s: {},
+  gpu: {},
 };

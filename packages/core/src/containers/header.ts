@@ -7,8 +7,8 @@ import { chainSizes, showSize } from '../plan.js';
 import type { Size } from '../types.js';
 import { adler32 } from './adler32.js';
 
-/** How a level's bytes are stored. */
-export type Coding = 'raw' | 'zstd' | 'webp' | 'uastc';
+/** How a level's bytes are stored. `gpu` is any GPU format that only other tools write, as BC7. */
+export type Coding = 'raw' | 'zstd' | 'webp' | 'uastc' | 'etc1s' | 'gpu';
 
 export interface StoredLevel extends Size {
   offset: number;
@@ -28,6 +28,8 @@ export interface StoredSource {
 export interface Header {
   info: ChainInfo;
   coding: Coding;
+  /** What messages call the texels of another tool's file, in place of `coding`. */
+  formatName?: string;
   /** The file holds level 0 alone, and asks its reader to build the rest. */
   wantsMipmaps?: boolean;
   /** The image file that the largest levels are built from. Each of them points at its bytes. */

@@ -35,6 +35,8 @@ export interface FileRecord extends ChainInfo {
   checksums: number[];
   /** In a .mipw file: the bytes of each stored level. */
   lengths?: number[];
+  /** In an `etc1s` file: of the global data, which all levels share. */
+  codebookChecksum?: number;
   /** From version 2 on. */
   coding?: unknown;
   source?: unknown;
