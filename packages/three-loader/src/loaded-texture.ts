@@ -148,8 +148,8 @@ export class LoadedTexture extends MipmapTexture {
     if (!order) {
       warnOnce(
         'flipped-blocks',
-        `A compressed texture cannot be flipped, so flipY = ${flipY} has no effect on it. ` +
-          `Bake it with flipY=${flipY}, and load it with that option.`,
+        `A compressed texture cannot be flipped, so flipY = ${flipY} has no effect on it. Bake it ` +
+          `with flipY=${flipY}, or load it with flipY: ${!flipY} to take its rows as they are.`,
       );
       order = store.inOrder(!flipY) as RowOrder;
     }

@@ -44,7 +44,7 @@ export class MipmapLoader extends Loader<DataTexture> {
     return this;
   }
 
-  /** Needed only for `encode=uastc`. Call its `detectSupport` first. */
+  /** Needed only for GPU-compressed files, such as `uastc` and `etc1s`. Call its `detectSupport` first. */
   setKTX2Loader(ktx2Loader: Transcoder): this {
     this.#transcoder = ktx2Loader;
     return this;

@@ -7,7 +7,7 @@ import { bytesOf } from '../pixels/formats.js';
 import { createLevel } from '../pixels/raster.js';
 import type { MipLevel } from '../types.js';
 import { bytesToBitmap } from './bitmap-bytes.js';
-import { type Coding, damaged, type Header } from './header.js';
+import { type Coding, damaged, type Header, isOurs } from './header.js';
 import { storedFormat } from './ktx2-format.js';
 import { decodeWebpLevel } from './webp-level.js';
 import { decompressInto } from './zstd-level.js';
@@ -39,11 +39,10 @@ function decodeRaw(decoding: Decoding): MipLevel {
 
 function decodeZstd(decoding: Decoding): MipLevel {
   const { header, index, stored } = decoding;
-  const isTrusted = header.levels[index].checksum !== undefined;
   return filledLevel(decoding, (bytes) => {
     let isFilled: boolean;
     try {
-      isFilled = decompressInto(stored, bytes, isTrusted);
+      isFilled = decompressInto(stored, bytes, isOurs(header));
     } catch (error) {
       throw damaged(`level ${index} cannot be decoded (${messageOf(error)})`, error);
     }

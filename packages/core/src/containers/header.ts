@@ -46,6 +46,11 @@ export function isBuiltFromSource({ source }: Header, index: number): boolean {
   return index < (source?.builds ?? 0);
 }
 
+/** Only our files have checksums. */
+export function isOurs({ levels }: Header): boolean {
+  return levels[0].checksum !== undefined;
+}
+
 export function damaged(what: string, cause?: unknown): MipmapError {
   return new MipmapError(
     'invalid-file',

@@ -1,7 +1,7 @@
 // What `loadChain` and every engine's adapter are made of.
 import { copyChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
-import { isBuiltFromSource } from '../containers/header.js';
+import { isBuiltFromSource, isOurs } from '../containers/header.js';
 import { identify, SNIFFED_BYTES } from '../image-files/identify.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -88,7 +88,9 @@ export function loadTexture<Transcoded = never>(
       async readBlocks(_, header, wanted) {
         if (!transcoder) return refuseBlocks(source, header);
         const transcode = transcoder(header.formatName ?? header.coding);
-        return transcode(await readBlockFile(source, header, wanted, file.chunks));
+        // Other tools may flip a file without saying so, so theirs is taken as it is unless asked.
+        const flipY = isOurs(header) || options.flipY !== undefined ? wanted.flipY : undefined;
+        return transcode(await readBlockFile(source, header, { ...wanted, flipY }, file.chunks));
       },
     };
     return { ...(await readChain(source, reader)), copyBytes: () => copyChunks(file.chunks) };

@@ -1,7 +1,7 @@
 // A KTX2 file of compressed blocks is not ours to decode, only to check and to cut down.
 import type { ChainInfo } from '../chain.js';
 import type { ByteSource } from '../containers/byte-source.js';
-import type { Header } from '../containers/header.js';
+import { type Header, isOurs } from '../containers/header.js';
 import { dropLevels } from '../containers/ktx2-drop-levels.js';
 import { checkStoredLevels, firstLevelWithin } from '../containers/read-header.js';
 import { MipmapError } from '../errors.js';
@@ -23,8 +23,7 @@ export async function readBlockFile(
 ): Promise<BlockFile> {
   const { info, levels } = header;
   const name = header.formatName ?? header.coding;
-  const isOurs = levels[0].checksum !== undefined;
-  const bake = isOurs ? 'Bake the file' : 'Bake its source image';
+  const bake = isOurs(header) ? 'Bake the file' : 'Bake its source image';
   const first = firstLevelWithin(header, maxSize);
   if (info.flipY !== (flipY ?? info.flipY)) {
     throw new MipmapError(

@@ -1,27 +1,42 @@
 import path from 'node:path';
-import { readMipmaps } from '@mipwright/core';
 import { errorAbout, headerOfFile } from '@mipwright/core/internal';
 import { showBytes, showSize } from '../baking/report.js';
+import { readRequest } from '../baking/request.js';
 import { readSource, writeAtomically } from '../files.js';
 import type { BakeOptions } from '../options.js';
 import { parseArguments, usageError } from './arguments.js';
 
 type Header = NonNullable<Awaited<ReturnType<typeof headerOfFile>>>;
 
-function describe({ info, coding, formatName, levels }: Header, bytes: number): string {
+function encodingOf({ coding, formatName, source }: Header): string {
+  if (source) return 'source';
+  return coding === 'webp' ? coding : `ktx2 (${formatName ?? coding})`;
+}
+
+function storedAs({ levels, source }: Header, index: number): string {
+  const bytes = showBytes(levels[index].length).padStart(11);
+  if (!source || index >= source.builds) return bytes;
+  return index === 0
+    ? `${bytes}  the source image, which a reader builds from`
+    : 'built'.padStart(11);
+}
+
+function describe(header: Header, bytes: number): string {
+  const { info, levels } = header;
   const traits = [
     info.colorSpace,
     `wrap ${info.wrap}`,
     info.premultiplied && 'premultiplied',
     info.flipY ? 'bottom row first' : 'top row first',
   ];
+  const source = `source ${info.sourceWidth}x${info.sourceHeight}`;
   return [
     `${showSize(info)} ${info.format} ${info.type}, ${traits.filter(Boolean).join(', ')}`,
-    `source ${info.sourceWidth}x${info.sourceHeight}, ${levels.length} levels, ${coding === 'webp' ? coding : `ktx2 (${formatName ?? coding})`}, ${showBytes(bytes)}`,
+    `${source}, ${levels.length} levels, ${encodingOf(header)}, ${showBytes(bytes)}`,
     'level  size             stored',
     ...levels.map(
       (level, i) =>
-        `${String(i).padStart(5)}  ${showSize(level).padEnd(11)} ${showBytes(level.length).padStart(11)}`,
+        `${String(i).padStart(5)}  ${showSize(level).padEnd(11)} ${storedAs(header, i)}`,
     ),
   ].join('\n');
 }
@@ -38,27 +53,39 @@ async function bakedBytes(file: string, options: BakeOptions): Promise<Uint8Arra
   return (await bakeBytes({ images: [bytes], options })).bytes;
 }
 
+async function list(file: string, options: BakeOptions, sheet?: string): Promise<string> {
+  const bytes = await bakedBytes(file, options);
+  const header = (await headerOfFile(bytes)) as Header;
+  // Reading the levels checks them. Other tools' GPU formats can only be listed.
+  if (header.coding !== 'gpu' || sheet) {
+    // The codecs are loaded only now, so that a cached bake never pays for them.
+    const chain = await (await import('./read-baked.js')).readBaked(bytes);
+    if (sheet) await writeAtomically(sheet, await (await import('./sheet.js')).drawSheet(chain));
+  }
+  return describe(header, bytes.length);
+}
+
+async function compare(file: string, options: BakeOptions): Promise<string> {
+  const { input } = await readRequest({ sources: [file], options });
+  if (await headerOfFile(input.images[0])) {
+    throw usageError('It is already baked. Give --compare the image that it was baked from.');
+  }
+  return (await import('./compare.js')).compareEncodings(input);
+}
+
 /** Returns the exit code. */
 export async function inspectCommand(args: string[]): Promise<number> {
-  const { inputs, flags, options } = parseArguments(args, { sheet: 'string' });
+  const { inputs, flags, options } = parseArguments(args, { sheet: 'string', compare: 'boolean' });
   if (inputs.length !== 1) throw usageError('Name one file to inspect.');
   const [file] = inputs;
   const sheet = flags.sheet as string | undefined;
   if (sheet && path.resolve(sheet) === path.resolve(file))
     throw usageError('--sheet would overwrite the file itself. Give it another name.');
+  if (flags.compare && (sheet || options.encode)) {
+    throw usageError('--compare tries every encoding. Leave out --encode and --sheet.');
+  }
   try {
-    const bytes = await bakedBytes(file, options);
-    const header = (await headerOfFile(bytes)) as Header;
-    if (!['uastc', 'etc1s', 'gpu'].includes(header.coding) || sheet) {
-      // The codecs are loaded only now, so that a cached bake never pays for them.
-      const [{ decodeImage }, { drawSheet }] = await Promise.all([
-        import('../image-files/index.js'),
-        import('./sheet.js'),
-      ]);
-      const chain = await readMipmaps(bytes, { decodeImage });
-      if (sheet) await writeAtomically(sheet, await drawSheet(chain));
-    }
-    console.log(describe(header, bytes.length));
+    console.log(await (flags.compare ? compare(file, options) : list(file, options, sheet)));
     return 0;
   } catch (error) {
     console.error(`error: ${errorAbout(file, error).message}`);

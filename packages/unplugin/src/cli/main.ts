@@ -16,7 +16,7 @@ function help(): string {
   );
   return `Usage:
   mipwright bake <files, folders or globs> --out <dir> [options]
-  mipwright inspect <file> [--sheet <out.png>] [options]
+  mipwright inspect <file> [--sheet <out.png> | --compare] [options]
 
 bake writes one file for each image, and a manifest.json:
   --out, -o         the output folder
@@ -26,6 +26,7 @@ bake writes one file for each image, and a manifest.json:
 
 inspect lists the levels of a baked file, or those an image would get:
   --sheet           also draw them into a PNG
+  --compare         what each encoding would cost, and what it would lose
 
 Options, as in an import's query:
 ${flags.join('\n')}

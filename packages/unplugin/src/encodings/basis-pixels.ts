@@ -1,6 +1,5 @@
 import { type MipLevel, MipmapError } from '@mipwright/core';
-import { headerOfFile } from '@mipwright/core/internal';
-import { basisModule, withObject } from './basis.js';
+import { basisModule, type Size, withObject } from './basis.js';
 
 const DEFAULT_CHANNEL = -1;
 
@@ -12,16 +11,12 @@ function undecodable(what: string): MipmapError {
 }
 
 /** The levels of a `uastc` or `etc1s` file as RGBA8, level 0 first, rows in the file's order. */
-export async function basisLevels(file: Uint8Array): Promise<MipLevel[]> {
-  const header = await headerOfFile(file);
-  if (header?.coding !== 'uastc' && header?.coding !== 'etc1s') {
-    throw new MipmapError('unsupported', 'This is no uastc or etc1s KTX2 file.');
-  }
+export async function basisLevels(file: Uint8Array, sizes: Size[]): Promise<MipLevel[]> {
   const basis = await basisModule();
   const rgba8 = basis.transcoder_texture_format.cTFRGBA32.value;
   return withObject(new basis.KTX2File(file), (ktx2) => {
     if (!ktx2.isValid() || !ktx2.startTranscoding()) throw undecodable('its header');
-    return header.levels.map(({ width, height }, level) => {
+    return sizes.map(({ width, height }, level) => {
       const data = new Uint8Array(width * height * 4);
       if (!ktx2.transcodeImage(data, level, 0, 0, rgba8, 0, DEFAULT_CHANNEL, DEFAULT_CHANNEL)) {
         throw undecodable(`level ${level}`);

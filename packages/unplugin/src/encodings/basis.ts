@@ -1,5 +1,5 @@
 // The Basis Universal module, and what the two encodings that use it share.
-import type { Size } from '@mipwright/core';
+import type { MipLevel } from '@mipwright/core';
 import {
   createDefaultContainer,
   type KTX2Container,
@@ -7,6 +7,8 @@ import {
 } from 'ktx-parse';
 import type { NodeBasisEncoder } from 'ktx2-encoder';
 import type { BasisModule } from './basis-types.js';
+
+export type Size = Pick<MipLevel, 'width' | 'height'>;
 
 export const LONGEST_SIDE = 16384;
 export const BLOCK_SIDE = 4;

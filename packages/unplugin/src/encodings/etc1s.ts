@@ -1,13 +1,14 @@
 // KTX2 wants one codebook for all levels, and the encoder takes no ready-made ones. But the images
 // of a .basis file may differ in size and share a codebook, so each level goes in as an image, and
 // the parts of that file are then laid out as KTX2.
-import { MipmapError, type Size } from '@mipwright/core';
+import { MipmapError } from '@mipwright/core';
 import { writeKtx2Container } from '@mipwright/core/internal';
 import { KHR_DF_MODEL_ETC1S, type KTX2Container } from 'ktx-parse';
 import {
   basisModule,
   blockContainer,
   LONGEST_SIDE,
+  type Size,
   warnOfPartBlocks,
   withObject,
 } from './basis.js';

@@ -1,0 +1,66 @@
+// Slow: it runs the command, which tries every encoder.
+import { spawnSync } from 'node:child_process';
+import path from 'node:path';
+import { buildMipmaps, readMipmaps } from '@mipwright/core';
+import { decodeImage } from '@mipwright/unplugin/bake';
+import sharp from 'sharp';
+import { expect, test } from 'vitest';
+import { bakeFile, folderWith, photoLike, psnr, radiance } from '../../../test/support/images.js';
+
+const BIN = path.resolve(import.meta.dirname, '../bin/mipwright.js');
+const photo = await photoLike(256).jpeg().toBuffer();
+const cwd = folderWith({
+  'wall.jpg': photo,
+  'sky.hdr': radiance(8, 8, (x) => [128, 16 * x, 64, 128]),
+  'wall.mipw': (await bakeFile(photo, { encode: 'source' })).bytes,
+  'wall.ktx2': (await bakeFile(photo, { encode: 'etc1s' })).bytes,
+});
+const inspect = (...args) =>
+  spawnSync(process.execPath, [BIN, 'inspect', ...args], { cwd, encoding: 'utf8' });
+const rowsOf = ({ stdout }) =>
+  Object.fromEntries(
+    stdout
+      .split('\n')
+      .map((line) => line.split(/ {2,}/))
+      .map(([name, ...cells]) => [name, cells]),
+  );
+
+test('--compare gives what each encoding costs and loses', async () => {
+  const rows = rowsOf(inspect('wall.jpg', '--compare', '--quality', '60'));
+  const { bytes } = await bakeFile(photo, { encode: 'webp', quality: 60 });
+  const right = buildMipmaps(await decodeImage(photo));
+  const { levels } = await readMipmaps(bytes, { decodeImage });
+  const worst = Math.min(...levels.map(({ data }, i) => psnr(data, right.levels[i].data)));
+  expect(rows.webp).toEqual([
+    `${(bytes.length / 1024).toFixed(1)} KiB`,
+    (bytes.length / photo.length).toFixed(2),
+    '341.3 KiB',
+    expect.stringContaining(`${worst.toFixed(1)} dB`),
+  ]);
+  for (const exact of ['auto (source)', 'source', 'ktx2']) expect(rows[exact][3]).toBe('exact');
+  expect([rows.etc1s[2], rows.uastc[2]]).toEqual(['42.7 KiB', '85.4 KiB']);
+  // Upside down, it would be near 10.
+  expect(Number.parseFloat(rows.uastc[3])).toBeGreaterThan(15);
+});
+
+test('--compare says why an encoding does not apply, and where bits are lost', () => {
+  const rows = rowsOf(inspect('sky.hdr', '--compare'));
+  expect(rows.source[0]).toMatch(/cannot store this image/);
+  expect(rows.webp[4]).toMatch(/8 bits/);
+  expect(inspect('wall.mipw', '--compare').stderr).toMatch(/already baked/);
+  expect(inspect('wall.jpg', '--compare', '--encode', 'webp').status).toBe(2);
+});
+
+test('a source file says which levels are built, and an etc1s file can be drawn', async () => {
+  expect(inspect('wall.mipw').stdout).toMatch(
+    /9 levels, source,.*256x256 .*source image.*128x128 +built\n.*64x64 +\d/s,
+  );
+  expect(inspect('wall.ktx2', '--sheet', 'sheet.png').stdout).toMatch(/etc1s/);
+  const base = sharp(path.join(cwd, 'sheet.png')).extract({
+    left: 0,
+    top: 0,
+    width: 256,
+    height: 256,
+  });
+  expect(psnr(await base.raw().toBuffer(), (await decodeImage(photo)).data)).toBeGreaterThan(18);
+});
