@@ -15,6 +15,36 @@ export function copiesOf(texture: Texture): Copies {
   return copies.get(texture) as Copies;
 }
 
+/** What has happened to a texture since the script that is running began. */
+interface Stretch {
+  holders: DisposeListener[];
+  hadBlankUpload: boolean;
+}
+
+const stretches = new Map<Texture, Stretch>();
+
+function stretchOf(texture: Texture): Stretch {
+  if (stretches.size === 0) queueMicrotask(() => stretches.clear());
+  if (!stretches.has(texture)) stretches.set(texture, { holders: [], hadBlankUpload: false });
+  return stretches.get(texture) as Stretch;
+}
+
+/** A holder that comes with no upload uses a copy that is there, and is as sound as that. */
+export function noteHolder(texture: Texture, listener: DisposeListener, isFreed: boolean): void {
+  const stretch = stretchOf(texture);
+  stretch.holders.push(listener);
+  const isDoubtful = stretch.hadBlankUpload || doubtfulCopies(texture).length > 0;
+  copiesOf(texture).set(listener, isFreed && isDoubtful);
+}
+
+/** WebGLRenderer starts to listen before its upload, and WebGPURenderer after it. */
+export function noteBlankUpload(texture: Texture): void {
+  const stretch = stretchOf(texture);
+  stretch.hadBlankUpload = true;
+  const held = copiesOf(texture);
+  for (const listener of stretch.holders) if (held.has(listener)) held.set(listener, true);
+}
+
 /** After `needsUpdate` a holder may make new storage without a word: for a new sampler, say. */
 export function doubtCopies(texture: Texture): void {
   const held = copiesOf(texture);

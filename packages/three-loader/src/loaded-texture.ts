@@ -1,7 +1,7 @@
 import type { MipChain } from '@mipwright/core';
 import { warnOnce } from '@mipwright/core/internal';
 import { type EventListener, type Texture, type TextureEventMap, UnsignedByteType } from 'three';
-import { copiesOf, doubtCopies } from './gpu-copies.js';
+import { copiesOf, doubtCopies, noteHolder } from './gpu-copies.js';
 import { type Blocks, LevelStore, type RowOrder } from './level-store.js';
 import { hasPanoramaMapping, MipmapTexture, type Source } from './mipmap-texture.js';
 import { PixelKeeper, type Rebuilder } from './pixel-keeper.js';
@@ -62,7 +62,7 @@ export class LoadedTexture extends MipmapTexture {
     super.addEventListener(type, listener);
     if (type !== 'dispose') return;
     const state = states.get(this);
-    copiesOf(this).set(listener, state?.store?.isFreed ?? false);
+    noteHolder(this, listener, state?.store?.isFreed ?? false);
     state?.keeper?.copied();
   }
 

@@ -1,7 +1,7 @@
 import type { MipChain, MipmapError } from '@mipwright/core';
 import { errorAbout } from '@mipwright/core/internal';
 import type { Texture } from 'three';
-import { copiesOf, doubtfulCopies, dropDoubtfulCopies } from './gpu-copies.js';
+import { copiesOf, doubtfulCopies, dropDoubtfulCopies, noteBlankUpload } from './gpu-copies.js';
 import type { Blocks, LevelStore } from './level-store.js';
 import type { Renderer } from './renderer.js';
 import { WeakList } from './weak-list.js';
@@ -53,7 +53,7 @@ export class PixelKeeper {
   /** A renderer has uploaded a member, or has found its pixels gone. */
   uploaded(texture: Texture): void {
     if (this.#store.isFreed) {
-      // WebGPURenderer starts to listen only after the upload.
+      noteBlankUpload(texture);
       queueMicrotask(() => doubtfulCopies(texture).length > 0 && this.need());
     } else if (!this.#isAwaited) {
       this.#freeSoon();

@@ -62,7 +62,10 @@ async function setUp(kind) {
   const rebuilds = [];
   const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   const until = async (isDone) => {
-    while (!isDone()) await sleep(5);
+    for (let waits = 0; !isDone(); waits++) {
+      if (waits > 4000) throw new Error(`It never came true: ${isDone}`);
+      await sleep(5);
+    }
   };
   const isFreed = ({ image, mipmaps }) => [image, ...mipmaps].every(({ data }) => data === null);
   const freed = (texture) => until(() => isFreed(texture));
