@@ -10,12 +10,11 @@ export function photo(side, seed) {
     .toBuffer();
 }
 
-/** Noise that is `cell` texels coarse, with a mean of 0, as `channels` floats a texel. */
-async function octave(side, cell, channels, seed) {
+/** RGB noise that is `cell` texels coarse, and grey if `channels` is 1. */
+function octave(side, cell, channels, seed) {
   const raw = { width: side / cell, height: side / cell, channels };
   const coarse = sharp(seeded(seed).bytes(raw.width * raw.height * channels), { raw });
-  const data = await coarse.resize(side).toColourspace('srgb').raw().toBuffer();
-  return Float32Array.from(data, (value) => value - 127.5);
+  return coarse.resize(side).toColourspace('srgb').raw().toBuffer();
 }
 
 /** RGB with detail at every scale, and more of it in brightness than in hue, as in bark or stone. */
@@ -30,7 +29,7 @@ export async function surface(side, seed) {
     [1, 1, 0.04],
   ]) {
     const noise = await octave(side, cell, channels, seed * 1000 + cell + channels);
-    for (let i = 0; i < sum.length; i++) sum[i] += weight * noise[i];
+    for (let i = 0; i < sum.length; i++) sum[i] += weight * (noise[i] - 127.5);
   }
   return sharp(new Uint8ClampedArray(sum), { raw: { width: side, height: side, channels: 3 } });
 }
