@@ -1,4 +1,10 @@
-import { WEIGHT_FLOOR } from '../src/kernels/constants';
+import {
+  P3_BLUE_IN_BLUE,
+  P3_RED_IN_BLUE,
+  P3_RED_IN_GREEN,
+  P3_RED_IN_RED,
+  WEIGHT_FLOOR,
+} from '../src/kernels/constants';
 import { clamp, splatAlpha, TEXEL, withAlpha } from './lanes';
 
 function lane0(v: v128): v128 {
@@ -102,6 +108,17 @@ export function toLuminance(row: usize, count: i32): void {
       row,
       green + ((load<f32>(row) - green) * 0.2126 + (load<f32>(row, 8) - green) * 0.0722),
     );
+  }
+}
+
+export function fromP3(row: usize, count: i32): void {
+  for (const end = row + count * TEXEL; row < end; row += TEXEL) {
+    const green = load<f32>(row, 4);
+    const red = load<f32>(row) - green;
+    const blue = load<f32>(row, 8) - green;
+    store<f32>(row, green + red * (P3_RED_IN_RED as f32));
+    store<f32>(row, green + red * (P3_RED_IN_GREEN as f32), 4);
+    store<f32>(row, green + (red * (P3_RED_IN_BLUE as f32) + blue * (P3_BLUE_IN_BLUE as f32)), 8);
   }
 }
 

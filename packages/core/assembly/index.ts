@@ -1,5 +1,14 @@
 // The WebAssembly SIMD kernels. Each is described beside its twin in src/kernels/scalar.
-export { fromVectors, rebuildZ, restore, toLinear, toLuminance, toSrgb, weigh } from './color';
+export {
+  fromP3,
+  fromVectors,
+  rebuildZ,
+  restore,
+  toLinear,
+  toLuminance,
+  toSrgb,
+  weigh,
+} from './color';
 export { gather, halve } from './filter';
 export { meanOfFields, meanOfIntegers } from './mean';
 export { meanOfFloats } from './mean-float';

@@ -11,7 +11,7 @@ export { openImageFile } from './image-files/open-image-file.js';
 export * as optionTypes from './options/option-types.js';
 export { parseOptions } from './options/parse.js';
 export { SHARED_OPTIONS } from './options/schema.js';
-export { inputColorSpace } from './options/settings.js';
+export { inputColorSpace, resolveSettings } from './options/settings.js';
 export { FORMATS, TYPES } from './pixels/formats.js';
 export { checkSize } from './plan.js';
 export { adaptChain } from './runtime/adapt-chain.js';

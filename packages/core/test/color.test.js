@@ -1,5 +1,5 @@
 import { buildMipmaps } from '@mipwright/core';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
 import { describeShared } from '../../../test/support/shared.js';
 import { expectClose, label, valuesOf } from './support/chains.js';
@@ -169,4 +169,44 @@ describeShared('photographs', () => {
   ])('each level of %s keeps its linear-light mean within 1%%', async (name) =>
     expectSteadyLight(await sharedPicture(`colour/${name}`)),
   );
+});
+
+describe('Display P3 into a wide type', () => {
+  const levelsOfFlat = (color, options) => {
+    const image = { data: Uint8Array.of(...color, ...color), width: 2 };
+    const chain = buildMipmaps(image, { preset: 'color', colorSpace: 'display-p3', ...options });
+    expect(chain.colorSpace).toBe('linear');
+    return chain.levels.map(({ data }) => [...data.subarray(0, 3)]);
+  };
+
+  // The columns of the matrix that CSS Color 4's two conversions multiply to.
+  test.each([
+    [
+      [255, 0, 0],
+      [1.22494, -0.04206, -0.01964],
+    ],
+    [
+      [0, 255, 0],
+      [-0.22494, 1.04206, -0.07864],
+    ],
+    [
+      [0, 0, 255],
+      [0, 0, 1.09827],
+    ],
+  ])('%j keeps its colour, outside sRGB', (color, linear) => {
+    const close = linear.map((value) => expect.closeTo(value, 4));
+    for (const options of [{}, { filter: 'kaiser' }, { preset: 'cutout', premultiply: true }]) {
+      expect(levelsOfFlat([...color, 255], { type: 'float', ...options })).toEqual([close, close]);
+    }
+  });
+
+  test('greys stay grey, and an unsigned type holds what lies within sRGB', () => {
+    const wide = { type: 'unsigned_short' };
+    const asSrgb = levelsOfFlat([90, 90, 90, 255], { ...wide, colorSpace: 'srgb' });
+    expect(levelsOfFlat([90, 90, 90, 255], wide)).toEqual(asSrgb);
+    // sRGB's red, as P3 stores it.
+    const [[red, green, blue]] = levelsOfFlat([234, 51, 35, 255], wide);
+    expect(red).toBeGreaterThan(65000);
+    expect(Math.max(green, blue)).toBeLessThan(100);
+  });
 });

@@ -1,5 +1,5 @@
 import { buildMipmaps } from '@mipwright/core';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
 import { describeShared } from '../../../test/support/shared.js';
 import { expectClose, label, valuesOf } from './support/chains.js';
@@ -156,4 +156,34 @@ describeShared('real normal maps', () => {
       );
     },
   );
+});
+
+describe('a map of X and Y alone', () => {
+  const pair = (blue) => ({
+    data: Uint8Array.of(255, 128, blue, 255, 128, 128, blue, 255),
+    width: 2,
+  });
+
+  test.each([0, 90, 255])('gives rg the same levels whatever its blue holds (%i)', (blue) => {
+    const { levels } = buildMipmaps(pair(blue), { preset: 'normal', format: 'rg' });
+    expect(levels.map(({ data }) => [...data])).toEqual([
+      [255, 128, 128, 128],
+      [218, 128],
+    ]);
+  });
+
+  test('with no blue gains its Z in every level of rgba', () => {
+    const { levels } = buildMipmaps(pair(0), { preset: 'normal' });
+    expect(levels.map(({ data }) => [...data])).toEqual([
+      [255, 128, 128, 255, 128, 128, 255, 255],
+      [218, 128, 218, 255],
+    ]);
+  });
+
+  test('is not taken for a flat map that faces away', () => {
+    const away = { data: Uint8Array.of(128, 128, 0, 255, 128, 128, 0, 255), width: 2 };
+    expect([...buildMipmaps(away, { preset: 'normal' }).levels[1].data]).toEqual([
+      128, 128, 0, 255,
+    ]);
+  });
 });

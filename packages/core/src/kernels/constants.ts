@@ -16,6 +16,12 @@ export const FIRST_FREE_BYTE = 20480;
 /** 2^-60, added to every alpha weight so that colour survives where all alpha is zero. */
 export const WEIGHT_FLOOR = 8.673617379884035e-19;
 
+// Display P3's red and blue in linear sRGB. The two share their blue's hue, and their white.
+export const P3_RED_IN_RED = 1.2249401762805598;
+export const P3_RED_IN_GREEN = -0.04205695470968816;
+export const P3_RED_IN_BLUE = -0.019637554590334432;
+export const P3_BLUE_IN_BLUE = 1.0982736001409663;
+
 // What a lane holds in `unpack` and `pack`.
 export const LANE_INTEGER = 0;
 export const LANE_HALF = 1;

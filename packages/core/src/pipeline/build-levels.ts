@@ -123,6 +123,7 @@ export function buildLevels(source: Raster, sizes: Size[], settings: Settings): 
     output: FLOAT_RGBA,
     unscaled: 'none',
     toSrgb: false,
+    fromP3: false,
     premultiply: false,
     dither: 'none',
     unweigh,

@@ -1,6 +1,6 @@
 import { linearOf } from '../kernels/scalar/srgb.js';
 import type { Settings } from '../options/settings.js';
-import { hasAlpha, type TexelFormat, TYPES } from '../pixels/formats.js';
+import { hasAlpha, hasRgb, type TexelFormat, TYPES } from '../pixels/formats.js';
 import type { Raster } from '../pixels/raster.js';
 import { WIDE_FILTERS } from './filters.js';
 import { plainRecipe, type Recipe } from './recipe.js';
@@ -9,6 +9,7 @@ import {
   hasEvenAlpha,
   isEvenlyTranslucent,
   isNonNegative,
+  lacksZ,
   largestValue,
 } from './source-checks.js';
 
@@ -41,6 +42,7 @@ export function conversionRecipe(source: Raster, settings: Settings): Recipe {
     source.format === 'color_index' || settings.format === 'color_index' ? 'color' : 'none';
   recipe.fromSrgb = settings.colorSpace !== 'linear';
   recipe.toSrgb = settings.outputColorSpace !== 'linear';
+  recipe.fromP3 = settings.colorSpace === 'display-p3' && !recipe.toSrgb && hasRgb(source.format);
   recipe.premultiply =
     settings.premultiply && settings.alpha !== 'premultiplied' && usesAlpha(source, settings);
   if (settings.dither) recipe.dither = settings.alphaTest ? 'color' : 'all';
@@ -51,6 +53,8 @@ export function conversionRecipe(source: Raster, settings: Settings): Recipe {
       fromBiased,
       toBiased: kind === 'float' ? fromBiased : kind === 'unsigned',
       renormalize: false,
+      // A shader makes Z from two channels, whatever the source held beside them.
+      rebuildZ: settings.format === 'rg' || lacksZ(source, fromBiased),
     };
   }
   return recipe;

@@ -11,7 +11,8 @@ import { toLevel } from './rows.js';
 function changesNothing(source: Raster, recipe: Recipe): boolean {
   const { output, fromSrgb, toSrgb, premultiply, unweigh, normals } = recipe;
   const sameFormat = output.format === source.format && output.type === source.type;
-  const adjusts = premultiply || unweigh || isBounded(recipe);
+  const gainsZ = normals?.rebuildZ && output.format !== 'rg';
+  const adjusts = premultiply || unweigh || gainsZ || isBounded(recipe);
   return sameFormat && !adjusts && fromSrgb === toSrgb && normals?.fromBiased === normals?.toBiased;
 }
 

@@ -147,7 +147,7 @@ export function rowPacker(
   const makesLuminance =
     FORMATS[recipe.output.format].channels[0] === 'l' &&
     /[rgb]/.test(FORMATS[input.format].channels);
-  const adjusts = premultiply || makesLuminance || normals;
+  const adjusts = premultiply || makesLuminance || normals || recipe.fromP3;
   if (byTable && !adjusts) return tablePacker(kernels, storage, widest, unweigh);
 
   const pack = byTable
@@ -163,6 +163,7 @@ export function rowPacker(
   return (row, width, y) => {
     kernels.restore(row, copy, width, unweigh, premultiply, lowest, highest);
     if (normals) kernels.fromVectors(copy, width, normals.renormalize, shortest, normals.toBiased);
+    if (recipe.fromP3) kernels.fromP3(copy, width);
     if (makesLuminance) kernels.toLuminance(copy, width);
     if (recipe.toSrgb && !byTable) kernels.toSrgb(copy, width);
     return pack(copy, width, y);

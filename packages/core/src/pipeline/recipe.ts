@@ -16,13 +16,15 @@ export interface Recipe {
   unscaled: 'all' | 'color' | 'none';
   fromSrgb: boolean;
   toSrgb: boolean;
+  /** Linear output has sRGB's primaries, so Display P3 is converted. */
+  fromP3: boolean;
   /** Multiply colour by alpha before filtering. */
   weigh: boolean;
   /** Divide colour by alpha after filtering. */
   unweigh: boolean;
   premultiply: boolean;
-  /** `biased` vectors are stored as 0..1. */
-  normals: { fromBiased: boolean; toBiased: boolean; renormalize: boolean } | undefined;
+  /** `biased` vectors are stored as 0..1. With `rebuildZ`, only X and Y are read. */
+  normals?: { fromBiased: boolean; toBiased: boolean; renormalize: boolean; rebuildZ: boolean };
   dither: 'all' | 'color' | 'none';
   /** The caller's own pixels, where the source is a copy in floats: dither goes by their bits. */
   origin?: TexelFormat;
@@ -42,6 +44,7 @@ export function plainRecipe(input: TexelFormat, { format, type }: TexelFormat): 
     unscaled: input.type === type ? 'all' : index ? 'color' : 'none',
     fromSrgb: false,
     toSrgb: false,
+    fromP3: false,
     weigh: false,
     unweigh: false,
     premultiply: false,

@@ -99,3 +99,18 @@ export function hasBiasedNormals(source: Raster): boolean {
   everyRow(source, visit, Math.ceil((source.height * source.depth) / 64));
   return lead >= 0;
 }
+
+/** Whether a normal map holds only X and Y: blue is 0 throughout, and cannot mean Z = -1. */
+export function lacksZ(source: Raster, isBiased: boolean): boolean {
+  if (source.format === 'rg') return true;
+  if (!isBiased) return false;
+  let isTilted = false;
+  const hasNoBlue = everyRow(source, (row) => {
+    for (let i = 0; i < row.length; i += 4) {
+      if (row[i + 2] !== 0) return false;
+      isTilted ||= Math.max(Math.abs(row[i] - 0.5), Math.abs(row[i + 1] - 0.5)) > 0.05;
+    }
+    return true;
+  });
+  return hasNoBlue && isTilted;
+}

@@ -142,10 +142,9 @@ export function rowUnpacker(kernels: Kernels, source: Raster, recipe: Recipe): R
     };
   }
   const unpack = unpacker(kernels, source, recipe);
-  const lacksZ = recipe.normals && source.format === 'rg';
   return (y, z, row) => {
     unpack(y, z, row);
-    if (lacksZ) kernels.rebuildZ(row, width);
+    if (recipe.normals?.rebuildZ) kernels.rebuildZ(row, width);
     if (recipe.fromSrgb) kernels.toLinear(row, width);
     if (recipe.weigh) kernels.weigh(row, width);
   };

@@ -127,6 +127,10 @@ export function hasAlpha(format: Format): boolean {
   return FORMATS[format].channels.includes('a');
 }
 
+export function hasRgb(format: Format): boolean {
+  return /rgb|bgr/.test(FORMATS[format].channels);
+}
+
 export function hasColor(format: Format): boolean {
   return format !== 'alpha' && format !== 'depth_component' && format !== 'color_index';
 }

@@ -1,19 +1,16 @@
 // An entry is a CRC-32 of all that follows, the length of a JSON record, the record, then the baked
 // file.
+
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
 import { removeAbandonedDrafts, writeAtomically } from '../files.js';
 import type { Baked } from './bake-bytes.js';
 import type { BakeInput } from './request.js';
+import { ENGINE_VERSION } from './versions.js';
 
-/** A hash of the code that bakes, made at build time: two commits may share a version number. */
-export const ENGINE_VERSION = readFileSync(
-  new URL('../engine-version.txt', import.meta.url),
-  'utf8',
-);
+export { ENGINE_VERSION };
 
 const MOST_BYTES = 2 * 2 ** 30;
 const ENTRY_NAME = /^[0-9a-f]{64}\.baked$/;

@@ -49,6 +49,9 @@ export function withObject<T extends { delete(): void }, Result>(
 ): Result {
   try {
     return use(object);
+  } catch (error) {
+    if (error instanceof WebAssembly.RuntimeError) encoder = undefined;
+    throw error;
   } finally {
     object.delete();
   }

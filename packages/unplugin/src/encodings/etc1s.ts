@@ -2,7 +2,7 @@
 // of a .basis file may differ in size and share a codebook, so each level goes in as an image, and
 // the parts of that file are then laid out as KTX2.
 import { MipmapError } from '@mipwright/core';
-import { writeKtx2Container } from '@mipwright/core/internal';
+import { resolveSettings, writeKtx2Container } from '@mipwright/core/internal';
 import { KHR_DF_MODEL_ETC1S, type KTX2Container } from 'ktx-parse';
 import {
   basisModule,
@@ -24,6 +24,7 @@ const BLOCK_BYTES = 8;
 const CHANNELS = { rgb: 0, aaa: 15 };
 /** Room for the headers and the Huffman tables. */
 const SPARE_BYTES = 1 << 16;
+const CUTOFF_MARGIN = 24;
 
 function texelsOf(levels: Size[]): number {
   return levels.reduce((sum, { width, height }) => sum + width * height, 0);
@@ -40,6 +41,18 @@ function checkTexels(levels: Size[]): void {
       `${(Math.ceil((texelsOf(levels) / 2 ** 20) * 10) / 10).toFixed(1)}. ` +
       `Set maxSize=${Math.max(width, height) >> halvings}, or use encode=uastc.`,
   );
+}
+
+/** A block has four shades of alpha, so texels near the cutoff would fall on either side of it. */
+function clearOfCutoff(rgba: Uint8Array, cutoff: number): Uint8Array {
+  const lowestPass = Math.ceil(cutoff * 255 - 1e-6);
+  const pass = Math.min(255, lowestPass + CUTOFF_MARGIN);
+  const fail = Math.max(0, lowestPass - 1 - CUTOFF_MARGIN);
+  const cleared = new Uint8Array(rgba);
+  for (let i = 3; i < rgba.length; i += 4) {
+    cleared[i] = rgba[i] >= lowestPass ? Math.max(rgba[i], pass) : Math.min(rgba[i], fail);
+  }
+  return cleared;
 }
 
 function encodeImages(
@@ -102,10 +115,15 @@ function splitFile(
   return { container, levels };
 }
 
-export async function encodeEtc1s({ chain, quality = 85, warn }: EncodeJob): Promise<Uint8Array> {
+export async function encodeEtc1s(job: EncodeJob): Promise<Uint8Array> {
+  const { chain, quality = 85, warn } = job;
   checkTexels(chain.levels);
   warnOfPartBlocks(chain, warn);
   const images = rgba8Levels(chain, 'etc1s', LONGEST_SIDE);
+  const { alphaTest } = resolveSettings(job.source.options, chain, 'srgb');
+  if (alphaTest && !chain.premultiplied) {
+    for (const image of images) image.data = clearOfCutoff(image.data, alphaTest);
+  }
   const basis = await basisModule();
   const bytes = withObject(new basis.BasisEncoder(), (encoder) =>
     encodeImages(encoder, images, quality, chain.colorSpace !== 'linear'),

@@ -1,4 +1,10 @@
-import { WEIGHT_FLOOR } from '../constants.js';
+import {
+  P3_BLUE_IN_BLUE,
+  P3_RED_IN_BLUE,
+  P3_RED_IN_GREEN,
+  P3_RED_IN_RED,
+  WEIGHT_FLOOR,
+} from '../constants.js';
 import { heap, real, realIndex } from '../heap.js';
 import { linearOf, srgbOf } from './srgb.js';
 
@@ -67,6 +73,18 @@ export function toLuminance(row: number, count: number): void {
     const green = reals[at + 1];
     const red = real(real(reals[at] - green) * real(0.2126));
     reals[at] = green + real(red + real(real(reals[at + 2] - green) * real(0.0722)));
+  });
+}
+
+/** Linear Display P3 to linear sRGB, from the differences to green, so that greys stay exact. */
+export function fromP3(row: number, count: number): void {
+  eachTexel(row, count, (reals, at) => {
+    const green = reals[at + 1];
+    const [red, blue] = [real(reals[at] - green), real(reals[at + 2] - green)];
+    reals[at] = green + real(red * real(P3_RED_IN_RED));
+    reals[at + 1] = green + real(red * real(P3_RED_IN_GREEN));
+    reals[at + 2] =
+      green + real(real(red * real(P3_RED_IN_BLUE)) + real(blue * real(P3_BLUE_IN_BLUE)));
   });
 }
 
