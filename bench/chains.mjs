@@ -1,7 +1,7 @@
 // Full chains in Node, on one thread, beside the peers.
 import { buildMipmaps } from '@mipwright/core';
 import { createGlu, GL } from '@mipwright/core/glu';
-import { FORMATS, TYPES } from '@mipwright/core/internal';
+import { FORMATS, TYPES } from '../packages/core/dist/pixels/formats.js';
 import { noiseOf, printTable, race, timed } from './measure.mjs';
 import { picaChain, sharpChain, startLibGlu } from './peers.mjs';
 

@@ -12,7 +12,7 @@ export * as optionTypes from './options/option-types.js';
 export { parseOptions } from './options/parse.js';
 export { SHARED_OPTIONS } from './options/schema.js';
 export { inputColorSpace, resolveSettings } from './options/settings.js';
-export { FORMATS, TYPES } from './pixels/formats.js';
+export { TYPES } from './pixels/formats.js';
 export { checkSize } from './plan.js';
 export { adaptChain } from './runtime/adapt-chain.js';
 export { loadTexture } from './runtime/load-texture.js';

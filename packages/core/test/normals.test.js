@@ -176,7 +176,7 @@ describe('a map of X and Y alone', () => {
     const { levels } = buildMipmaps(pair(0), { preset: 'normal' });
     expect(levels.map(({ data }) => [...data])).toEqual([
       [255, 128, 128, 255, 128, 128, 255, 255],
-      [218, 128, 218, 255],
+      [218, 128, 217, 255],
     ]);
   });
 

@@ -1,5 +1,4 @@
 import { buildMipmaps, writeKtx2 } from '@mipwright/core';
-import { FORMATS, TYPES } from '@mipwright/core/internal';
 import { describe, expect, test } from 'vitest';
 import {
   bakeImage,
@@ -13,6 +12,7 @@ import {
   quarters,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { FORMATS, TYPES } from '../../core/dist/pixels/formats.js';
 
 const open = useBrowser();
 const { topLeft, topRight, bottomLeft, bottomRight } = CORNERS;

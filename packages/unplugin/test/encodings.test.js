@@ -1,5 +1,4 @@
 import { buildMipmaps, readMipmaps } from '@mipwright/core';
-import { FORMATS, TYPES } from '@mipwright/core/internal';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { expect, test } from 'vitest';
 import {
@@ -11,6 +10,7 @@ import {
   pixels,
   png,
 } from '../../../test/support/images.js';
+import { FORMATS, TYPES } from '../../core/dist/pixels/formats.js';
 
 const picture = noise(70, 40);
 
