@@ -5,19 +5,7 @@ import {
   P3_RED_IN_RED,
   WEIGHT_FLOOR,
 } from '../src/kernels/constants';
-import { clamp, splatAlpha, TEXEL, withAlpha } from './lanes';
-
-function lane0(v: v128): v128 {
-  return v128.shuffle<f32>(v, v, 0, 0, 0, 0);
-}
-
-function lane1(v: v128): v128 {
-  return v128.shuffle<f32>(v, v, 1, 1, 1, 1);
-}
-
-function lane2(v: v128): v128 {
-  return v128.shuffle<f32>(v, v, 2, 2, 2, 2);
-}
+import { clamp, splatAlpha, squaredLength, TEXEL, withAlpha } from './lanes';
 
 export function weigh(row: usize, count: i32): void {
   const floor = f32x4.splat(WEIGHT_FLOOR as f32);
@@ -143,10 +131,7 @@ export function fromVectors(
     const texel = v128.load(row);
     let vector = texel;
     if (renormalize) {
-      const squares = f32x4.mul(texel, texel);
-      const length = f32x4.sqrt(
-        f32x4.add(f32x4.add(lane0(squares), lane1(squares)), lane2(squares)),
-      );
+      const length = f32x4.sqrt(squaredLength(texel));
       vector = v128.bitselect(
         f32x4.div(texel, length),
         f32x4(0, 0, 1, 0),

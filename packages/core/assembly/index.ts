@@ -12,5 +12,7 @@ export {
 export { gather, halve } from './filter';
 export { meanOfFields, meanOfIntegers } from './mean';
 export { meanOfFloats } from './mean-float';
+export { alphaToPlane, mixPlanes, testSamples } from './planes';
+export { reduceSurface, toSurface } from './roughness';
 export { decodeSrgb, decodeSrgbHalved, encodeSrgb } from './srgb-bytes';
 export { countAlphaFrom, pack, shuffle, unpack } from './storage';

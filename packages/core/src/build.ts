@@ -1,9 +1,10 @@
+import { refuseConflicts } from './options/conflicts.js';
 import { parseOptions, readValue } from './options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
-import { resolveSettings } from './options/settings.js';
-import { buildLevels } from './pipeline/build-levels.js';
+import { resolveSettings, sizeSettings } from './options/settings.js';
+import { buildCells } from './pipeline/build-cells.js';
 import { hasAlpha } from './pixels/formats.js';
-import { flipped, rasterOfImage } from './pixels/raster.js';
+import { rasterOfImage } from './pixels/raster.js';
 import { planSizes } from './plan.js';
 import type { MipChain, PixelImage } from './types.js';
 
@@ -21,8 +22,10 @@ export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipCha
     ? readValue('image colorSpace', BUILD_OPTIONS.colorSpace, image.colorSpace, 'invalid-image')
     : undefined;
   const settings = resolveSettings(parsed, source, tag);
+  refuseConflicts(parsed, settings, source);
   const sizes = planSizes(source, parsed);
   const { width, height, depth } = sizes[0];
+  const { layout, tiles } = sizeSettings(parsed);
   return {
     width,
     height,
@@ -36,6 +39,8 @@ export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipCha
     wrap: settings.wrap,
     sourceWidth: source.width,
     sourceHeight: source.height,
-    levels: buildLevels(settings.flipY ? flipped(source) : source, sizes, settings),
+    ...(layout && { layout }),
+    ...(tiles && { tiles }),
+    levels: buildCells(source, sizes, parsed, settings),
   };
 }

@@ -1,7 +1,9 @@
+import { cellsOf } from './cells.js';
 import { MipmapError, show } from './errors.js';
 import { parseOptions } from './options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
-import type { Size } from './types.js';
+import { sizeSettings } from './options/settings.js';
+import type { Layout, Size } from './types.js';
 
 const LONGEST_SIDE = 65536;
 export const MOST_TEXELS = 2 ** 28;
@@ -14,8 +16,9 @@ export function sameSize(a: Size, b: Size): boolean {
   return a.width === b.width && a.height === b.height && a.depth === b.depth;
 }
 
-export function longestSide({ width, height, depth }: Size): number {
-  return Math.max(width, height, depth);
+/** Layers and faces are no side. */
+export function longestSide({ width, height, depth }: Size, layout?: Layout): number {
+  return Math.max(width, height, layout ? 1 : depth);
 }
 
 export function mapSides({ width, height, depth }: Size, map: (side: number) => number): Size {
@@ -67,14 +70,50 @@ export function chainSizes(base: Size, levels = Number.POSITIVE_INFINITY): Size[
   return sizes;
 }
 
-export function planSizes(
-  size: Size,
-  { resize, maxSize = LONGEST_SIDE, levels }: MipmapOptions,
+/** The sizes that a chain's levels must have. */
+export function levelSizes(
+  { width, height, depth, layout }: Size & { layout?: Layout },
+  levels?: number,
 ): Size[] {
-  let base = mapSides(size, (side) => toPowerOfTwo(side, resize));
-  while (longestSide(base) > maxSize) base = halved(base);
-  checkLimits(base, 'Level 0', "Set maxSize, or resize: 'down'.");
-  return chainSizes(base, levels);
+  if (!layout) return chainSizes({ width, height, depth }, levels);
+  return chainSizes({ width, height, depth: 1 }, levels).map((size) => ({ ...size, depth }));
+}
+
+/** A grid's levels end where halving would mix its cells. */
+function gridSizes(cell: Size, [columns, rows]: readonly number[], maxSize: number): Size[] {
+  const cells = chainSizes(cell);
+  const last = cells.findIndex(({ width, height }) => width % 2 === 1 || height % 2 === 1);
+  const sizes = cells
+    .slice(0, last + 1)
+    .map(({ width, height }) => ({ width: width * columns, height: height * rows, depth: 1 }));
+  const fitting = sizes.filter((size) => longestSide(size) <= maxSize);
+  if (fitting.length > 0) return fitting;
+  throw new MipmapError(
+    'too-large',
+    `With tiles=${columns},${rows} the smallest level is ${showSize(sizes[last])}, since a ` +
+      `smaller one would mix the cells, and the size limit is ${maxSize}. Raise maxSize, build ` +
+      "with resize: 'down', or use layout=array.",
+  );
+}
+
+function shortestSide({ width, height, depth }: Size, isVolume: boolean): number {
+  return isVolume ? Math.min(width, height, depth) : Math.min(width, height);
+}
+
+export function planSizes(size: Size, options: MipmapOptions): Size[] {
+  const { maxSize = LONGEST_SIDE, levels } = options;
+  const { resize, minSize, layout, tiles } = sizeSettings(options);
+  const cells = cellsOf(size, options);
+  let base = mapSides(cells.size, (side) => toPowerOfTwo(side, resize));
+  while (!tiles && longestSide(base) > maxSize) base = halved(base);
+  const sizes = tiles
+    ? gridSizes(base, tiles, maxSize)
+    : levelSizes(layout ? { ...base, depth: cells.origins.length, layout } : base);
+  checkLimits(sizes[0], 'Level 0', "Set maxSize, or resize: 'down'.");
+  const isVolume = base.depth > 1;
+  return sizes
+    .slice(0, levels)
+    .filter((level, i) => !i || shortestSide(level, isVolume) >= minSize);
 }
 
 /**

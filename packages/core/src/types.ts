@@ -9,6 +9,9 @@ export type WrapMode = 'clamp' | 'repeat' | 'mirror';
 /** One mode for all axes, or one each for x, y and z. An axis left out clamps. */
 export type Wrap = WrapMode | readonly WrapMode[];
 
+/** An array of layers, or the faces +x -x +y -y +z -z of a cube. */
+export type Layout = 'array' | 'cube';
+
 /** Where the pixels lie in `data`, as OpenGL's unpack state says it. By default they are tight. */
 export interface UnpackLayout {
   /** Rows start at multiples of this many bytes: 1 (the default), 2, 4 or 8. */
@@ -72,6 +75,10 @@ export interface MipChain extends Size {
   wrap: Wrap;
   sourceWidth: number;
   sourceHeight: number;
+  /** Where `depth` counts layers or faces, which every level has all of. */
+  layout?: Layout;
+  /** The columns and rows of a grid whose cells were built alone, and must stay apart. */
+  tiles?: readonly [columns: number, rows: number];
   /** Level 0 first. */
   levels: MipLevel[];
 }
@@ -87,4 +94,6 @@ export interface BakedMipmaps extends Size {
   sourceWidth: number;
   sourceHeight: number;
   encode: 'ktx2' | 'webp' | 'source' | 'uastc' | 'etc1s';
+  /** Where `depth` counts layers or faces. */
+  layout?: Layout;
 }

@@ -11,6 +11,8 @@ function resolved(options: MipmapOptions): MipmapOptions {
   const {
     outputColorSpace: _,
     shareBase: __,
+    normalScale: ___,
+    roughnessFactor: ____,
     ...settings
   } = resolveSettings(options, DECODED, 'srgb');
   const { resize = 'nearest', maxSize, levels } = options;

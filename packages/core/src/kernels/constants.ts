@@ -22,6 +22,9 @@ export const P3_RED_IN_GREEN = -0.04205695470968816;
 export const P3_RED_IN_BLUE = -0.019637554590334432;
 export const P3_BLUE_IN_BLUE = 1.0982736001409663;
 
+/** Below this length, a mean of unit normals has no direction. */
+export const SHORTEST_MEAN_NORMAL = 1e-6;
+
 // What a lane holds in `unpack` and `pack`.
 export const LANE_INTEGER = 0;
 export const LANE_HALF = 1;

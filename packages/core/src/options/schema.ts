@@ -1,8 +1,10 @@
 import { FORMAT_NAMES, type Format, type PixelType, TYPE_NAMES } from '../pixels/formats.js';
-import type { ColorSpace, Wrap, WrapMode } from '../types.js';
-import { choice, numberWhere, type OptionType, onOrOff } from './option-types.js';
+import type { ColorSpace, PixelImage, Wrap, WrapMode } from '../types.js';
+import { choice, numberWhere, type OptionType, onOrOff, valueWhere } from './option-types.js';
 
-const PRESETS = ['data', 'color', 'cutout', 'normal'] as const;
+const PRESETS = ['data', 'color', 'cutout', 'normal', 'foliage'] as const;
+const COVERAGES = ['texels', 'drawn', 'local'] as const;
+const LAYOUTS = ['volume', 'array', 'cube'] as const;
 const RESIZES = ['nearest', 'up', 'down', 'none'] as const;
 const FILTERS = ['box', 'triangle', 'mitchell', 'kaiser', 'lanczos', 'min', 'max'] as const;
 const ALPHA_MODES = ['weighted', 'independent', 'premultiplied'] as const;
@@ -24,6 +26,8 @@ export interface MipmapOptions {
   maxSize?: number;
   /** Stop after this many levels. Default: all. */
   levels?: number;
+  /** Leave out the levels whose shorter side is below this. Level 0 stays. Default: 1. */
+  minSize?: number;
   /** For the rescale and for each level. Default: `box`. */
   filter?: (typeof FILTERS)[number];
   /** What a wide filter or `bleed` sees past an edge. Default: `clamp`. */
@@ -37,12 +41,36 @@ export interface MipmapOptions {
   alpha?: (typeof ALPHA_MODES)[number];
   /** Write premultiplied colour, multiplied in linear light. Default: false. */
   premultiply?: boolean;
-  /** A cutoff in (0, 1): every level keeps the share of texels that pass it. Default: false. */
+  /** A cutoff in (0, 1): every level keeps the coverage that it gives. Default: false. */
   alphaTest?: number | false;
+  /**
+   * What `alphaTest` keeps: the share of texels that pass, the area that a GPU draws, or that area
+   * in every part of the image. Default: `texels`.
+   */
+  coverage?: (typeof COVERAGES)[number];
   /** Fill fully transparent texels with nearby visible colour. Default: false. */
   bleed?: boolean;
   /** RGB, or RG, holds unit vectors: renormalise each level. Default: false. */
   normal?: boolean;
+  /**
+   * The image holds roughness, in green or its only channel: raise each level's by the bumps that
+   * this normal map loses there. Pixels; when baking, a path from the image's folder; in a loader,
+   * a URL. Default: none.
+   */
+  normalMap?: PixelImage | string | URL;
+  /** The material's, for `normalMap`. Default: 1. */
+  normalScale?: number;
+  /** The material's, for `normalMap`. It is multiplied into every level. Default: 1. */
+  roughnessFactor?: number;
+  /** The image is a grid of this many columns and rows: build each cell alone. Default: none. */
+  tiles?: readonly [columns: number, rows: number];
+  /**
+   * What `depth`, or the cells of `tiles`, count: slices, layers, or the faces +x -x +y -y +z -z.
+   * Default: `volume`.
+   */
+  layout?: (typeof LAYOUTS)[number];
+  /** Make each level's outer ring from the image's outer ring alone. Default: false. */
+  keepBorder?: boolean;
   /** Dither channels that lose bits in the output. Default: false. */
   dither?: boolean;
   /** Reverse the row order. Default: false. */
@@ -92,6 +120,24 @@ const count = numberWhere(
   'a whole number, 1 or more',
 );
 
+const tiles: OptionType<readonly [number, number]> = {
+  expected: 'whole numbers of columns and rows, as in 16,16',
+  read(value) {
+    const given: unknown = typeof value === 'string' ? value.split(/[,x]/) : value;
+    if (!Array.isArray(given) || given.length !== 2) return undefined;
+    const [columns = 0.5, rows = 0.5] = given.map(count.read);
+    return Number.isInteger(columns) && Number.isInteger(rows) ? [columns, rows] : undefined;
+  },
+};
+
+const normalMap = valueWhere<PixelImage | string | URL>(
+  (value) =>
+    typeof value === 'string'
+      ? value !== ''
+      : value instanceof URL || ArrayBuffer.isView((value as PixelImage | null)?.data),
+  "a normal map's pixels, path or URL",
+);
+
 /** The options that every entry point shares. */
 export const SHARED_OPTIONS = {
   preset: choice(PRESETS, { colour: 'color' }),
@@ -136,6 +182,7 @@ export const SHARED_OPTIONS = {
   resize: choice(RESIZES),
   maxSize: count,
   levels: count,
+  minSize: count,
   filter: choice(FILTERS, { lanczos3: 'lanczos' }),
   wrap,
   colorSpace: choice<ColorSpace>(['srgb', 'display-p3', 'linear'], {
@@ -145,8 +192,15 @@ export const SHARED_OPTIONS = {
   alpha: choice(ALPHA_MODES),
   premultiply: onOrOff,
   alphaTest,
+  coverage: choice(COVERAGES),
   bleed: onOrOff,
   normal: onOrOff,
+  normalMap,
+  normalScale: numberWhere(Number.isFinite, 'a number'),
+  roughnessFactor: numberWhere((value) => value >= 0 && value <= 1, 'a number from 0 to 1'),
+  tiles,
+  layout: choice(LAYOUTS),
+  keepBorder: onOrOff,
   dither: onOrOff,
   flipY: onOrOff,
 } satisfies {

@@ -11,9 +11,27 @@ import type { ColorSpace, Wrap, WrapMode } from '../types.js';
 import type { MipmapOptions } from './schema.js';
 
 /** Options with the preset and the defaults filled in. */
-export type Settings = Required<Omit<MipmapOptions, 'preset' | 'resize' | 'maxSize' | 'levels'>> & {
+export type Settings = Required<Omit<MipmapOptions, 'preset' | 'normalMap' | SizeOption>> & {
   outputColorSpace: ColorSpace;
 };
+
+type SizeOption = 'resize' | 'maxSize' | 'minSize' | 'levels' | 'tiles' | 'layout';
+
+const FOLIAGE_MIN_SIZE = 8;
+
+/** The options that decide a chain's sizes, with their defaults. */
+export function sizeSettings(options: MipmapOptions) {
+  const { preset, tiles, layout = 'volume' } = options;
+  const isSheet = tiles !== undefined && layout === 'volume';
+  return {
+    resize: options.resize ?? (isSheet ? 'none' : 'nearest'),
+    minSize: options.minSize ?? (preset === 'foliage' ? FOLIAGE_MIN_SIZE : 1),
+    /** Of a chain that has layers. */
+    layout: layout === 'volume' ? undefined : layout,
+    /** Of a chain that stays a grid. */
+    tiles: isSheet ? tiles : undefined,
+  };
+}
 
 function presetOf(
   options: MipmapOptions,
@@ -21,7 +39,7 @@ function presetOf(
 ): NonNullable<MipmapOptions['preset']> {
   if (options.preset) return options.preset;
   if (options.normal) return 'normal';
-  return tag && tag !== 'linear' ? 'color' : 'data';
+  return tag && tag !== 'linear' && !options.normalMap ? 'color' : 'data';
 }
 
 /**
@@ -61,6 +79,8 @@ export function resolveSettings(
       `Format ${input.format} cannot hold normals. Pass rg, rgb or rgba pixels, or use the data preset.`,
     );
   }
+  const isCutout = preset === 'cutout' || preset === 'foliage';
+  const isCube = options.layout === 'cube';
   return {
     format,
     type,
@@ -68,14 +88,17 @@ export function resolveSettings(
     outputColorSpace: keepsSrgb(type) ? colorSpace : 'linear',
     normal,
     filter: options.filter ?? 'box',
-    wrap: options.wrap ?? 'clamp',
-    alpha:
-      options.alpha ?? (preset === 'color' || preset === 'cutout' ? 'weighted' : 'independent'),
+    wrap: isCube ? 'clamp' : (options.wrap ?? 'clamp'),
+    alpha: options.alpha ?? (preset === 'color' || isCutout ? 'weighted' : 'independent'),
     premultiply: options.premultiply ?? false,
-    alphaTest: options.alphaTest ?? (preset === 'cutout' && 0.5),
-    bleed: options.bleed ?? preset === 'cutout',
+    alphaTest: options.alphaTest ?? (isCutout && 0.5),
+    coverage: options.coverage ?? (preset === 'foliage' ? 'drawn' : 'texels'),
+    bleed: options.bleed ?? isCutout,
+    normalScale: options.normalScale ?? 1,
+    roughnessFactor: options.roughnessFactor ?? 1,
+    keepBorder: options.keepBorder ?? false,
     dither: options.dither ?? false,
-    flipY: options.flipY ?? false,
+    flipY: !isCube && (options.flipY ?? false),
     shareBase: options.shareBase ?? false,
   };
 }

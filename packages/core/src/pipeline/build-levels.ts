@@ -1,19 +1,20 @@
-// The fixes need whole levels, so they run after the rows have streamed.
+// Bleeding and coverage need whole levels, so they run after the rows have streamed.
 import type { Settings } from '../options/settings.js';
 import { FORMATS, hasAlpha, oneOf, type TexelFormat, TYPES } from '../pixels/formats.js';
 import { type Raster, rasterOfLevel } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
 import { chainSizes, sameSize } from '../plan.js';
 import type { MipLevel, Size } from '../types.js';
-import { alphaLevel } from './alpha/alpha-level.js';
+import { type AlphaLevel, alphaLevel } from './alpha/alpha-level.js';
 import { bleed } from './alpha/bleed.js';
 import { countPassing, cutoffOf, keepCoverage } from './alpha/coverage.js';
-import { conversionRecipe, usesAlpha } from './choose-recipe.js';
+import { keepDrawnArea } from './alpha/drawn.js';
+import { keepLocalArea } from './alpha/local.js';
+import { keepBorder } from './border.js';
+import { conversionRecipe, floatRecipes, usesAlpha } from './choose-recipe.js';
 import { convert, filterLevels } from './levels.js';
-import type { Recipe } from './recipe.js';
+import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
 import { coverageOf } from './source-checks.js';
-
-const FLOAT_RGBA: TexelFormat = { format: 'rgba', type: 'float' };
 
 function bleeds(source: Raster, settings: Settings): boolean {
   if (!settings.bleed || !usesAlpha(source, settings) || settings.format === 'alpha') return false;
@@ -47,6 +48,11 @@ function alphaSteps(output: TexelFormat): number {
   return storageOf(output).channels[3]?.one ?? 1;
 }
 
+function alphaOf(source: Raster): AlphaLevel {
+  const recipe = plainRecipe(source, { format: 'alpha', type: 'float' });
+  return alphaLevel(convert(source, recipe, true), 1, 1);
+}
+
 function adjustAlpha(
   source: Raster,
   chain: MipLevel[],
@@ -70,7 +76,14 @@ function adjustAlpha(
     ? countPassing(base, one === 1 ? Math.fround(settings.alphaTest) : cutoff.lowestPass) /
       (base.data.length / channels)
     : coverageOf(source, settings.alphaTest);
-  for (const level of levels.slice(baseIsSource ? 1 : 0)) keepCoverage(level, share, cutoff);
+  const adjusted = levels.slice(baseIsSource ? 1 : 0);
+  for (const level of adjusted) keepCoverage(level, share, cutoff);
+  if (settings.coverage === 'texels' || adjusted.length === 0) return;
+
+  const test = { cutoff: settings.alphaTest, wrap: settings.wrap, steps: alphaSteps(settings) };
+  const original = baseIsSource ? base : alphaOf(source);
+  const keep = settings.coverage === 'drawn' ? keepDrawnArea : keepLocalArea;
+  keep(original, levels, test);
 }
 
 /**
@@ -92,51 +105,62 @@ function bledSource(source: Raster, settings: Settings): Raster {
     alphaTest: false,
     normal: false,
     dither: false,
+    keepBorder: false,
   });
   return rasterOfLevel(level, source);
 }
 
-/** The whole pipeline, from a checked source to finished levels. */
-export function buildLevels(source: Raster, sizes: Size[], settings: Settings): MipLevel[] {
-  const bleeding = bleeds(source, settings);
-  if (!bleeding && !testsAlpha(source, settings)) return filterLevels(source, sizes, settings);
-  if (
-    bleeding &&
-    (settings.alpha === 'independent' || settings.filter === 'min' || settings.filter === 'max')
-  ) {
-    return buildLevels(bledSource(source, settings), sizes, { ...settings, bleed: false });
-  }
+/** Bleeds the source itself, where bleeding its levels would come too late. */
+export function bledEarly(source: Raster, settings: Settings): [Raster, Settings] {
+  const { alpha, filter } = settings;
+  const ignoresAlpha = alpha === 'independent' || filter === 'min' || filter === 'max';
+  if (!ignoresAlpha || !bleeds(source, settings)) return [source, settings];
+  return [bledSource(source, settings), { ...settings, bleed: false }];
+}
 
-  // Bleeding draws on the smaller levels, even those that are not kept.
-  const allSizes = bleeding ? chainSizes(sizes[0]) : sizes;
-  const unshared = { ...settings, shareBase: settings.shareBase && !bleeding };
+export function adjustsAlpha(source: Raster, settings: Settings): boolean {
+  return bleeds(source, settings) || testsAlpha(source, settings);
+}
+
+/** Bleeding draws on the smaller levels, even those that are not kept. */
+export function sizesToFilter(source: Raster, sizes: Size[], settings: Settings): Size[] {
+  return bleeds(source, settings) ? chainSizes(sizes[0]) : sizes;
+}
+
+/** The first `count` of a chain of floats, adjusted and in the output's format. */
+export function finishFloats(
+  source: Raster,
+  levels: MipLevel[],
+  count: number,
+  settings: Settings,
+): MipLevel[] {
+  adjustAlpha(source, levels, FLOAT_RGBA, settings);
+  const { fromFloats } = floatRecipes(source, settings);
+  return levels
+    .slice(0, count)
+    .map((level) => convert(rasterOfLevel(level, FLOAT_RGBA), fromFloats, true));
+}
+
+function filtered(source: Raster, sizes: Size[], settings: Settings, recipe?: Recipe): MipLevel[] {
+  const conversion = recipe ?? conversionRecipe(source, settings);
+  const levels = filterLevels(source, sizes, settings, conversion);
+  if (settings.keepBorder) keepBorder(levels, source, settings, conversion);
+  return levels;
+}
+
+/** The whole pipeline, from a checked source to finished levels. */
+export function buildLevels(image: Raster, sizes: Size[], given: Settings): MipLevel[] {
+  const [source, settings] = bledEarly(image, given);
+  if (!adjustsAlpha(source, settings)) return filtered(source, sizes, settings);
+
+  const allSizes = sizesToFilter(source, sizes, settings);
   if (adjustsInPlace(source, settings)) {
-    const levels = filterLevels(source, allSizes, unshared);
+    const shareBase = settings.shareBase && !bleeds(source, settings);
+    const levels = filtered(source, allSizes, { ...settings, shareBase });
     adjustAlpha(source, levels, settings, settings);
     return levels.slice(0, sizes.length);
   }
-
-  const direct = conversionRecipe(source, settings);
-  const unweigh = settings.alpha === 'premultiplied' && usesAlpha(source, settings);
-  const toFloats: Recipe = {
-    ...direct,
-    output: FLOAT_RGBA,
-    unscaled: 'none',
-    toSrgb: false,
-    fromP3: false,
-    premultiply: false,
-    dither: 'none',
-    unweigh,
-  };
-  const fromFloats: Recipe = {
-    ...direct,
-    unscaled: 'none',
-    origin: source,
-    fromSrgb: false,
-    normals: undefined,
-    premultiply: direct.premultiply || unweigh,
-  };
-  const levels = filterLevels(source, allSizes, { ...settings, shareBase: false }, toFloats);
-  adjustAlpha(source, levels, FLOAT_RGBA, settings);
-  return sizes.map((_, i) => convert(rasterOfLevel(levels[i], FLOAT_RGBA), fromFloats, true));
+  const { toFloats } = floatRecipes(source, settings);
+  const levels = filtered(source, allSizes, { ...settings, shareBase: false }, toFloats);
+  return finishFloats(source, levels, sizes.length, settings);
 }

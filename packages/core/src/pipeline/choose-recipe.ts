@@ -3,7 +3,7 @@ import type { Settings } from '../options/settings.js';
 import { hasAlpha, hasRgb, type TexelFormat, TYPES } from '../pixels/formats.js';
 import type { Raster } from '../pixels/raster.js';
 import { WIDE_FILTERS } from './filters.js';
-import { plainRecipe, type Recipe } from './recipe.js';
+import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
 import {
   hasBiasedNormals,
   hasEvenAlpha,
@@ -18,7 +18,7 @@ export function usesAlpha(input: TexelFormat, settings: Settings): boolean {
   return hasAlpha(input.format) && input.format !== 'alpha' && settings.format !== 'color_index';
 }
 
-function weighsAlpha(source: Raster, settings: Settings): boolean {
+export function weighsAlpha(source: Raster, settings: Settings): boolean {
   if (!usesAlpha(source, settings) || settings.filter === 'min' || settings.filter === 'max')
     return false;
   // Premultiplied levels are means of premultiplied texels, whatever the preset.
@@ -58,6 +58,31 @@ export function conversionRecipe(source: Raster, settings: Settings): Recipe {
     };
   }
   return recipe;
+}
+
+/** `conversionRecipe` in two halves, with linear floats of straight alpha between them. */
+export function floatRecipes(source: Raster, settings: Settings) {
+  const direct = conversionRecipe(source, settings);
+  const unweigh = settings.alpha === 'premultiplied' && usesAlpha(source, settings);
+  const toFloats: Recipe = {
+    ...direct,
+    output: FLOAT_RGBA,
+    unscaled: 'none',
+    toSrgb: false,
+    fromP3: false,
+    premultiply: false,
+    dither: 'none',
+    unweigh,
+  };
+  const fromFloats: Recipe = {
+    ...direct,
+    unscaled: 'none',
+    origin: source,
+    fromSrgb: false,
+    normals: undefined,
+    premultiply: direct.premultiply || unweigh,
+  };
+  return { toFloats, fromFloats };
 }
 
 export function filteringRecipe(source: Raster, settings: Settings, conversion: Recipe): Recipe {

@@ -28,10 +28,14 @@ export interface Recipe {
   dither: 'all' | 'color' | 'none';
   /** The caller's own pixels, where the source is a copy in floats: dither goes by their bits. */
   origin?: TexelFormat;
+  /** Texels on each side of the source that filters read, but that are no part of the picture. */
+  apron?: number;
   /** Bounds on filtered values. */
   lowest: number;
   highest: number;
 }
+
+export const FLOAT_RGBA: TexelFormat = { format: 'rgba', type: 'float' };
 
 /** Converts numbers as they are, box-filtering if sizes differ. */
 export function plainRecipe(input: TexelFormat, { format, type }: TexelFormat): Recipe {

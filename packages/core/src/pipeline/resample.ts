@@ -21,7 +21,7 @@ function stagesBetween(
   kernels: Kernels,
   from: Size,
   to: Size,
-  { filter, wrap }: Recipe,
+  { filter, wrap, apron }: Recipe,
   last: Stage,
 ): Stage {
   const axis = (index: number, a: number, b: number) => ({
@@ -29,6 +29,7 @@ function stagesBetween(
     to: b,
     filter,
     wrap: wrapOfAxis(wrap, index),
+    apron,
   });
   let stage = last;
   if (from.depth !== to.depth)
@@ -55,9 +56,10 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
   withKernels(double, (kernels) => {
     const pack = rowPacker(kernels, source, recipe, first.width);
     const halving = halvingUnpacker(kernels, source, recipe, first.width);
+    const aprons = 2 * (recipe.apron ?? 0);
     const unpacked = {
-      width: halving ? first.width : source.width,
-      height: source.height,
+      width: halving ? first.width : source.width - aprons,
+      height: source.height - aprons,
       depth: source.depth,
     };
     const lastRow = allocateRow(sizes[sizes.length - 1].width);

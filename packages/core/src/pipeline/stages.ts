@@ -44,11 +44,11 @@ export function padRow(
 
 /** Filters along each row. */
 export function rowStage(kernels: Kernels, axis: Axis, next: Stage): Stage {
-  const { from, to, wrap } = axis;
+  const { from, to, wrap, apron = 0 } = axis;
   const texel = 4 * heap.realBytes;
   const pairWeights = halvingWeights(axis);
   const margin = pairWeights ? pairWeights.length - 1 : 0;
-  const input = allocateRow(from + 2 * margin) + margin * texel;
+  const input = allocateRow(from + 2 * (margin + apron)) + margin * texel;
   let filter: (out: number) => void;
 
   if (pairWeights) {
@@ -126,7 +126,8 @@ export function columnStage(
   acrossSlices: boolean,
   next: Stage,
 ): Stage {
-  const { from, to } = axis;
+  const { to, apron = 0 } = axis;
+  const from = axis.from + 2 * apron;
   const pairWeights = halvingWeights(axis);
   const { count, indices, weights } = pairWeights
     ? halvingTaps(axis, pairWeights)

@@ -9,6 +9,8 @@ export interface Axis {
   to: number;
   filter: FilterName;
   wrap: WrapMode;
+  /** Texels that are there to be read before and after the `from`. */
+  apron?: number;
 }
 
 /** `count` source indices and weights for each output texel, the heaviest first. */
@@ -31,8 +33,8 @@ export function combineOf(filter: FilterName): number {
 }
 
 /** Where the axis halves exactly, the weight of each mirrored pair of taps, the innermost first. */
-export function halvingWeights({ from, to, filter }: Axis): number[] | undefined {
-  if (from !== 2 * to || combineOf(filter) !== COMBINE_SUM) return undefined;
+export function halvingWeights({ from, to, filter, apron }: Axis): number[] | undefined {
+  if (from !== 2 * to || apron || combineOf(filter) !== COMBINE_SUM) return undefined;
   const wide = WIDE_FILTERS[filter];
   if (!wide) return [0.5];
   const weights: number[] = [];
@@ -50,7 +52,7 @@ export function halvingOffset(tap: number): number {
  * The taps of an axis that does not halve exactly. Positions are counted in units of
  * 1 / (2 * to) source texels, which makes every centre and edge a whole number.
  */
-export function resamplingTaps({ from, to, filter, wrap }: Axis): Taps {
+export function resamplingTaps({ from, to, filter, wrap, apron = 0 }: Axis): Taps {
   const wide = WIDE_FILTERS[filter];
   const texel = 2 * to;
   const footprint = wide || filter === 'glu' ? 2 * Math.max(from, to) : 2 * from;
@@ -79,7 +81,7 @@ export function resamplingTaps({ from, to, filter, wrap }: Axis): Taps {
       const weight = wide
         ? wide.weight(distance / footprint)
         : Math.min(reach - distance, texel, footprint);
-      indices[at + tap] = wrapIndex(index, from, wrap);
+      indices[at + tap] = wrapIndex(index + apron, from + 2 * apron, wrap);
       weights[at + tap] = tap < used ? weight : 0;
       total += weights[at + tap];
     }

@@ -161,6 +161,14 @@ export function flipped(raster: Raster): Raster {
   };
 }
 
+/** A box within a raster, in the same memory. */
+export function cropped(raster: Raster, [x, y, z]: readonly number[], size: Size): Raster {
+  const bit = raster.startBit + x * texelBits(raster);
+  const start = rowStart(raster, y, z) + Math.floor(bit / 8);
+  const { width, height, depth } = size;
+  return { ...raster, width, height, depth, start, startBit: bit % 8 };
+}
+
 export function rowStart(raster: Raster, y: number, z: number): number {
   return raster.start + y * raster.rowPitch + z * raster.slicePitch;
 }

@@ -1,0 +1,182 @@
+// A level's alpha as planes of floats in the kernels' heap, and what a GPU would draw of them.
+import { heap, realIndex } from '../../kernels/heap.js';
+import { allocate, type Kernels, withKernels } from '../../kernels/workspace.js';
+import { wrapOfAxis } from '../../options/settings.js';
+import type { Wrap } from '../../types.js';
+import { wrapIndex } from '../taps.js';
+import { type AlphaLevel, stored } from './alpha-level.js';
+
+export interface AlphaTest {
+  cutoff: number;
+  wrap: Wrap;
+  /** Of the alpha that is finally stored. */
+  steps: number;
+}
+
+/** Texels around a plane, for samples and blurs that reach past its edge. */
+export const MARGIN = 3;
+/** Single precision holds this many steps exactly, with room to round. */
+export const FINEST_STEPS = 65535;
+/** So that a stored alpha equal to the cutoff passes, however it was rounded. */
+const TOLERANCE = 1e-6;
+
+/** Planes of one size. Each is known by the address of its first texel. */
+export class Planes {
+  readonly width: number;
+  readonly height: number;
+  /** In bytes. */
+  readonly pitch: number;
+  /** The values from a plane's first texel to its last, margins included. */
+  readonly length: number;
+  /** Where samples lie in a texel, from its centre. A small level has few texels to tell by. */
+  readonly samples: [x: number, y: number][];
+  readonly steps: number;
+  /** A row of the least value that passes. Nothing passes after its end. */
+  readonly cutoffRow: number;
+  private readonly words: number;
+
+  /** `rows` is how many of the level's rows a plane holds. */
+  constructor(
+    readonly kernels: Kernels,
+    readonly level: AlphaLevel,
+    readonly test: AlphaTest,
+    rows = level.height,
+  ) {
+    const { width, height } = level;
+    this.width = width;
+    this.height = rows;
+    this.pitch = 16 * Math.ceil((width + 2 * MARGIN) / 4);
+    this.length = (this.pitch / 4) * (rows - 1) + width;
+    this.steps = Math.min(test.steps, FINEST_STEPS);
+    const side = width * height > 128 * 128 ? 2 : width * height > 16 * 16 ? 4 : 8;
+    const offsets = Array.from({ length: side }, (_, i) => (i + 0.5) / side - 0.5);
+    this.samples = offsets.flatMap((y) => offsets.map((x): [number, number] => [x, y]));
+    this.words = allocate(4 * width);
+    this.cutoffRow = allocate(this.pitch);
+    const start = realIndex(this.cutoffRow);
+    heap.reals.fill(Number.POSITIVE_INFINITY, start, start + this.pitch / 4);
+    heap.reals.fill(test.cutoff - TOLERANCE, start, start + width);
+  }
+
+  create(value = 0): number {
+    const bytes = this.pitch * (this.height + 2 * MARGIN + 1);
+    const start = allocate(bytes);
+    heap.reals.fill(value, realIndex(start), realIndex(start + bytes));
+    return start + MARGIN * (this.pitch + 4);
+  }
+
+  /** The index in `heap.reals` of a row's first texel. */
+  rowIndex(plane: number, y: number): number {
+    return realIndex(plane + y * this.pitch);
+  }
+
+  readRow(y: number, row: number): void {
+    const { data, words, width, channels, one } = this.level;
+    if (words) {
+      heap.ints.set(words.subarray(y * width, (y + 1) * width), this.words >>> 2);
+      this.kernels.alphaToPlane(this.words, row, width);
+      return;
+    }
+    const { reals } = heap;
+    for (let x = 0, at = realIndex(row); x < width; x++) {
+      reals[at + x] = data[(y * width + x + 1) * channels - 1] / one;
+    }
+  }
+
+  read(): number {
+    const plane = this.create();
+    for (let y = 0; y < this.height; y++) this.readRow(y, plane + y * this.pitch);
+    return plane;
+  }
+
+  write(plane: number): void {
+    const { data, width, channels, one } = this.level;
+    const { reals } = heap;
+    for (let y = 0, at = channels - 1; y < this.height; y++) {
+      for (let i = this.rowIndex(plane, y), end = i + width; i < end; i++, at += channels) {
+        data[at] = stored(Math.min(reals[i], 1) * one, one);
+      }
+    }
+  }
+
+  /** 1 where `alpha` is above 0, and elsewhere 0: nothing is made of a wholly clear texel. */
+  ceilingOf(alpha: number): number {
+    const ceiling = this.create(1);
+    this.kernels.mixPlanes(alpha, 2 ** 40, alpha, 0, 0, ceiling, 1, ceiling, this.length);
+    return ceiling;
+  }
+
+  padRow(row: number, margin: number): void {
+    const { reals } = heap;
+    const [start, wrap] = [realIndex(row), wrapOfAxis(this.test.wrap, 0)];
+    for (let x = 1; x <= margin; x++) {
+      reals[start - x] = reals[start + wrapIndex(-x, this.width, wrap)];
+      reals[start + this.width - 1 + x] =
+        reals[start + wrapIndex(this.width - 1 + x, this.width, wrap)];
+    }
+  }
+
+  /** Fills the margin with what lies past the edges. */
+  pad(plane: number, margin: number): void {
+    const { height, pitch } = this;
+    for (let y = 0; y < height; y++) this.padRow(plane + y * pitch, margin);
+    for (let i = 0; i < 2 * margin; i++) {
+      const y = i < margin ? -1 - i : height + i - margin;
+      const from = plane + wrapIndex(y, height, wrapOfAxis(this.test.wrap, 1)) * pitch - 4 * MARGIN;
+      heap.bytes.copyWithin(plane + y * pitch - 4 * MARGIN, from, from + pitch);
+    }
+  }
+
+  /** Counts a padded row's passing samples, in all and in `passes`. `leastOf` gives a sample's row. */
+  testRow(
+    row: number,
+    above: number,
+    below: number,
+    passes: number,
+    leastOf?: (sample: number) => number,
+  ): number {
+    let passing = 0;
+    for (let i = 0; i < this.samples.length; i++) {
+      const [x, y] = this.samples[i];
+      const [across, down] = [4 * Math.sign(x), (y < 0 ? above : below) - row];
+      const least = leastOf?.(i) ?? this.cutoffRow;
+      passing += this.kernels.testSamples(
+        row,
+        across,
+        down,
+        Math.abs(x),
+        Math.abs(y),
+        least,
+        passes,
+        this.width,
+      );
+    }
+    return passing;
+  }
+}
+
+/** The share of a level that a GPU draws. `shares` gets that of each texel. */
+export function drawnShare(level: AlphaLevel, test: AlphaTest, shares?: Float32Array): number {
+  const { width, height } = level;
+  return withKernels(false, (kernels) => {
+    const planes = new Planes(kernels, level, test, 1);
+    const [passes, ...rows] = [0, 1, 2, 3].map(() => planes.create());
+    const samples = planes.samples.length;
+    const readNext = (y: number) => {
+      rows.push(rows.shift() as number);
+      planes.readRow(wrapIndex(y, height, wrapOfAxis(test.wrap, 1)), rows[2]);
+      planes.padRow(rows[2], 1);
+    };
+    readNext(-1);
+    readNext(0);
+    let passing = 0;
+    for (let y = 0, at = realIndex(passes); y < height; y++) {
+      readNext(y + 1);
+      heap.reals.fill(0, at, at + width);
+      passing += planes.testRow(rows[1], rows[0], rows[2], passes);
+      if (shares)
+        for (let x = 0; x < width; x++) shares[y * width + x] = heap.reals[at + x] / samples;
+    }
+    return passing / (width * height * samples);
+  });
+}
