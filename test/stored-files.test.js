@@ -77,17 +77,24 @@ test("each of the manifest's entries draws through the loader", async () => {
     expect(largestDifference(bottomLeft, CORNERS.bottomLeft)).toBeLessThanOrEqual(1);
 });
 
-test('the CLI adds to that manifest and loses nothing', async () => {
+test('the CLI adds to that manifest and loses nothing, even when it prunes', async () => {
   const cwd = folderWith({ 'new.png': await png(flat([0, 0, 0, 255])) });
   cpSync(V1, path.join(cwd, 'out'), { recursive: true });
   execFileSync(
     process.execPath,
-    [path.join(REPO, 'packages/unplugin/bin/mipwright.js'), 'bake', 'new.png', '--out', 'out'],
+    [
+      path.join(REPO, 'packages/unplugin/bin/mipwright.js'),
+      'bake',
+      'new.png',
+      '--out',
+      'out',
+      '--prune',
+    ],
     { cwd },
   );
   expect(JSON.parse(readFileSync(path.join(cwd, 'out/manifest.json'), 'utf8')).textures).toEqual({
     ...textures,
-    'new.png': expect.anything(),
+    'new.png': expect.objectContaining({ url: 'new.png.ktx2', source: '../new.png' }),
   });
 });
 

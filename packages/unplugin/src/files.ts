@@ -29,15 +29,19 @@ export async function readSource(file: string | URL): Promise<Buffer> {
   }
 }
 
-/** Readers see the old file or the whole new one, even if the process is killed. */
+/**
+ * Readers see the old file or the whole new one, even if the process is killed; with `flush`, even
+ * if the power fails.
+ */
 export async function writeAtomically(
   file: string,
   data: string | Uint8Array | Uint8Array[],
+  { flush = false } = {},
 ): Promise<void> {
   await mkdir(path.dirname(file), { recursive: true });
   const draft = path.join(path.dirname(file), `.${process.pid}.${randomUUID()}${DRAFT}`);
   try {
-    await writeFile(draft, data);
+    await writeFile(draft, data, { flush });
     await rename(draft, file);
   } catch (error) {
     await rm(draft, { force: true });
@@ -59,9 +63,11 @@ export async function removeAbandonedDrafts(folder: string): Promise<void> {
     cwd: folder,
     absolute: true,
     dot: true,
+    followSymbolicLinks: false,
     ignore: ['**/node_modules'],
   })) {
-    if (!isRunning(Number(path.basename(draft).split('.')[1]))) await rm(draft, { force: true });
+    const pid = /^\.(\d+)\./.exec(path.basename(draft))?.[1];
+    if (pid && !isRunning(Number(pid))) await rm(draft, { force: true });
   }
 }
 

@@ -1,5 +1,5 @@
 // Slow: starts a process for each command.
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {
   existsSync,
@@ -15,22 +15,8 @@ import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { CORNERS, folderWith, noise, png, quarters, tga } from '../../../test/support/images.js';
 import { Cache } from '../dist/baking/cache.js';
+import { BIN, manifestIn, run } from './support/cli.js';
 
-const BIN = path.resolve(import.meta.dirname, '../bin/mipwright.js');
-
-function run(cwd, line, nodeFlags = []) {
-  return new Promise((resolve) => {
-    execFile(
-      process.execPath,
-      [...nodeFlags, BIN, ...line.split(' ')],
-      { cwd },
-      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
-    );
-  });
-}
-
-const manifestIn = (root, out = 'out') =>
-  JSON.parse(readFileSync(path.join(root, out, 'manifest.json'), 'utf8'));
 const contentsOf = (folder) =>
   readdirSync(folder).map((name) => [
     name,
@@ -106,6 +92,11 @@ describe('bake', () => {
     ['bake art --out', /needs a value/],
     ['bake art --out out --filtre box', /Did you mean "filter"/],
     ['bake art --out out --shard 3/2', /--shard/],
+    ['bake art --out out --base elsewhere', /not inside --base/],
+    ['bake art/0.png --out out --base art/0.png', /not inside --base/],
+    ['bake art --out out --base=', /--base needs a value/],
+    ['bake art --out out --prune=maybe', /Invalid --prune/],
+    ['inspect art/0.png --sheet=', /--sheet needs a value/],
     ['cook art', /Unknown command/],
   ])('refuses `%s` and writes nothing', async (line, message) => {
     const root = await images(1);

@@ -5,8 +5,8 @@ import { BAKE_OPTIONS, type BakeOptions, parseBakeOptions } from '../options.js'
 
 export interface Arguments {
   inputs: string[];
-  /** The command's own flags; a switch has the value true. */
-  flags: Record<string, string | true | undefined>;
+  /** The command's own flags; a switch is true or false. */
+  flags: Record<string, string | boolean | undefined>;
   options: BakeOptions;
 }
 
@@ -48,7 +48,7 @@ export function parseArguments(
     if (declared[name]?.type === 'string' && lacksValue)
       throw usageError(`${token.rawName} needs a value.`);
     if (Object.hasOwn(own, name)) {
-      parsed.flags[name] = value ?? true;
+      parsed.flags[name] = own[name] === 'string' ? value : readSwitch(token.rawName, value);
       continue;
     }
     const next = tokens[i + 1];
@@ -60,6 +60,12 @@ export function parseArguments(
     Object.assign(parsed.options, parseBakeOptions({ [name]: value ?? true }));
   }
   return parsed;
+}
+
+function readSwitch(flag: string, value: string | undefined): boolean {
+  const isOn = value === undefined || optionTypes.onOrOff.read(value);
+  if (isOn === undefined) throw usageError(`Invalid ${flag}: "${value}". Use true or false.`);
+  return isOn;
 }
 
 /** Whether the word after a switch is its value, as in `--alpha-test 0.3`, rather than a file. */

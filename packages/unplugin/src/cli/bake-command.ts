@@ -1,15 +1,44 @@
 import path from 'node:path';
-import type { BakedMipmaps } from '@mipwright/core';
-import { errorAbout } from '@mipwright/core/internal';
+import { errorAbout, messageOf } from '@mipwright/core/internal';
 import { Baker } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import { Report } from '../baking/report.js';
 import { extensionOf } from '../encodings/index.js';
-import { removeAbandonedDrafts, writeAtomically } from '../files.js';
 import { parseArguments, usageError } from './arguments.js';
-import { findInputs, type Input, shardFilter } from './inputs.js';
-import { manifestPath, readManifest, updateManifest } from './manifest.js';
+import { type Found, findInputs, type Input, shardFilter } from './inputs.js';
+import { updateManifest } from './manifest.js';
+import { merge } from './merge.js';
+import { OutputFolder } from './output-folder.js';
 import { Progress } from './progress.js';
+import { prune } from './prune.js';
+import { deferInterrupts } from './signals.js';
+
+function reportSearch({ empty, skipped, others }: Found, log: Progress): void {
+  for (const file of [...skipped.keys()].sort())
+    log.warn(`Skipped ${path.relative('', file) || '.'}: ${skipped.get(file)}.`);
+  if (others.size > 0) {
+    const kinds = new Set([...others].map((file) => kindOf(path.basename(file))));
+    log.info(`Left out ${others.size} hidden or not images: ${[...kinds].sort().join(', ')}`);
+  }
+  for (const argument of empty)
+    log.error(`${argument}: No image files match. Check the path or pattern.`);
+}
+
+function kindOf(name: string): string {
+  if (name.startsWith('._')) return '._*';
+  return name.startsWith('.') || !path.extname(name) ? name : `*${path.extname(name)}`;
+}
+
+/** Lists what was written in the manifest. Given `found`, it prunes too. */
+async function record(folder: OutputFolder, log: Progress, found?: Found): Promise<void> {
+  const { written } = folder;
+  await updateManifest(folder.path, async (earlier) => {
+    const listings = await merge(folder.path, earlier, written, log);
+    if (!found) return listings;
+    const names = new Set(found.inputs.map(({ name }) => name));
+    return prune(listings, { folder: folder.path, written, names }, log);
+  });
+}
 
 /** Returns the exit code. */
 export async function bakeCommand(args: string[]): Promise<number> {
@@ -19,52 +48,68 @@ export async function bakeCommand(args: string[]): Promise<number> {
     options,
   } = parseArguments(args, {
     out: 'string',
+    base: 'string',
+    prune: 'boolean',
     shard: 'string',
     'cache-dir': 'string',
     'no-cache': 'boolean',
   });
   const {
     out,
+    base,
     shard = '1/1',
     'cache-dir': cacheDir = defaultCacheDir(process.cwd()),
   } = flags as Record<string, string | undefined>;
   if (named.length === 0) throw usageError('Name the files, folders or globs to bake.');
   if (!out) throw usageError('Name the output folder with --out <dir>.');
+  if (base === '') throw usageError('--base needs a value.');
   const inShard = shardFilter(shard);
-  // A manifest that cannot be updated should stop the run before the work, not after it.
-  await readManifest(manifestPath(out));
-  await removeAbandonedDrafts(out);
-  const found = await findInputs(named);
+  const found = await findInputs(named, base);
   const inputs = found.inputs.filter(inShard);
+  const folder = await OutputFolder.open(
+    out,
+    found.inputs.map(({ file }) => file),
+  );
 
   const baker = new Baker(flags['no-cache'] ? false : path.resolve(cacheDir));
   const report = new Report();
   const progress = new Progress(inputs.length);
-  const textures = new Map<string, BakedMipmaps>();
-  for (const argument of found.empty)
-    progress.error(`${argument}: No image files match. Check the path or pattern.`);
+  reportSearch(found, progress);
+  // With a drive unmounted or a submodule missing, every source would look deleted.
+  const mayPrune = flags.prune && found.missing.length === 0;
+  if (flags.prune && !mayPrune)
+    progress.warn(`Nothing is pruned, because ${found.missing[0]} is missing.`);
 
-  const bakeOne = ({ file, name }: Input) =>
-    baker.bake({ sources: [file], options }, async (baked) => {
-      // The source's extension stays, so wall.png and wall.jpg cannot collide.
-      const output = name + extensionOf(baked.info);
-      await writeAtomically(path.join(out, output), baked.bytes);
-      textures.set(name, {
-        url: output.split('/').map(encodeURIComponent).join('/'),
-        ...baked.info,
-      });
-      report.add(name, options, baked, progress);
-    });
-  await Promise.all(
-    inputs.map((input) =>
-      bakeOne(input)
-        .catch((error) => progress.error(errorAbout(input.name, error).message))
-        .finally(() => progress.step()),
-    ),
-  );
+  const bakeOne = ({ file, name }: Input) => {
+    const sources = [file];
+    return baker
+      .bake({ sources, options }, async (baked) => {
+        const { bytes, info } = baked;
+        // The source's extension stays, so wall.png and wall.jpg cannot collide.
+        const output = name + extensionOf(info);
+        if (await folder.write({ section: 'textures', name, output, sources, bytes, info }))
+          report.add(name, options, baked, progress);
+      })
+      .catch((error) => progress.error(errorAbout(name, error).message))
+      .finally(() => progress.step());
+  };
 
-  const failed = inputs.length - textures.size + found.empty.length;
-  if (textures.size > 0 || failed === 0) await updateManifest(out, textures);
-  progress.info(`${textures.size} baked into ${out}${failed > 0 ? `, ${failed} failed` : ''}`);
-  return failed > 0 ? 1 : 0;
+  return deferInterrupts(async (interrupt) => {
+    const isWhole = await Promise.race([
+      Promise.all(inputs.map(bakeOne)).then(() => true),
+      interrupt.then(() => false),
+    ]);
+    await folder.close();
+    const count = folder.written.length;
+    const prunes = mayPrune && isWhole;
+    // A run that came to nothing leaves no new manifest behind.
+    if (count > 0 || (isWhole && progress.errors === 0) || (prunes && folder.hasEntries)) {
+      await record(folder, progress, prunes ? found : undefined).catch((error) =>
+        progress.error(`The manifest was not updated. ${messageOf(error)}`),
+      );
+    }
+    const failed = progress.errors > 0 ? `, ${progress.errors} failed` : '';
+    progress.info(`${count} baked into ${out}${failed}${isWhole ? '' : ', interrupted'}`);
+    return isWhole && progress.errors === 0 ? 0 : 1;
+  });
 }

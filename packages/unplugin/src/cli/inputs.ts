@@ -1,68 +1,135 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import picomatch from 'picomatch';
-import { glob, isDynamicPattern } from 'tinyglobby';
+import { isDynamicPattern } from 'tinyglobby';
 import { relativePath } from '../files.js';
 import { usageError } from './arguments.js';
+import { BAKED_EXTENSIONS, isBaked } from './authorship.js';
+import { MANIFEST } from './manifest.js';
+import { isInside, realPathOf } from './paths.js';
+import { type Skipped, search } from './search.js';
 
 export interface Input {
   file: string;
-  /** Its path from the folder that all the inputs share, which no two of them have in common. */
+  /** Its path from the base folder, which no two inputs have in common. */
   name: string;
 }
 
-/** What a folder is searched for. A file that is named outright may have any extension. */
-const IMAGES = '**/*.{png,jpg,jpeg,webp,avif,gif,tif,tiff,svg,tga,bmp,hdr,exr}';
-
-function isInside(folder: string, file: string): boolean {
-  const relative = relativePath(folder, file);
-  return relative !== '..' && !relative.startsWith('../') && !path.isAbsolute(relative);
+interface LeftOut {
+  /** What the user may well have meant to bake. */
+  skipped: Skipped;
+  /** What a folder holds beside pictures: notes, models, hidden files. */
+  others: Set<string>;
 }
 
-async function expand(argument: string): Promise<{ base: string; files: string[] }> {
+export interface Found extends LeftOut {
+  /** Each file once, sorted by name. */
+  inputs: Input[];
+  /** The arguments that name no file. */
+  empty: string[];
+  /** The arguments whose file or folder is not there. */
+  missing: string[];
+}
+
+/** What a folder is searched for. A file that is named outright may have any extension. */
+const IMAGE = /\.(png|jpe?g|webp|avif|gif|tiff?|svg|tga|bmp|hdr|exr)$/i;
+
+/** Pictures and textures that a folder search does not take. */
+const OTHER_PICTURES = new Set(
+  (
+    'psd psb xcf kra ora afphoto clip ase aseprite ai eps dds ktx ktx2 mipw basis pvr astc pkm ' +
+    'crn vtf tx heic heif jxl jp2 j2k jxr jfif jpe apng svgz ico pcx qoi sgi dpx pic rgbe pfm ' +
+    'pbm pgm ppm pnm raw r16 r32 dng cr2 cr3 nef arw'
+  ).split(' '),
+);
+
+const UNREAD = 'its format is not searched for. Export it as PNG, TIFF or EXR';
+
+function hasBakedExtension(file: string): boolean {
+  return BAKED_EXTENSIONS.includes(path.extname(file));
+}
+
+async function searchFolder(folder: string, { skipped, others }: LeftOut): Promise<string[]> {
+  const isWanted = (file: string) => {
+    const name = path.basename(file);
+    if (!name.startsWith('.') && name !== 'node_modules') return true;
+    others.add(file);
+    return false;
+  };
+  const images: string[] = [];
+  for (const file of await search(folder, '**', skipped, isWanted)) {
+    if (IMAGE.test(file)) images.push(file);
+    else if (hasBakedExtension(file) && (await isBaked(file))) continue;
+    else if (OTHER_PICTURES.has(path.extname(file).slice(1).toLowerCase()))
+      skipped.set(file, UNREAD);
+    else if (path.basename(file) !== MANIFEST) others.add(file);
+  }
+  return images;
+}
+
+async function searchGlob(base: string, pattern: string, { skipped }: LeftOut): Promise<string[]> {
+  const files: string[] = [];
+  for (const file of await search(base, pattern, skipped)) {
+    if (path.basename(file) === MANIFEST) continue;
+    if (!hasBakedExtension(file)) files.push(file);
+    else if (!(await isBaked(file))) skipped.set(file, UNREAD);
+  }
+  return files;
+}
+
+async function expand(argument: string, leftOut: LeftOut) {
   const whole = path.resolve(argument);
   const found = await stat(whole).catch(() => undefined);
-  if (found?.isDirectory()) {
-    const files = await glob(IMAGES, {
-      cwd: whole,
-      absolute: true,
-      caseSensitiveMatch: false,
-      ignore: ['**/node_modules'],
-    });
-    return { base: whole, files };
-  }
+  if (found?.isDirectory())
+    return { base: whole, files: await searchFolder(whole, leftOut), exists: true };
   // A missing file is reported with the other failures.
-  if (found || !isDynamicPattern(argument)) return { base: path.dirname(whole), files: [whole] };
-  const { base, glob: pattern } = picomatch.scan(argument);
-  const files = await glob(pattern, {
-    cwd: path.resolve(base),
-    absolute: true,
-    expandDirectories: false,
-  });
-  return {
-    base: path.resolve(base),
-    files: files.filter((file) => !/\.(ktx2|mipw)$|\/manifest\.json$/.test(file)),
-  };
+  if (found || !isDynamicPattern(argument))
+    return { base: path.dirname(whole), files: [whole], exists: found !== undefined };
+  const scanned = picomatch.scan(argument);
+  const base = path.resolve(scanned.base);
+  const exists = (await stat(base).catch(() => undefined)) !== undefined;
+  return { base, files: await searchGlob(base, scanned.glob, leftOut), exists };
 }
 
-/**
- * The files that the arguments name, each once, sorted by name. `empty` lists the arguments that
- * name none.
- */
-export async function findInputs(args: string[]): Promise<{ inputs: Input[]; empty: string[] }> {
-  const expanded = await Promise.all(args.map(expand));
-  let root = expanded[0].base;
-  while (!expanded.every(({ base }) => isInside(root, base))) {
+function sharedFolder(folders: string[]): string {
+  let root = folders[0];
+  while (!folders.every((folder) => isInside(root, folder))) {
     if (root === path.dirname(root))
       throw usageError('The inputs are on different drives. Bake each drive in a run of its own.');
     root = path.dirname(root);
   }
-  const names = new Set(
-    expanded.flatMap(({ files }) => files.map((file) => relativePath(root, file))),
-  );
+  return root;
+}
+
+async function nameWithin(base: string, file: string): Promise<string> {
+  if (file !== base && isInside(base, file)) return relativePath(base, file);
+  // The two may be spelled through different links.
+  const realBase = await realPathOf(base);
+  for (let above = path.dirname(file); above !== path.dirname(above); above = path.dirname(above)) {
+    if ((await realPathOf(above)) === realBase) return relativePath(above, file);
+  }
+  throw usageError(`${file} is not inside --base ${base}. Name a folder that holds every input.`);
+}
+
+/** What the arguments name. `base` defaults to the folder that they all share. */
+export async function findInputs(args: string[], base?: string): Promise<Found> {
+  const leftOut: LeftOut = { skipped: new Map(), others: new Set() };
+  const expanded = await Promise.all(args.map((argument) => expand(argument, leftOut)));
+  const root = base ? path.resolve(base) : sharedFolder(expanded.map((one) => one.base));
+  const files = new Map<string, string>();
+  for (const file of expanded.flatMap((one) => one.files)) {
+    files.set(await nameWithin(root, file), file);
+    // Another argument may name what a search left out.
+    leftOut.skipped.delete(file);
+    leftOut.others.delete(file);
+  }
   return {
-    inputs: [...names].sort().map((name) => ({ name, file: path.join(root, name) })),
+    inputs: [...files]
+      .map(([name, file]) => ({ name, file }))
+      .sort((a, b) => (a.name < b.name ? -1 : 1)),
     empty: args.filter((_, i) => expanded[i].files.length === 0),
+    missing: args.filter((_, i) => !expanded[i].exists),
+    ...leftOut,
   };
 }
 

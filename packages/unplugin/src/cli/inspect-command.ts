@@ -1,10 +1,10 @@
-import path from 'node:path';
 import { errorAbout, headerOfFile } from '@mipwright/core/internal';
 import { showBytes, showSize } from '../baking/report.js';
 import { readRequest } from '../baking/request.js';
-import { readSource, writeAtomically } from '../files.js';
+import { readSource } from '../files.js';
 import type { BakeOptions } from '../options.js';
 import { parseArguments, usageError } from './arguments.js';
+import { isSameFile } from './paths.js';
 
 type Header = NonNullable<Awaited<ReturnType<typeof headerOfFile>>>;
 
@@ -60,7 +60,7 @@ async function list(file: string, options: BakeOptions, sheet?: string): Promise
   if (header.coding !== 'gpu' || sheet) {
     // The codecs are loaded only now, so that a cached bake never pays for them.
     const chain = await (await import('./read-baked.js')).readBaked(bytes);
-    if (sheet) await writeAtomically(sheet, await (await import('./sheet.js')).drawSheet(chain));
+    if (sheet) await (await import('./sheet.js')).writeSheet(sheet, chain);
   }
   return describe(header, bytes.length);
 }
@@ -79,7 +79,8 @@ export async function inspectCommand(args: string[]): Promise<number> {
   if (inputs.length !== 1) throw usageError('Name one file to inspect.');
   const [file] = inputs;
   const sheet = flags.sheet as string | undefined;
-  if (sheet && path.resolve(sheet) === path.resolve(file))
+  if (sheet === '') throw usageError('--sheet needs a value.');
+  if (sheet && (await isSameFile(sheet, file)))
     throw usageError('--sheet would overwrite the file itself. Give it another name.');
   if (flags.compare && (sheet || options.encode)) {
     throw usageError('--compare tries every encoding. Leave out --encode and --sheet.');

@@ -5,6 +5,7 @@ import { BAKE_OPTIONS } from '../options.js';
 import { flagName, usageError } from './arguments.js';
 import { bakeCommand } from './bake-command.js';
 import { inspectCommand } from './inspect-command.js';
+import { surviveLostOutput } from './signals.js';
 
 function help(): string {
   const flags = Object.entries<optionTypes.OptionType<unknown>>(BAKE_OPTIONS).map(
@@ -20,6 +21,8 @@ function help(): string {
 
 bake writes one file for each image, and a manifest.json:
   --out, -o         the output folder
+  --base            the folder that output names are relative to
+  --prune           remove outputs whose source is gone, or that another extension superseded
   --shard           i/n bakes only the i-th of n even parts
   --cache-dir       default: node_modules/.cache/mipwright
   --no-cache        neither read nor write the cache
@@ -37,6 +40,7 @@ Exit code: 0 if all went well, 1 if a file failed, 2 for a mistake in the comman
 /** Runs the `mipwright` command and returns its exit code. */
 export async function main(args: string[]): Promise<number> {
   const [command, ...rest] = args;
+  surviveLostOutput();
   try {
     if (args.includes('--help') || args.includes('-h') || command === 'help') console.log(help());
     else if (command === '--version')

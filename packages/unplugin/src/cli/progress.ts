@@ -5,6 +5,7 @@ const CLEAR_LINE = '\r\x1b[K';
 
 /** Prints lines and, on a terminal, keeps a progress bar below them. */
 export class Progress implements Log {
+  errors = 0;
   private done = 0;
 
   constructor(private readonly total: number) {
@@ -20,6 +21,7 @@ export class Progress implements Log {
   }
 
   error(message: string): void {
+    this.errors++;
     this.print(process.stderr, `error: ${message}`);
   }
 
