@@ -78,6 +78,15 @@ test('an entry with several sources stays while any does', async () => {
   expect(outputsIn(root)).toEqual(['a.png.ktx2', 'b.png.ktx2']);
 });
 
+test('a source that was recorded in another Unicode form is not gone', async () => {
+  const root = await baked(['tx/a.png', 'tx/\u00c9.png']);
+  editManifest(root, (textures) => {
+    textures['\u00c9.png'].source = '../tx/E\u0301.png';
+  });
+  await run(root, 'bake tx/a.png -o out --prune');
+  expect(outputsIn(root)).toEqual(['a.png.ktx2', '\u00c9.png.ktx2']);
+});
+
 test('a missing folder prunes nothing; an emptied one prunes all', async () => {
   const root = await baked();
   rmSync(`${root}/tx`, { recursive: true });

@@ -16,7 +16,12 @@ export interface Run {
 
 async function isOrphan({ name, entry }: Listing, { folder, names }: Run): Promise<boolean> {
   if (names.has(name)) return false;
-  const sources = sourcesOf(entry).map((source) => path.resolve(folder, source));
+  // macOS may record É as E and an accent, where a checkout on Linux has one letter.
+  const spellings = (text: string) => [text, text.normalize('NFC'), text.normalize('NFD')];
+  const isRespelled = spellings(name).some((spelling) => names.has(spelling));
+  const sources = sourcesOf(entry)
+    .flatMap((source) => (isRespelled ? [source] : spellings(source)))
+    .map((source) => path.resolve(folder, source));
   return sources.length > 0 && (await Promise.all(sources.map(isGone))).every(Boolean);
 }
 
