@@ -4,23 +4,24 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { readMipmaps } from '@mipwright/core';
 import mipwright from '@mipwright/unplugin/vite';
-import { build, createLogger, createServer } from 'vite';
+import { build, createLogger } from 'vite';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { launchBrowser, openPage, REPO, serve } from '../../../test/support/browser.js';
 import { flat, folderWith, noise, png, tga, toSharp } from '../../../test/support/images.js';
-import { viteConfig } from './support/bundlers.js';
+import { startVite, viteConfig } from './support/bundlers.js';
 
 const [RED, GREEN, BLUE] = [
   [255, 0, 0, 255],
   [0, 255, 0, 255],
   [0, 0, 255, 255],
 ];
+const PAGE =
+  '<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.js"></script>';
 const ODD_NAME = "Ünï it's 100% a.PNG";
 
 async function app() {
   return folderWith({
-    'index.html':
-      '<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.js"></script>',
+    'index.html': PAGE,
     'main.js': `
       import plain from './art/red.png?mipmaps';
       import aliased from '@art/green.tga?mipmaps';
@@ -76,14 +77,7 @@ async function colorsOn(page) {
   );
 }
 
-async function devServer(root, extra) {
-  const server = await createServer(
-    config(root, { ...extra, server: { host: '127.0.0.1', port: 0, ...extra?.server } }),
-  );
-  await server.listen();
-  onTestFinished(() => server.close());
-  return Object.assign(server, { url: server.resolvedUrls.local[0] });
-}
+const devServer = (root, extra) => startVite(config(root, extra));
 
 let browser;
 beforeAll(async () => {
@@ -207,6 +201,78 @@ describe('dev server', () => {
     expect((await fetch(`${server.url}@mipwright/red-000000000000.ktx2`)).status).toBe(404);
     expect(await get('@mipwright/..%2Fprivate.png')).not.toContain('PNG');
   });
+
+  test('sends server.headers and CORS headers with a baked file', async () => {
+    const headers = { 'Cross-Origin-Resource-Policy': 'same-site', 'cache-control': 'no-store' };
+    const server = await devServer(await app(), { server: { headers, cors: true } });
+    const { url } = (await server.ssrLoadModule('/one.js')).default;
+    const response = await fetch(new URL(url, server.url));
+    expect(Object.fromEntries(response.headers)).toMatchObject({
+      'cross-origin-resource-policy': 'same-site',
+      'cache-control': 'no-store',
+      'access-control-allow-origin': '*',
+      'content-type': 'image/ktx2',
+    });
+    expect(await colorOf(await response.arrayBuffer())).toEqual(RED);
+  });
+
+  test('server code may import what server.fs forbids, but it is not served', async () => {
+    const root = folderWith({
+      'site/open.png': await png(flat(RED)),
+      'site/private.png': await png(flat(GREEN)),
+      'outside.png': await png(flat(BLUE)),
+      'site/server.js': `export { default as open } from './open.png?mipmaps';
+        export { default as denied } from './private.png?mipmaps';
+        export { default as outside } from '../outside.png?mipmaps';`,
+    });
+    const site = path.join(root, 'site');
+    const server = await devServer(site, {
+      server: { fs: { allow: [site], deny: ['private.png'] } },
+    });
+    const statuses = {};
+    for (const [name, { url }] of Object.entries(await server.ssrLoadModule('/server.js'))) {
+      statuses[name] = (await fetch(new URL(url, server.url))).status;
+    }
+    expect(statuses).toEqual({ open: 200, denied: 403, outside: 403 });
+  });
+});
+
+describe('the public folder', () => {
+  const site = async () =>
+    folderWith({
+      'index.html': PAGE,
+      'main.js': `import red from '/maps/red.png?mipmaps';
+        import green from '/green.tga?mipmaps';
+        import byPath from './public/maps/red.png?mipmaps&levels=1';
+        import fromRoot from '/art/blue.png?mipmaps';
+        const byUrl = { url: new URL('/green.tga?mipmaps&levels=1', import.meta.url).href };
+        globalThis.baked = { red, green, byPath, fromRoot, byUrl };`,
+      'public/maps/red.png': await png(flat(RED)),
+      'one.js': "export { default } from '/green.tga?mipmaps';",
+      'public/green.tga': tga(flat(GREEN)),
+      'art/blue.png': await png(flat(BLUE)),
+    });
+  const colors = { red: RED, green: GREEN, byPath: RED, fromRoot: BLUE, byUrl: GREEN };
+
+  test('is baked from in a build', async () => {
+    const root = await site();
+    await build(config(root));
+    const server = await serve({ root: path.join(root, 'dist') });
+    onTestFinished(server.close);
+    expect(await colorsOn(await openPage(browser, server.url))).toEqual(colors);
+  });
+
+  test('is baked from and watched by the dev server', async () => {
+    const root = await site();
+    const warnings = [];
+    const server = await devServer(root, { base: '/sub/', warn: (text) => warnings.push(text) });
+    const page = await openPage(browser, server.url);
+    expect(await colorsOn(page)).toEqual(colors);
+    expect(warnings).toEqual([]);
+    writeFileSync(path.join(root, 'public/maps/red.png'), await png(flat(BLUE)));
+    await vi.waitFor(async () => expect((await colorsOn(page)).red).toEqual(BLUE), 30_000);
+    expect((await server.ssrLoadModule('/one.js')).default.url).toMatch(/green-\w+\.ktx2$/);
+  });
 });
 
 test('under Vitest the URL can be fetched without a server', async () => {
@@ -230,6 +296,9 @@ test.each([
   [{ default: {} }, /Did you mean "defaults"/],
   [{ defaults: { preset: 'colr' } }, /Did you mean "color"/],
   [{ rules: [{ include: '*.png' }] }, /include, options/],
+  [{ rules: [{ options: {} }] }, /include, options/],
+  [{ rules: [{ include: '*.png', exclude: 4, options: {} }] }, /exclude.*a glob/],
+  [{ rules: [{ include: '!', options: {} }] }, /include.*a glob/],
 ])('refuses the plugin options %j at once', (options, message) => {
   expect(() => mipwright(options)).toThrow(message);
 });

@@ -1,32 +1,72 @@
+import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { messageOf } from '@mipwright/core/internal';
 import type { PluginBuild } from 'esbuild';
 import { relativePath } from '../files.js';
 import { moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
+import { findNewUrls, newUrlWarning, pageUrlWarning, SCRIPT_FILE } from './references.js';
 import type { PluginOptions } from './settings.js';
 
 const IMPORT = 'mipwright';
 const ASSET = 'mipwright-asset';
+const SCRIPT = 'mipwright-script';
+
+/**
+ * An expression for an asset's `url`. Without a public path, esbuild's own is relative to the
+ * script, not to the page.
+ */
+function setUpUrls(build: PluginBuild): string {
+  const options = build.initialOptions;
+  const { platform = 'browser', format = platform === 'neutral' ? 'esm' : undefined } = options;
+  if (options.publicPath) return 'url';
+  if (format === 'esm') return 'new URL(url, import.meta.url).href';
+  if (format === 'cjs' || platform === 'node' || !options.bundle) return 'url';
+
+  // Behind a lazy `import()`, `currentScript` is null. An injected module runs first.
+  options.inject = [...(options.inject ?? []), SCRIPT];
+  build.onResolve({ filter: /^mipwright-script$/ }, () => ({
+    path: 'url',
+    namespace: SCRIPT,
+    sideEffects: false,
+  }));
+  build.onLoad({ filter: /./, namespace: SCRIPT }, () => ({
+    contents: `export var __mipwrightScriptUrl = /* @__PURE__ */ (() =>
+      globalThis.document?.currentScript?.src || globalThis.location?.href)();`,
+  }));
+  return 'new URL(url, __mipwrightScriptUrl).href';
+}
+
+/** A plugin can change a script only by taking it from every other plugin, so this only reads. */
+function warnOfNewUrls(build: PluginBuild, root: string): void {
+  build.onLoad({ filter: SCRIPT_FILE, namespace: 'file' }, async ({ path }) => {
+    // Whoever loads the file reports what is wrong with it.
+    const code = await readFile(path, 'utf8').catch(() => '');
+    const warnings = findNewUrls(code, path).map((reference) => ({
+      text: newUrlWarning(relativePath(root, path), reference, 'esbuild does not bundle such URLs'),
+    }));
+    return warnings.length > 0 ? { warnings } : undefined;
+  });
+}
 
 export function setUpEsbuild(build: PluginBuild, options: PluginOptions): void {
-  const { absWorkingDir = process.cwd(), format, publicPath, logLevel } = build.initialOptions;
+  const { absWorkingDir = process.cwd(), logLevel } = build.initialOptions;
   const project = new Project(options, absWorkingDir);
   const isQuiet = logLevel === 'silent' || logLevel === 'error';
 
-  // Without a public path, esbuild's URL is relative to the script, not to the page.
-  const scriptUrl =
-    format === 'esm'
-      ? 'import.meta.url'
-      : 'globalThis.document?.currentScript?.src || globalThis.location?.href';
-  const isNode = format !== 'esm' && (format === 'cjs' || build.initialOptions.platform === 'node');
-  const url = publicPath || isNode ? 'url' : `new URL(url, ${scriptUrl}).href`;
+  const url = setUpUrls(build);
+  warnOfNewUrls(build, absWorkingDir);
 
   // A namespace of our own keeps other plugins' image loaders off these imports.
   build.onResolve(
     { filter: /[?&](?:mipmaps|Mipmaps|MIPMAPS)/ },
     async ({ path, importer, resolveDir, kind }) => {
       if (!MIPMAPS_QUERY.test(path)) return undefined;
+      if (kind === 'url-token') {
+        return {
+          warnings: [{ text: pageUrlWarning(relativePath(absWorkingDir, importer), path) }],
+        };
+      }
       const { file, query } = splitImport(path);
       const resolved = await build.resolve(file, { importer, resolveDir, kind });
       if (resolved.errors.length > 0) return { errors: resolved.errors };

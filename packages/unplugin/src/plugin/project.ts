@@ -8,13 +8,16 @@ import type { BakeRequest } from '../baking/request.js';
 import { AUTO, extensionOf } from '../encodings/index.js';
 import { relativePath } from '../files.js';
 import { parseQuery } from './query.js';
-import { configuredOptions, type PluginOptions } from './settings.js';
+import { Rules } from './rules.js';
+import type { PluginOptions } from './settings.js';
 
 export interface Asset {
   /** Safe in any URL and file system, for bundlers that add their own hash. */
   name: string;
   hashedName: string;
   bytes: Uint8Array;
+  /** Every file that it was made from. */
+  files: string[];
   info: Omit<BakedMipmaps, 'url'>;
 }
 
@@ -27,20 +30,22 @@ export interface Host extends Log, Required<Pick<BakeRequest, 'beforeRead'>> {
 /** What every bundler's adapter shares: from an import to its baked asset. */
 export class Project {
   private readonly baker: Baker;
+  private readonly rules: Rules;
   private readonly report = new Report();
 
   constructor(
-    private readonly options: PluginOptions,
+    options: PluginOptions,
     private readonly root: string,
   ) {
     const { cacheDir = defaultCacheDir(root) } = options;
+    this.rules = new Rules(options, root);
     this.baker = new Baker(cacheDir && path.resolve(root, cacheDir));
   }
 
   async assetOf(file: string, query: string, host: Host): Promise<Asset> {
     const shownName = relativePath(this.root, file);
     try {
-      const options = { ...configuredOptions(this.options, this.root, file), ...parseQuery(query) };
+      const options = { ...this.rules.optionsFor(file, host.warn), ...parseQuery(query) };
       if (host.lacksImageDecoder && options.encode === AUTO) options.encode = 'ktx2';
       const stem = path
         .parse(file)
@@ -54,6 +59,7 @@ export class Project {
           name: stem + extension,
           hashedName: `${stem}-${baked.hash}${extension}`,
           bytes: baked.bytes,
+          files: baked.files,
           info: baked.info,
         };
       });

@@ -1,6 +1,9 @@
 import type { Plugin } from 'rollup';
+import { relativePath } from '../files.js';
+import { importNewUrls } from './new-url.js';
 import { moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
+import { findNewUrls, MENTIONS_QUERY } from './references.js';
 import type { PluginOptions } from './settings.js';
 
 /** For Rollup and Rolldown. */
@@ -20,6 +23,18 @@ export function rollupHooks(options: PluginOptions): Partial<Plugin> {
         return this.error(
           `${file}, imported by ${importer}, does not exist. Check the path and its letter case.`,
         );
+      },
+    },
+    transform: {
+      filter: { code: MENTIONS_QUERY },
+      async handler(code, id) {
+        const file = id.split('?')[0];
+        const result = await importNewUrls(code, findNewUrls(code, file), {
+          name: relativePath(process.cwd(), file),
+          canResolve: async (path) => Boolean(await this.resolve(path, id)),
+          warn: (text) => this.warn(text),
+        });
+        return result === code ? null : { code: result, map: null };
       },
     },
     load: {

@@ -1,14 +1,17 @@
 import { errorAbout, optionTypes, parseOptions } from '@mipwright/core/internal';
-import picomatch from 'picomatch';
-import { relativePath } from '../files.js';
 import { type BakeOptions, parseBakeOptions } from '../options.js';
 
-type Pattern = string | RegExp;
+export type Pattern = string | RegExp;
 
 /** Options for the files that match. */
 export interface PluginRule {
-  /** Globs or expressions, tried on the path from the project root and on the absolute path. */
-  include: Pattern | Pattern[];
+  /**
+   * Globs or expressions, tried on the path from the project root and on the absolute path. A glob
+   * that starts with `!` leaves files out. Default, beside `exclude`: every file.
+   */
+  include?: Pattern | Pattern[];
+  /** The files to leave out, written as `include` is. */
+  exclude?: Pattern | Pattern[];
   options: BakeOptions;
 }
 
@@ -28,7 +31,7 @@ export interface PluginOptions {
 }
 
 const isPattern = (value: unknown) =>
-  (typeof value === 'string' && value !== '') || value instanceof RegExp;
+  (typeof value === 'string' && value !== '' && value !== '!') || value instanceof RegExp;
 const bakeOptions: optionTypes.OptionType<BakeOptions> = {
   expected: 'an object',
   read: parseBakeOptions,
@@ -39,13 +42,15 @@ const patterns = optionTypes.valueWhere<Pattern | Pattern[]>(
 );
 
 const rules: optionTypes.OptionType<PluginRule[]> = {
-  expected: 'a list of { include, options }',
+  expected: 'a list of { include, options }, each with an optional exclude',
   read(value) {
     if (!Array.isArray(value)) return undefined;
     const parsed = value.map((rule) =>
-      parseOptions({ include: patterns, options: bakeOptions }, rule),
+      parseOptions({ include: patterns, exclude: patterns, options: bakeOptions }, rule),
     );
-    return parsed.every((rule): rule is PluginRule => Boolean(rule.include && rule.options))
+    return parsed.every((rule): rule is PluginRule =>
+      Boolean((rule.include || rule.exclude) && rule.options),
+    )
       ? parsed
       : undefined;
   },
@@ -61,23 +66,4 @@ export function parsePluginOptions(given: unknown): PluginOptions {
   } catch (error) {
     throw errorAbout("mipwright's plugin options", error);
   }
-}
-
-function matches(pattern: Pattern, name: string): boolean {
-  // `search`, unlike `test`, keeps no state in a global expression.
-  if (pattern instanceof RegExp) return name.search(pattern) >= 0;
-  return picomatch.isMatch(name, pattern, { dot: true, basename: !pattern.includes('/') });
-}
-
-/** What the defaults and the rules say of a file. */
-export function configuredOptions(
-  { defaults, rules = [] }: PluginOptions,
-  root: string,
-  file: string,
-): BakeOptions {
-  const names = [relativePath(root, file), file.replaceAll('\\', '/')];
-  const matching = rules.filter(({ include }) =>
-    [include].flat().some((pattern) => names.some((name) => matches(pattern, name))),
-  );
-  return Object.assign({}, defaults, ...matching.map((rule) => rule.options));
 }

@@ -1,25 +1,42 @@
-import path from 'node:path';
-import { MipmapError } from '@mipwright/core';
-import type { Environment, Plugin, ResolvedConfig } from 'vite';
+import type { Plugin, ResolvedConfig } from 'vite';
+import { relativePath } from '../files.js';
+import {
+  fillPlaceholders,
+  isClassicScript,
+  urlFromChunk,
+  urlPlaceholder,
+  withScriptUrl,
+} from './chunk-urls.js';
 import { DevAssets } from './dev-assets.js';
-import { libraryUrl, resolveLibraryUrls } from './library-urls.js';
 import { moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
+import { findHtmlUrls, MENTIONS_QUERY, pageUrlWarning } from './references.js';
 import type { PluginOptions } from './settings.js';
+import {
+  checkServable,
+  disguiseFor,
+  fileNamedBy,
+  fsRulesOf,
+  isDisguised,
+  publicFile,
+} from './vite-files.js';
+import { transformSource } from './vite-sources.js';
+
+/** Vite's key for a URL alone, which it adds to the files that a `new URL` template may name. */
+const URL_KEY = /(?<=[?&])url(?:&|$)/;
+
+const isVitest = ({ plugins }: ResolvedConfig) =>
+  plugins.some(({ name }) => /^vitest\b/.test(name));
 
 /**
- * The dev server cannot serve a module with % in its path, so such a file goes by an encoded name.
+ * Whether we address files from the chunk ourselves. Vite would inline a library's, and under a
+ * relative base it looks for a classic script's URL too late for a lazy import.
  */
-const DISGUISE = '\0mipwright:';
-
-/** Anyone who can reach a dev server can ask it for any path with our query. */
-async function checkServable({ config }: Environment, file: string): Promise<void> {
-  const { isFileLoadingAllowed, normalizePath } = await import('vite');
-  if (isFileLoadingAllowed(config, normalizePath(path.resolve(file)))) return;
-  throw new MipmapError(
-    'invalid-file',
-    `${path.basename(file)} is not allowed by Vite's server.fs rules. Add its folder to server.fs.allow.`,
-  );
+function needsChunkUrls(config: ResolvedConfig, format: string): boolean {
+  const { build, base, isWorker, experimental } = config;
+  if (build.lib) return true;
+  const isRelative = base === './' && !build.ssr && !experimental.renderBuiltUrl;
+  return isRelative && !isWorker && isClassicScript(format);
 }
 
 export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
@@ -35,19 +52,45 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
       config = resolved;
       project = new Project(options, config.root);
     },
-    configureServer(server) {
-      server.middlewares.use(devAssets.middleware);
+    async configureServer(server) {
+      // Vite 4 and 5 have no environments, and no way to ask for their rules.
+      const client = server.environments?.client;
+      const mayServe = client ? await fsRulesOf(client) : () => false;
+      server.middlewares.use((request, response, next) =>
+        devAssets.serve(request, response, next, { headers: config.server.headers, mayServe }),
+      );
     },
     resolveId: {
       filter: { id: MIPMAPS_QUERY },
       async handler(id, importer) {
-        if (config.command !== 'serve' || !MIPMAPS_QUERY.test(id)) return null;
-        if (id.startsWith(DISGUISE)) return id;
-        const { file, query } = splitImport(id);
-        const resolved = await this.resolve(file, importer, { skipSelf: true });
-        return resolved?.id.includes('%')
-          ? DISGUISE + Buffer.from(resolved.id).toString('base64url') + query
-          : null;
+        if (!MIPMAPS_QUERY.test(id)) return null;
+        if (isDisguised(id)) return id;
+        const { file: name, query } = splitImport(id);
+        const inPublic = publicFile(name, config);
+        if (config.command !== 'serve') return inPublic ? inPublic + query : null;
+        const file = inPublic ?? (await this.resolve(name, importer, { skipSelf: true }))?.id;
+        const disguise = file && disguiseFor(file, config);
+        return disguise ? disguise + query : null;
+      },
+    },
+    transform: {
+      filter: { code: MENTIONS_QUERY },
+      async handler(code, id, context) {
+        const isForServer = Boolean(context?.ssr) && !isVitest(config);
+        const canResolve = async (name: string) =>
+          Boolean(publicFile(name, config) ?? (await this.resolve(name, id)));
+        const result = await transformSource(code, { id, isForServer, canResolve }, config);
+        // No line moves, so the existing source map still serves.
+        return result === code ? null : { code: result, map: null };
+      },
+    },
+    transformIndexHtml: {
+      order: 'pre',
+      handler(html, { filename }) {
+        const name = relativePath(config.root, filename);
+        for (const url of findHtmlUrls(html)) {
+          config.logger.warnOnce(`[mipwright] ${pageUrlWarning(name, url)}`);
+        }
       },
     },
     load: {
@@ -55,12 +98,10 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
       async handler(id, context) {
         if (!MIPMAPS_QUERY.test(id)) return null;
         const { file: name, query } = splitImport(id);
-        const file = name.startsWith(DISGUISE)
-          ? Buffer.from(name.slice(DISGUISE.length), 'base64url').toString()
-          : name;
+        const file = fileNamedBy(name);
         const serving = config.command === 'serve';
-        const underVitest = config.plugins.some(({ name }) => /^vitest\b/.test(name));
-        const asset = await project.assetOf(file, query, {
+        const underVitest = isVitest(config);
+        const asset = await project.assetOf(file, query.replace(URL_KEY, ''), {
           lacksImageDecoder: underVitest,
           beforeRead: async (read) => {
             if (serving && !context?.ssr) await checkServable(this.environment, read);
@@ -73,8 +114,7 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
         let url: string;
         if (!serving) {
           const reference = this.emitFile({ type: 'asset', name: asset.name, source: asset.bytes });
-          // Vite replaces its own asset token with regard to `base` and `renderBuiltUrl`.
-          url = config.build.lib ? libraryUrl(reference) : `"__VITE_ASSET__${reference}__"`;
+          url = urlPlaceholder(reference);
         } else if (underVitest) {
           // No server listens under Vitest.
           url = `"data:application/octet-stream;base64,${Buffer.from(asset.bytes).toString('base64')}"`;
@@ -83,13 +123,22 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
             (config.server.origin ?? '') + config.base + devAssets.add(id, asset),
           );
         }
-        return { code: moduleCode(url, asset), map: { mappings: '' }, moduleType: 'js' };
+        const code = URL_KEY.test(query) ? `export default ${url};\n` : moduleCode(url, asset);
+        return { code, map: { mappings: '' }, moduleType: 'js' };
       },
     },
+    outputOptions(output) {
+      return needsChunkUrls(config, output.format ?? 'es') ? withScriptUrl(output) : null;
+    },
     renderChunk(code, chunk, { format }) {
-      return resolveLibraryUrls(code, chunk.fileName, format, (reference) =>
-        this.getFileName(reference),
-      );
+      const result = fillPlaceholders(code, (reference) => {
+        // Vite, which comes next, replaces its token with regard to `base` and `renderBuiltUrl`.
+        if (!needsChunkUrls(config, format)) return `"__VITE_ASSET__${reference}__"`;
+        const fileName = this.getFileName(reference);
+        chunk.viteMetadata?.importedAssets.add(fileName);
+        return urlFromChunk(chunk.fileName, fileName, format);
+      });
+      return result === code ? null : { code: result, map: null };
     },
   };
 }

@@ -6,6 +6,8 @@ import rollupPlugin from '@mipwright/unplugin/rollup';
 import rspackPlugin from '@mipwright/unplugin/rspack';
 import vitePlugin from '@mipwright/unplugin/vite';
 import webpackPlugin from '@mipwright/unplugin/webpack';
+import { createLogger, createServer } from 'vite';
+import { onTestFinished } from 'vitest';
 
 const ASSET = /\.(png|woff2)(\?.*)?$/;
 
@@ -25,26 +27,31 @@ const rollupAssets = {
 };
 
 function webpackLike(load, plugin) {
-  const configure = async (root, { options, assetRules, withPlugin = true }) =>
+  const configure = async (
+    root,
+    { options, assetRules, withPlugin = true, format = 'es', config },
+  ) =>
     (await load())({
       mode: 'production',
       context: root,
       entry: './main.js',
-      output: { path: path.join(root, 'dist'), filename: 'main.js', module: true },
-      experiments: { outputModule: true },
+      output: { path: path.join(root, 'dist'), filename: 'main.js', module: format === 'es' },
+      experiments: { outputModule: format === 'es' },
       optimization: { minimize: false },
       infrastructureLogging: { level: 'none' },
       module: { rules: assetRules ? [{ test: /\.(png|woff2)$/, type: 'asset/resource' }] : [] },
       plugins: withPlugin ? [plugin(options)] : [],
+      ...config,
     });
   return {
-    async build(root, settings) {
+    async build(root, settings = {}) {
       const compiler = await configure(root, settings);
       const stats = await new Promise((resolve, reject) =>
         compiler.run((error, result) => (error ? reject(error) : resolve(result))),
       );
       await new Promise((closed) => compiler.close(closed));
       if (stats.hasErrors()) throw new Error(stats.toString('errors-only'));
+      for (const { message } of stats.toJson('errors-warnings').warnings) settings.warn?.(message);
     },
     async watch(root) {
       const watching = (await configure(root, {})).watch({}, () => {});
@@ -54,21 +61,28 @@ function webpackLike(load, plugin) {
 }
 
 function rollupLike(load, name, plugin, userAssets) {
-  const input = (root, { options, assetRules, withPlugin = true }) => {
+  const input = (root, { options, assetRules, withPlugin = true, warn, config }) => {
     const user = assetRules ? userAssets : {};
     return {
       input: path.join(root, 'main.js'),
-      logLevel: 'silent',
+      logLevel: 'warn',
+      onLog: (_, { message }) => warn?.(message),
       ...user,
+      ...config,
       plugins: [user.plugins, withPlugin && plugin(options)],
     };
   };
-  const output = (root) => ({ dir: path.join(root, 'dist'), format: 'es' });
+  const output = (root, { format = 'es' } = {}) => ({
+    dir: path.join(root, 'dist'),
+    format,
+    inlineDynamicImports: format !== 'es',
+  });
   return {
-    async build(root, settings) {
+    async build(root, settings = {}) {
       const bundle = await (await load())[name](input(root, settings));
-      await bundle.write(output(root));
+      await bundle.write(output(root, settings));
       await bundle.close();
+      return bundle;
     },
     async watch(root) {
       const watcher = (await load()).watch({ ...input(root, {}), output: output(root) });
@@ -77,36 +91,46 @@ function rollupLike(load, name, plugin, userAssets) {
   };
 }
 
-export function viteConfig(root, { options, assetRules, withPlugin = true, build, ...rest } = {}) {
+export function viteConfig(
+  root,
+  { options, assetRules, withPlugin = true, format = 'es', warn, build, ...rest } = {},
+) {
+  const lib = format !== 'es' && { entry: 'main.js', name: 'app', formats: [format] };
   return {
     root,
     configFile: false,
     logLevel: 'silent',
+    customLogger: warn && { ...createLogger('silent'), warn, warnOnce: warn },
     assetsInclude: assetRules ? ['**/*.png', '**/*.woff2'] : [],
     plugins: withPlugin ? [vitePlugin(options)] : [],
     build: {
       assetsInlineLimit: assetRules ? 0 : 4096,
       rollupOptions: { input: path.join(root, 'main.js'), output: { entryFileNames: 'main.js' } },
+      lib,
       ...build,
     },
     ...rest,
   };
 }
 
-function esbuildConfig(root, { options, assetRules, withPlugin = true }) {
+function esbuildConfig(root, { options, assetRules, withPlugin = true, format = 'es', config }) {
   return {
     absWorkingDir: root,
     entryPoints: ['main.js'],
     outdir: 'dist',
     bundle: true,
-    format: 'esm',
+    format: format === 'es' ? 'esm' : format,
     logLevel: 'silent',
     loader: assetRules ? { '.png': 'file', '.woff2': 'file' } : {},
     plugins: withPlugin ? [esbuildPlugin(options)] : [],
+    ...config,
   };
 }
 
-/** Each builds root/main.js into root/dist/main.js; `watch` gives a function that stops it. */
+/**
+ * Each builds root/main.js into root/dist/main.js; `watch` gives a function that stops it. Of the
+ * settings, `warn` hears each warning, and `config` is the bundler's own (Vite's needs no key).
+ */
 export const BUNDLERS = {
   vite: {
     build: async (root, settings) => (await import('vite')).build(viteConfig(root, settings)),
@@ -124,7 +148,10 @@ export const BUNDLERS = {
   webpack: webpackLike(async () => (await import('webpack')).default, webpackPlugin),
   rspack: webpackLike(async () => (await import('@rspack/core')).rspack, rspackPlugin),
   esbuild: {
-    build: async (root, settings) => (await import('esbuild')).build(esbuildConfig(root, settings)),
+    async build(root, settings = {}) {
+      const { warnings } = await (await import('esbuild')).build(esbuildConfig(root, settings));
+      for (const { text } of warnings) settings.warn?.(text);
+    },
     async watch(root) {
       const context = await (await import('esbuild')).context(esbuildConfig(root, {}));
       await context.watch();
@@ -132,3 +159,21 @@ export const BUNDLERS = {
     },
   },
 };
+
+/** Builds, and gives the plugin's warnings. */
+export async function warningsOf(bundler, root, settings) {
+  const warnings = [];
+  await bundler.build(root, { ...settings, warn: (text) => warnings.push(text) });
+  return warnings.filter((text) => /is not baked|The glob/.test(text));
+}
+
+/** A Vite dev server that lasts for the test. */
+export async function startVite(config) {
+  const server = await createServer({
+    ...config,
+    server: { host: '127.0.0.1', port: 0, ...config.server },
+  });
+  await server.listen();
+  onTestFinished(() => server.close());
+  return Object.assign(server, { url: server.resolvedUrls.local[0] });
+}
