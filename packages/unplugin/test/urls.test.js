@@ -1,5 +1,5 @@
 // Slow: runs every bundler, and a browser.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { readMipmaps } from '@mipwright/core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -94,7 +94,7 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
   test('new URL() of a template gives the baked files, or a warning', async () => {
     const root = await project({ 'main.js': TEMPLATE });
     const warnings = await warningsOf(bundler, root, base);
-    if (name === 'vite') {
+    if (name === 'vite' || name.endsWith('pack')) {
       expect(warnings).toEqual([]);
       expect(await colorsOfBuild(root)).toEqual([RED, BLUE]);
     } else {
@@ -127,14 +127,16 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
     expect(await colorsOfBuild(root, format)).toEqual([RED, BLUE]);
   });
 
-  test('an iife bundle with no texture is as it is without the plugin', async () => {
+  test('an iife bundle with no texture does not look for its own URL', async () => {
     const files = { 'main.js': "import('./b.js').then(console.log);", 'b.js': 'export let b = 1;' };
     const root = folderWith(files);
     const built = async (withPlugin) => {
       await bundler.build(root, { format: 'iife', withPlugin });
       return readFileSync(path.join(root, 'dist/main.js'), 'utf8');
     };
-    expect(await built(true)).toBe(await built(false));
+    // esbuild keeps the empty shell of an injected module, where a lazy module needs one.
+    if (name === 'esbuild') expect(await built(true)).not.toContain('currentScript');
+    else expect(await built(true)).toBe(await built(false));
   });
 });
 
@@ -146,6 +148,45 @@ function lazyProject() {
     'level.js': "export { default } from './art/red.png?mipmaps';",
   });
 }
+
+describe.each(['webpack', 'rspack'])('%s alone', (name) => {
+  test('new URL() of a file outside the root survives the persistent cache', async () => {
+    const root = path.join(
+      await project({
+        'app/main.js': `globalThis.urls = [
+          new URL('../art/deep blue.png?mipmaps', import.meta.url),
+          new URL('./wall.png?mipmaps&encode=webp', import.meta.url),
+        ];`,
+        'app/wall.png': await png(flat(RED)),
+      }),
+      'app',
+    );
+    for (let run = 0; run < 2; run++) {
+      rmSync(path.join(root, 'dist'), { recursive: true, force: true });
+      const cache = { type: name === 'webpack' ? 'filesystem' : 'persistent' };
+      if (name === 'webpack') cache.cacheDirectory = path.join(root, 'kept');
+      await BUNDLERS[name].build(root, { config: { cache } });
+      const names = outputs(root).map((file) => file.replace(/-\w{12}\./, '.'));
+      expect(names.sort()).toEqual(['deep_blue.ktx2', 'main.js', 'wall.mipw']);
+    }
+  });
+});
+
+test('Rspack can leave new URL() in the bundle, as for a library', async () => {
+  const root = await project({ 'main.js': NEW_URLS });
+  const config = { module: { parser: { javascript: { url: 'new-url-relative' } } } };
+  await BUNDLERS.rspack.build(root, { config });
+  expect(await colorsOfBuild(root)).toEqual([RED, RED, BLUE, RED]);
+});
+
+test('a late require() in a minified esbuild bundle finds its file', async () => {
+  const root = await project({
+    'main.js': `module.exports = globalThis.urls = new Promise((later) => setTimeout(later))
+      .then(() => [require('./art/red.png?mipmaps').default.url]);`,
+  });
+  await BUNDLERS.esbuild.build(root, { format: 'iife', config: { minify: true } });
+  expect(await colorsOfBuild(root, 'iife')).toEqual([RED]);
+});
 
 describe('vite alone', () => {
   const { vite } = BUNDLERS;

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { MIPMAPS_QUERY } from './query.js';
 
-const PLACEHOLDER = /__MIPWRIGHT_URL_([0-9a-f]+)__/g;
+const PLACEHOLDER = /(?:\/\* @__PURE__ \*\/ )?__MIPWRIGHT_URL_([0-9a-f]+)__\(\)/g;
 const SCRIPT_URL = '__mipwrightScriptUrl';
 
 /** Must run as the script starts: behind a lazy `import()`, `currentScript` is null. */
@@ -13,9 +13,11 @@ const FIND_SCRIPT_URL =
   ': "file://" + __filename) ' +
   ': document.currentScript && document.currentScript.src || document.baseURI';
 
-/** Whether chunks of this format have no URL of their own to go by. */
-export function isClassicScript(format: string): boolean {
-  return ['iife', 'umd', 'cjs', 'commonjs'].includes(format);
+const isModule = (format: string) => ['es', 'esm', 'module'].includes(format);
+
+/** Whether a page loads this format with a plain `<script>`. */
+export function isClassicScript(format = 'es'): boolean {
+  return format === 'iife' || format === 'umd';
 }
 
 interface Output<Chunk> {
@@ -28,7 +30,7 @@ export function withScriptUrl<Chunk extends { moduleIds: string[] }, Options>(
   output: Options & Output<Chunk>,
 ): Options {
   const { format = 'es', intro = '' } = output;
-  if (!isClassicScript(format)) return output;
+  if (isModule(format)) return output;
   return {
     ...output,
     async intro(chunk: Chunk) {
@@ -42,13 +44,14 @@ export function withScriptUrl<Chunk extends { moduleIds: string[] }, Options>(
 /** A JavaScript expression for the URL of an emitted file. */
 export function urlFromChunk(chunkName: string, fileName: string, format: string): string {
   const relative = path.posix.relative(path.posix.dirname(chunkName), fileName);
-  const base = isClassicScript(format) ? SCRIPT_URL : 'import.meta.url';
+  const base = isModule(format) ? 'import.meta.url' : SCRIPT_URL;
   return `new URL(${JSON.stringify(`./${relative}`)}, ${base}).href`;
 }
 
 /** Stands for an emitted file's URL until its chunk's name and format are known. */
 export function urlPlaceholder(reference: string): string {
-  return `__MIPWRIGHT_URL_${Buffer.from(reference).toString('hex')}__`;
+  // A pure call, so that an unused import is shaken out and a used one is never folded.
+  return `/* @__PURE__ */ __MIPWRIGHT_URL_${Buffer.from(reference).toString('hex')}__()`;
 }
 
 export function fillPlaceholders(code: string, urlOf: (reference: string) => string): string {

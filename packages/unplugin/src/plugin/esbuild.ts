@@ -24,8 +24,9 @@ function setUpUrls(build: PluginBuild): string {
   if (format === 'cjs' || platform === 'node' || !options.bundle) return 'url';
 
   // Behind a lazy `import()`, `currentScript` is null. An injected module runs first.
-  options.inject = [...(options.inject ?? []), SCRIPT];
-  build.onResolve({ filter: /^mipwright-script$/ }, () => ({
+  // The slash keeps it from plugins that make every package external.
+  options.inject = [...(options.inject ?? []), `/${SCRIPT}`];
+  build.onResolve({ filter: /^\/mipwright-script$/ }, () => ({
     path: 'url',
     namespace: SCRIPT,
     sideEffects: false,

@@ -23,7 +23,8 @@ export function parseQuery(query: string): BakeOptions {
     else if (optionTypes.onOrOff.read(value) !== true) {
       throw new MipmapError(
         'invalid-option',
-        'The mipmaps key takes no value. Write ?mipmaps&type=half, or leave it out for a plain import.',
+        'The mipmaps key takes no value. Write ?mipmaps&type=half, ' +
+          'or leave it out for a plain import.',
       );
     }
   }

@@ -1,5 +1,6 @@
 import type { Plugin } from 'rollup';
 import { relativePath } from '../files.js';
+import { isClassicScript, urlFromChunk, withScriptUrl } from './chunk-urls.js';
 import { importNewUrls } from './new-url.js';
 import { moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
@@ -54,6 +55,22 @@ export function rollupHooks(options: PluginOptions): Partial<Plugin> {
           map: { mappings: '' },
           moduleType: 'js',
         };
+      },
+    },
+  };
+}
+
+/** Rolldown's own URL for a file is built on `import.meta.url`, which a page's script lacks. */
+export function rolldownHooks(options: PluginOptions): Partial<Plugin> {
+  return {
+    ...rollupHooks(options),
+    outputOptions: (output) => (isClassicScript(output.format) ? withScriptUrl(output) : null),
+    resolveFileUrl: {
+      // After the user's own.
+      order: 'post',
+      handler({ moduleId, chunkId, fileName, format }) {
+        if (!isClassicScript(format) || !MIPMAPS_QUERY.test(moduleId)) return null;
+        return urlFromChunk(chunkId, fileName, format);
       },
     },
   };

@@ -117,7 +117,8 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
           url = urlPlaceholder(reference);
         } else if (underVitest) {
           // No server listens under Vitest.
-          url = `"data:application/octet-stream;base64,${Buffer.from(asset.bytes).toString('base64')}"`;
+          const base64 = Buffer.from(asset.bytes).toString('base64');
+          url = `"data:application/octet-stream;base64,${base64}"`;
         } else {
           url = JSON.stringify(
             (config.server.origin ?? '') + config.base + devAssets.add(id, asset),

@@ -8,27 +8,43 @@ export type LoaderOptions = {
   /** What asked for the file: an import, `new URL()`, or a style sheet's `url()`. */
   use: 'import' | 'url' | 'style';
   assetOf(file: string, query: string, host: Omit<Host, 'info'>): Promise<Asset>;
+  /** The file name for each `new URL()`, by its source's path from the root, and query. */
+  urlNames: Map<string, string>;
+  hasPersistentCache: boolean;
 };
 
 export const raw = true;
 
+function requestOf({
+  rootContext,
+  resourcePath,
+  resourceQuery,
+}: LoaderContext<LoaderOptions>): string {
+  return relativePath(rootContext, resourcePath) + resourceQuery;
+}
+
 /** Only a style sheet's image gets this far, and stays as it is. */
 export default function loader(this: LoaderContext<LoaderOptions>, image: Buffer): Buffer {
-  const url = relativePath(this.rootContext, this.resourcePath) + this.resourceQuery;
-  this.emitWarning(new Error(pageUrlWarning('A style sheet', url)));
+  this.emitWarning(new Error(pageUrlWarning('A style sheet', requestOf(this))));
   return image;
 }
 
 /** Answering in the pitch phase skips the user's own image loaders. */
-export async function pitch(this: LoaderContext<LoaderOptions>): Promise<string | undefined> {
-  const { use, assetOf } = this.getOptions();
+export async function pitch(
+  this: LoaderContext<LoaderOptions>,
+): Promise<string | Buffer | undefined> {
+  const { use, assetOf, urlNames, hasPersistentCache } = this.getOptions();
   if (use === 'style') return undefined;
   const asset = await assetOf(this.resourcePath, this.resourceQuery, {
     beforeRead: (file) => this.addDependency(file),
     warn: (text) => this.emitWarning(new Error(text)),
   });
+  if (use === 'url') {
+    urlNames.set(requestOf(this), asset.hashedName);
+    // A module that is restored from disk would have no name.
+    if (hasPersistentCache) this.cacheable(false);
+    return bufferOf(asset.bytes);
+  }
   this.emitFile(asset.hashedName, bufferOf(asset.bytes), undefined, { immutable: true });
-  const url = `__webpack_public_path__ + ${JSON.stringify(asset.hashedName)}`;
-  // `new URL()` is handed the module's exports as they are.
-  return use === 'url' ? `module.exports = ${url};\n` : moduleCode(url, asset);
+  return moduleCode(`__webpack_public_path__ + ${JSON.stringify(asset.hashedName)}`, asset);
 }

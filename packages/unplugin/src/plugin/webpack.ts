@@ -9,14 +9,17 @@ import { STYLE_FILE } from './references.js';
 import type { PluginOptions } from './settings.js';
 import type { LoaderOptions } from './webpack-loader.js';
 
-/** Rspack restores a module from its persistent cache without looking at the rules again. */
-function addToCacheVersion({ options }: RspackCompiler, ident: string): void {
+/** The settings of the bundler's cache on disk, if it has one. */
+function persistentCacheOf({
+  options,
+}: WebpackCompiler | RspackCompiler): { version?: string } | undefined {
   // Rspack 1 has it among the experiments.
   const { cache: experimental } = options.experiments as { cache?: typeof options.cache };
   for (const cache of [options.cache, experimental]) {
-    if (typeof cache !== 'object' || cache.type !== 'persistent') continue;
-    cache.version = `${cache.version ?? ''}|${ident}`;
+    if (typeof cache !== 'object') continue;
+    if (cache.type === 'persistent' || cache.type === 'filesystem') return cache;
   }
+  return undefined;
 }
 
 /**
@@ -40,20 +43,28 @@ export function addLoaderRule(
     .update(ENGINE_VERSION + settings)
     .digest('hex')
     .slice(0, 12)}`;
-  if ('rspack' in compiler) addToCacheVersion(compiler, ident);
+  // Rspack restores a module from disk without looking at the rules again.
+  const cache = persistentCacheOf(compiler);
+  if (cache && 'rspack' in compiler) cache.version = `${cache.version ?? ''}|${ident}`;
 
+  const urlNames = new Map<string, string>();
   const loader = fileURLToPath(new URL('./webpack-loader.js', import.meta.url));
-  const loaderFor = (use: LoaderOptions['use']) => [
-    { loader, options: { use, assetOf }, ident: `${ident}-${use}` },
-  ];
-  const common = { enforce: 'post', type: 'javascript/auto' } as const;
+  const through = (use: LoaderOptions['use']) => {
+    const options: LoaderOptions = { use, assetOf, urlNames, hasPersistentCache: Boolean(cache) };
+    return { enforce: 'post' as const, use: [{ loader, options, ident: `${ident}-${use}` }] };
+  };
+  const filename = ({ filename: request = '' }: { filename?: string }): string => {
+    const name = urlNames.get(request.replace(/^\.\//, '').replace(/#[^?]*$/, ''));
+    // There is none when the bake failed, which has been reported.
+    return name ?? '[contenthash][ext]';
+  };
   // Last, because the last matching rule decides the type.
   compiler.options.module.rules.push({
     resourceQuery: MIPMAPS_QUERY,
     oneOf: [
-      { enforce: 'post', dependency: 'url', issuer: STYLE_FILE, use: loaderFor('style') },
-      { ...common, dependency: 'url', use: loaderFor('url') },
-      { ...common, use: loaderFor('import') },
+      { ...through('style'), dependency: 'url', issuer: STYLE_FILE },
+      { ...through('url'), dependency: 'url', type: 'asset/resource', generator: { filename } },
+      { ...through('import'), type: 'javascript/auto' },
     ],
   });
 }

@@ -75,7 +75,8 @@ function rollupLike(load, name, plugin, userAssets) {
   const output = (root, { format = 'es' } = {}) => ({
     dir: path.join(root, 'dist'),
     format,
-    inlineDynamicImports: format !== 'es',
+    ...(format !== 'es' &&
+      (name === 'rollup' ? { inlineDynamicImports: true } : { codeSplitting: false })),
   });
   return {
     async build(root, settings = {}) {
