@@ -1,6 +1,10 @@
 import type { Plugin } from 'rollup';
+import { relativePath } from '../files.js';
+import { isClassicScript, urlFromChunk, withScriptUrl } from './chunk-urls.js';
+import { importNewUrls } from './new-url.js';
 import { moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
+import { findNewUrls, MENTIONS_QUERY } from './references.js';
 import type { PluginOptions } from './settings.js';
 
 /** For Rollup and Rolldown. */
@@ -22,6 +26,18 @@ export function rollupHooks(options: PluginOptions): Partial<Plugin> {
         );
       },
     },
+    transform: {
+      filter: { code: MENTIONS_QUERY },
+      async handler(code, id) {
+        const file = id.split('?')[0];
+        const result = await importNewUrls(code, findNewUrls(code, file), {
+          name: relativePath(process.cwd(), file),
+          canResolve: async (path) => Boolean(await this.resolve(path, id)),
+          warn: (text) => this.warn(text),
+        });
+        return result === code ? null : { code: result, map: null };
+      },
+    },
     load: {
       order: 'pre',
       filter: { id: MIPMAPS_QUERY },
@@ -39,6 +55,22 @@ export function rollupHooks(options: PluginOptions): Partial<Plugin> {
           map: { mappings: '' },
           moduleType: 'js',
         };
+      },
+    },
+  };
+}
+
+/** Rolldown's own URL for a file is built on `import.meta.url`, which a page's script lacks. */
+export function rolldownHooks(options: PluginOptions): Partial<Plugin> {
+  return {
+    ...rollupHooks(options),
+    outputOptions: (output) => (isClassicScript(output.format) ? withScriptUrl(output) : null),
+    resolveFileUrl: {
+      // After the user's own.
+      order: 'post',
+      handler({ moduleId, chunkId, fileName, format }) {
+        if (!isClassicScript(format) || !MIPMAPS_QUERY.test(moduleId)) return null;
+        return urlFromChunk(chunkId, fileName, format);
       },
     },
   };

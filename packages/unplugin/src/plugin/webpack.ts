@@ -5,8 +5,22 @@ import type { RspackCompiler, WebpackCompiler } from 'unplugin';
 import { ENGINE_VERSION } from '../baking/cache.js';
 import { Project } from './project.js';
 import { MIPMAPS_QUERY } from './query.js';
+import { STYLE_FILE } from './references.js';
 import type { PluginOptions } from './settings.js';
 import type { LoaderOptions } from './webpack-loader.js';
+
+/** The settings of the bundler's cache on disk, if it has one. */
+function persistentCacheOf({
+  options,
+}: WebpackCompiler | RspackCompiler): { version?: string } | undefined {
+  // Rspack 1 has it among the experiments.
+  const { cache: experimental } = options.experiments as { cache?: typeof options.cache };
+  for (const cache of [options.cache, experimental]) {
+    if (typeof cache !== 'object') continue;
+    if (cache.type === 'persistent' || cache.type === 'filesystem') return cache;
+  }
+  return undefined;
+}
 
 /**
  * For webpack and Rspack. unplugin's `load` hook cannot change a module's type, so this adds a
@@ -18,10 +32,8 @@ export function addLoaderRule(
 ): void {
   const project = new Project(options, compiler.context);
   const logger = () => compiler.getInfrastructureLogger('mipwright');
-  const loaderOptions: LoaderOptions = {
-    assetOf: (file, query, host) =>
-      project.assetOf(file, query, { ...host, info: (text) => logger().info(text) }),
-  };
+  const assetOf: LoaderOptions['assetOf'] = (file, query, host) =>
+    project.assetOf(file, query, { ...host, info: (text) => logger().info(text) });
   // The bundler's own cache knows a loader's options by this name alone.
   const settings = inspect([options.defaults, options.rules], {
     depth: null,
@@ -31,17 +43,28 @@ export function addLoaderRule(
     .update(ENGINE_VERSION + settings)
     .digest('hex')
     .slice(0, 12)}`;
+  // Rspack restores a module from disk without looking at the rules again.
+  const cache = persistentCacheOf(compiler);
+  if (cache && 'rspack' in compiler) cache.version = `${cache.version ?? ''}|${ident}`;
+
+  const urlNames = new Map<string, string>();
+  const loader = fileURLToPath(new URL('./webpack-loader.js', import.meta.url));
+  const through = (use: LoaderOptions['use']) => {
+    const options: LoaderOptions = { use, assetOf, urlNames, hasPersistentCache: Boolean(cache) };
+    return { enforce: 'post' as const, use: [{ loader, options, ident: `${ident}-${use}` }] };
+  };
+  const filename = ({ filename: request = '' }: { filename?: string }): string => {
+    const name = urlNames.get(request.replace(/^\.\//, '').replace(/#[^?]*$/, ''));
+    // There is none when the bake failed, which has been reported.
+    return name ?? '[contenthash][ext]';
+  };
   // Last, because the last matching rule decides the type.
   compiler.options.module.rules.push({
     resourceQuery: MIPMAPS_QUERY,
-    enforce: 'post',
-    type: 'javascript/auto',
-    use: [
-      {
-        loader: fileURLToPath(new URL('./webpack-loader.js', import.meta.url)),
-        options: loaderOptions,
-        ident,
-      },
+    oneOf: [
+      { ...through('style'), dependency: 'url', issuer: STYLE_FILE },
+      { ...through('url'), dependency: 'url', type: 'asset/resource', generator: { filename } },
+      { ...through('import'), type: 'javascript/auto' },
     ],
   });
 }
