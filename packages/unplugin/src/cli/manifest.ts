@@ -39,6 +39,7 @@ const SECTIONS = {
       sourceWidth: ['number'],
       sourceHeight: ['number'],
       encode: ['string'],
+      layout: ['string', 'undefined'],
     } satisfies Record<Exclude<keyof BakedMipmaps, 'url'>, string[]>,
   },
 } satisfies Record<string, Shape>;
