@@ -20,6 +20,6 @@ export async function buildFromFile(
   const isHdr = image.type === 'half_float' || image.type === 'float';
   return buildMipmaps(
     { ...image, colorSpace: isHdr ? 'linear' : 'srgb' },
-    { ...options, shareBase: true },
+    { ...options, ...(image.premultiplied && { alpha: 'premultiplied' }), shareBase: true },
   );
 }

@@ -1,5 +1,5 @@
-import type { BakedMipmaps, MipChain, PixelImage } from '@mipwright/core';
-import { buildFromFile, TYPES } from '@mipwright/core/internal';
+import type { BakedMipmaps, MipChain } from '@mipwright/core';
+import { buildFromFile } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import {
   AUTO,
@@ -8,20 +8,14 @@ import {
   ENCODINGS,
   type EncodingName,
 } from '../encodings/index.js';
-import { decodeFile, toHalfFloats } from '../image-files/index.js';
+import { forBaking } from '../image-files/for-baking.js';
+import { decodeFile } from '../image-files/index.js';
 import type { BakeInput } from './request.js';
 
 export interface Baked {
   bytes: Uint8Array;
   info: Omit<BakedMipmaps, 'url'>;
   warnings: string[];
-}
-
-function countNonFinite({ data }: PixelImage): number {
-  if (!(data instanceof Float32Array)) return 0;
-  let count = 0;
-  for (let i = 0; i < data.length; i++) count += Number(!Number.isFinite(data[i]));
-  return count;
 }
 
 function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
@@ -55,21 +49,13 @@ export async function bakeBytes({ images, options }: BakeInput): Promise<Baked> 
   }
 
   const chain = await buildFromFile(images[0], building, async (bytes, decoding) => {
-    const image = await decodeFile(bytes, decoding);
-    const nonFinite = countNonFinite(image);
-    if (nonFinite > 0) {
-      warn(
-        `${nonFinite} values are NaN or infinite, and spread to every smaller level. ` +
-          'Clamp them where the file is made.',
-      );
-    }
+    const image = await decodeFile(bytes, decoding, warn);
     if (image.type === 'float' && building.type !== given.type) {
       warn(
         `encode=${encode} holds 8 bits, so values above 1 are clipped. Use encode=ktx2 to keep them.`,
       );
     }
-    // Halves are a high-range file's usual depth, but a 32-bit output deserves every bit.
-    return building.type && TYPES[building.type].bits === 32 ? image : toHalfFloats(image);
+    return forBaking(image, building, warn);
   });
   const job = { chain, source: { file: images[0], options: building }, quality, warn };
   const encoded =

@@ -1,56 +1,62 @@
 import { MipmapError, type PixelImage } from '@mipwright/core';
 import { convertPixels, messageOf, openImageFile } from '@mipwright/core/internal';
+import { bufferOf } from '../buffers.js';
 import { decodeBmp } from './bmp.js';
-import { decodeExr, decodeRadiance } from './high-range.js';
+import { type Decoded, type Decoder, type Decoding, unsupported } from './decoded.js';
+import { to16Bits } from './depth.js';
+import { decodeExr } from './exr/index.js';
+import { unpremultiply } from './premultiplied.js';
+import { decodeRadiance } from './radiance.js';
 import { decodeSvg } from './svg.js';
 import { decodeTga, looksLikeTga } from './tga.js';
+import { decodeTiff } from './tiff/index.js';
 import { decodeWithSharp } from './with-sharp.js';
 
 const KNOWN = 'PNG, JPEG, WebP, AVIF, GIF, TIFF, SVG, TGA, BMP, Radiance HDR or OpenEXR';
+const DECODERS: Record<string, Decoder | undefined> = {
+  bmp: decodeBmp,
+  exr: decodeExr,
+  hdr: decodeRadiance,
+  svg: decodeSvg,
+  tga: decodeTga,
+  tiff: decodeTiff,
+};
 
-/** Decodes a file by its content. High-range files come out as floats. */
-export async function decodeFile(
-  given: ArrayBufferView | ArrayBuffer,
-  options?: unknown,
-): Promise<PixelImage> {
-  const { file: bytes, colorSpace, ...found } = openImageFile(given, options);
-  const fileType = found.fileType ?? (looksLikeTga(bytes) ? 'tga' : undefined);
-  const decoders = {
-    hdr: decodeRadiance,
-    exr: decodeExr,
-    tga: decodeTga,
-    bmp: decodeBmp,
-    svg: decodeSvg,
-  };
-  try {
-    const decode = decoders[fileType as keyof typeof decoders] ?? decodeWithSharp;
-    const {
-      data,
-      width,
-      height,
-      type = 'unsigned_byte',
-    } = await (decode as typeof decodeWithSharp)(bytes, colorSpace === 'srgb');
-    return {
-      data: convertPixels({ data, width, height, type }, {}).data,
-      width,
-      height,
-      format: 'rgba',
-      type,
-      colorSpace: type === 'float' ? 'linear' : colorSpace,
-    };
-  } catch (cause) {
-    if (cause instanceof MipmapError) throw cause;
-    const message = fileType
-      ? `The ${fileType.toUpperCase()} image is damaged or truncated (${messageOf(cause).trim().split('\n')[0]}). Save or copy it again.`
-      : `This is not an image of a known format. Use ${KNOWN}.`;
-    throw new MipmapError('invalid-file', message, { cause });
+function refusalOf(fileType: string | undefined, cause: unknown): MipmapError {
+  if (cause instanceof MipmapError) return cause;
+  const [why] = messageOf(cause).trim().split('\n');
+  if (/allocation failed/.test(why)) {
+    const message = 'There is not enough memory to decode the image. Scale it down.';
+    return new MipmapError('out-of-memory', message, { cause });
   }
+  if (/Unsupported JPEG (process|data precision)/.test(why))
+    return unsupported('a lossless, hierarchical or 12-bit JPEG', 'as an ordinary JPEG or as PNG');
+  const message = fileType
+    ? `The ${fileType.toUpperCase()} image is damaged or truncated (${why}). Save or copy it again.`
+    : `This is not an image of a known format. Use ${KNOWN}.`;
+  return new MipmapError('invalid-file', message, { cause });
 }
 
-export function toHalfFloats(image: PixelImage): PixelImage {
-  if (image.type !== 'float') return image;
-  const { data } = convertPixels(image, { type: 'half_float' });
-  return { ...image, data, type: 'half_float' };
+/** Decodes a file by its content, with all of its bits. High-range files come out as floats. */
+export async function decodeFile(
+  given: ArrayBufferView | ArrayBuffer,
+  options: unknown,
+  warn: Decoding['warn'],
+): Promise<Decoded> {
+  const { file, colorSpace, ...found } = openImageFile(given, options);
+  const fileType = found.fileType ?? (looksLikeTga(file) ? 'tga' : undefined);
+  const decode = DECODERS[fileType ?? ''] ?? decodeWithSharp;
+  try {
+    const image = await decode(bufferOf(file), { isColor: colorSpace === 'srgb', warn });
+    return {
+      ...image,
+      data: convertPixels(image, {}).data,
+      format: 'rgba',
+      colorSpace: image.type === 'float' ? 'linear' : colorSpace,
+    };
+  } catch (cause) {
+    throw refusalOf(fileType, cause);
+  }
 }
 
 /**
@@ -64,5 +70,10 @@ export async function decodeImage(
   bytes: ArrayBufferView | ArrayBuffer,
   options?: { colorSpace?: 'srgb' | 'linear' },
 ): Promise<PixelImage> {
-  return toHalfFloats(await decodeFile(bytes, options));
+  const warn = (message: string) => console.warn(`mipwright: ${message}`);
+  const stored = await decodeFile(bytes, options, warn);
+  const isData = stored.mayBeStraight && options?.colorSpace === 'linear';
+  const image = to16Bits(isData ? stored : unpremultiply(stored, warn), warn);
+  const { data, width, height, format, type, colorSpace } = image;
+  return { data, width, height, format, type, colorSpace };
 }

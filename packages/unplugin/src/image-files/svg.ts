@@ -1,5 +1,6 @@
-import { MipmapError, type PixelImage } from '@mipwright/core';
-import { bufferOf } from '../buffers.js';
+import { MipmapError } from '@mipwright/core';
+import type { Decoded, Decoding } from './decoded.js';
+import { outsideLinksOf } from './svg-links.js';
 import { decodeWithSharp } from './with-sharp.js';
 
 const DECLARATION = /^<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["'][^>]*>/;
@@ -13,11 +14,11 @@ function encodingOf(file: Buffer): string {
 }
 
 /** The renderer reads only UTF-8. */
-export function decodeSvg(bytes: Uint8Array): Promise<PixelImage> {
-  const encoding = encodingOf(bufferOf(bytes));
+export function decodeSvg(file: Buffer, { warn }: Decoding): Promise<Decoded> {
+  const encoding = encodingOf(file);
   let text: string;
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    text = new TextDecoder(encoding, { fatal: true }).decode(file);
   } catch (cause) {
     throw new MipmapError(
       'invalid-file',
@@ -25,5 +26,12 @@ export function decodeSvg(bytes: Uint8Array): Promise<PixelImage> {
       { cause },
     );
   }
-  return decodeWithSharp(Buffer.from(text.replace(DECLARATION, '')), false);
+  const links = outsideLinksOf(text);
+  if (links.length > 0) {
+    warn(
+      `The SVG links to ${links.slice(0, 3).join(', ')}${links.length > 3 ? ' and more' : ''}, ` +
+        'and is drawn without what it links to. Embed that in the SVG, or export it as PNG.',
+    );
+  }
+  return decodeWithSharp(Buffer.from(text.replace(DECLARATION, '')), { isColor: false });
 }

@@ -1,6 +1,6 @@
-import type { PixelImage } from '@mipwright/core';
 import { checkSize } from '@mipwright/core/internal';
 import sharp from 'sharp';
+import type { Decoded, Decoding } from './decoded.js';
 
 /** By libvips's name for a sample type: the colour space that keeps its bits, and our type. */
 const DEPTHS = {
@@ -15,7 +15,7 @@ const DEPTHS = {
 const LENIENT = { limitInputPixels: false, failOn: 'error' } as const;
 
 /** CMYK without a profile, read as browsers read it; sharp would assume a printing press. */
-async function decodeInks(bytes: Uint8Array): Promise<PixelImage> {
+async function decodeInks(bytes: Uint8Array): Promise<Decoded> {
   const inks = sharp(bytes, { ...LENIENT, autoOrient: true })
     .pipelineColourspace('cmyk')
     .toColourspace('cmyk');
@@ -28,18 +28,24 @@ async function decodeInks(bytes: Uint8Array): Promise<PixelImage> {
   return { data, width: info.width, height: info.height, type: 'unsigned_byte' };
 }
 
-async function decodePixels(bytes: Uint8Array, depth: keyof typeof DEPTHS, converts: boolean) {
+async function decodePixels(
+  bytes: Uint8Array,
+  storedSpace: string,
+  depth: keyof typeof DEPTHS,
+  converts: boolean,
+) {
   const { space, type } = DEPTHS[depth];
-  let image = sharp(bytes, { ...LENIENT, autoOrient: true, ignoreIcc: !converts }).toColourspace(
-    space,
-  );
+  let image = sharp(bytes, { ...LENIENT, autoOrient: true, ignoreIcc: !converts });
+  // Alpha cannot be added to Lab, and a grey profile applies only while the image is grey.
+  if (storedSpace.startsWith('lab')) image = image.pipelineColourspace(space);
+  image = image.toColourspace(converts && storedSpace === 'grey16' ? storedSpace : space);
   // Left alone, sharp takes a 16-bit file with a profile to Display P3.
   if (converts && depth === 'ushort') image = image.withIccProfile('srgb');
   const { data, info } = await image
     .ensureAlpha()
     .raw({ depth })
     .toBuffer({ resolveWithObject: true });
-  return { data, width: info.width, height: info.height, type };
+  return { data, width: info.width, height: info.height, type, channels: info.channels };
 }
 
 function differsOnlyInRounding(a: Uint8Array, b: Uint8Array): boolean {
@@ -47,21 +53,26 @@ function differsOnlyInRounding(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
-/** PNG, JPEG, WebP, AVIF, GIF, TIFF and SVG. */
+/** PNG, JPEG, WebP, AVIF, GIF, SVG and some kinds of TIFF. */
 export async function decodeWithSharp(
   bytes: Uint8Array,
-  applyProfile: boolean,
-): Promise<PixelImage> {
-  const metadata = await sharp(bytes, LENIENT).metadata();
-  checkSize({ width: metadata.width, height: metadata.height });
-  if (metadata.space === 'cmyk' && metadata.channels === 4 && !metadata.icc)
-    return decodeInks(bytes);
-  const depth =
-    metadata.depth === 'ushort' || metadata.depth === 'float' ? metadata.depth : 'uchar';
-  const converts = applyProfile && depth !== 'float' && metadata.icc !== undefined;
-  const image = await decodePixels(bytes, depth, converts);
+  { isColor }: Pick<Decoding, 'isColor'>,
+): Promise<Decoded> {
+  const { width, height, space, channels, icc, ...metadata } = await sharp(
+    bytes,
+    LENIENT,
+  ).metadata();
+  checkSize({ width, height });
+  if (space === 'cmyk' && channels === 4 && !icc) return decodeInks(bytes);
+  // sharp's conversion of inks gives bytes.
+  const isWide = space !== 'cmyk' && (metadata.depth === 'ushort' || metadata.depth === 'float');
+  const depth = isWide ? (metadata.depth as 'ushort' | 'float') : 'uchar';
+  const converts = isColor && depth !== 'float' && icc !== undefined;
+  const image = await decodePixels(bytes, space, depth, converts);
+  // A profile that could not be applied leaves a grey image grey.
+  if (converts && image.channels !== 4) return decodeWithSharp(bytes, { isColor: false });
   if (!converts || depth !== 'uchar') return image;
   // Each maker's sRGB profile rounds a little differently from the next. Browsers ignore them all.
-  const stored = await decodePixels(bytes, depth, false);
+  const stored = await decodePixels(bytes, space, depth, false);
   return differsOnlyInRounding(image.data, stored.data) ? stored : image;
 }
