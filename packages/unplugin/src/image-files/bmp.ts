@@ -88,7 +88,14 @@ function fieldReader({ width, bits, masks }: BmpHeader): RowReader {
   };
 }
 
-export async function decodeBmp(file: Buffer, { isColor }: Decoding): Promise<Decoded> {
+/** Some programs put alpha in the byte that a 32-bit file declares unused. Browsers ignore it. */
+function hasUndeclaredAlpha({ bits, masks }: BmpHeader, stored: Buffer): boolean {
+  if (bits !== 32 || masks.some((mask) => mask >>> 24 !== 0)) return false;
+  for (let i = 3; i < stored.length; i += 4) if (stored[i] !== stored[3]) return true;
+  return false;
+}
+
+export async function decodeBmp(file: Buffer, { isColor, warn }: Decoding): Promise<Decoded> {
   const header = readBmpHeader(file);
   const { width, height, hasRuns, fromBottom, profile } = header;
   const bits = hasRuns ? 8 : header.bits;
@@ -101,6 +108,12 @@ export async function decodeBmp(file: Buffer, { isColor }: Decoding): Promise<De
   for (let y = 0; y < height; y++)
     read(stored, y * stride, data, 4 * width * (fromBottom ? height - 1 - y : y));
   makeOpaqueIfInvisible(data);
+  if (hasUndeclaredAlpha(header, stored)) {
+    warn(
+      'The BMP declares no alpha, so its fourth channel is left out. If that is alpha, export ' +
+        'it as PNG or TGA.',
+    );
+  }
   const image = { data, width, height, type: 'unsigned_byte' } as const;
   return isColor && profile ? applyProfile(image, profile) : image;
 }

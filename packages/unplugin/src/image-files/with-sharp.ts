@@ -36,8 +36,7 @@ async function decodePixels(
 ) {
   const { space, type } = DEPTHS[depth];
   let image = sharp(bytes, { ...LENIENT, autoOrient: true, ignoreIcc: !converts });
-  // Alpha cannot be added to Lab, and a grey profile applies only while the image is grey.
-  if (storedSpace.startsWith('lab')) image = image.pipelineColourspace(space);
+  // A grey profile applies only while the image is grey.
   image = image.toColourspace(converts && storedSpace === 'grey16' ? storedSpace : space);
   // Left alone, sharp takes a 16-bit file with a profile to Display P3.
   if (converts && depth === 'ushort') image = image.withIccProfile('srgb');

@@ -38,8 +38,6 @@ function suitsSharp({ photometric, bits, samples, sampleFormat }: TiffHeader): b
       return bits === 8 && (samples === 3 || samples === 4);
     case PHOTOMETRIC.ycbcr:
       return bits === 8 && samples === 3;
-    case PHOTOMETRIC.lab:
-      return (bits === 8 || bits === 16) && samples === 3;
     case PHOTOMETRIC.cmyk:
       return (bits === 8 || bits === 16) && (samples === 4 || samples === 5);
     default:
@@ -68,6 +66,8 @@ export async function decodeTiff(file: Buffer, decoding: Decoding): Promise<Deco
     const name = COMPRESSION_NAMES[compression] ?? `method ${compression}`;
     throw unsupported(`a TIFF compressed with ${name}`, 'with LZW or ZIP compression');
   }
+  // sharp would take its white for D65, whatever the file means.
+  if (header.photometric === PHOTOMETRIC.lab) throw unsupported('a TIFF in Lab colour', 'as RGB');
   // Inks with a profile need sharp's colour management, and it can guess the strips' lengths.
   const needsSharp =
     !holdsBytes ||
