@@ -15,17 +15,26 @@ export function chainOf(info: ChainInfo, levels: MipLevel[]): MipChain {
 
 /** Builds a full chain within `maxSize` from a chain's smallest level. */
 export function buildFromSmallest(chain: MipChain, maxSize: number): MipChain {
-  const { format, type, colorSpace, premultiplied, wrap } = chain;
+  const { format, type, colorSpace, premultiplied, wrap, layout, tiles } = chain;
   const straightAlpha = colorSpace === 'linear' ? 'independent' : 'weighted';
   const alpha = premultiplied ? 'premultiplied' : straightAlpha;
   const smallest = { ...chain.levels[chain.levels.length - 1], format, type };
-  const options = { type, colorSpace, alpha, wrap, maxSize, resize: 'none' } as const;
+  const options = {
+    type,
+    colorSpace,
+    alpha,
+    wrap,
+    layout,
+    tiles,
+    maxSize,
+    resize: 'none',
+  } as const;
   return chainOf(chain, buildMipmaps(smallest, options).levels);
 }
 
 /** A chain within `maxSize`: its leading levels dropped, or its smallest reduced if none fits. */
 export function fitChain(chain: MipChain, maxSize: number): MipChain {
-  const fitting = chain.levels.filter((level) => longestSide(level) <= maxSize);
+  const fitting = chain.levels.filter((level) => longestSide(level, chain.layout) <= maxSize);
   return fitting.length > 0 ? chainOf(chain, fitting) : buildFromSmallest(chain, maxSize);
 }
 

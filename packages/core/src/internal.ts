@@ -6,7 +6,7 @@ export { headerOfFile } from './containers/read-header.js';
 export { writeSourceMipw } from './containers/source-write.js';
 export { convertPixels } from './convert-pixels.js';
 export { errorAbout, messageOf } from './errors.js';
-export { buildFromFile } from './image-files/build-from-file.js';
+export { buildFromFiles } from './image-files/build-from-files.js';
 export { openImageFile } from './image-files/open-image-file.js';
 export * as optionTypes from './options/option-types.js';
 export { parseOptions } from './options/parse.js';

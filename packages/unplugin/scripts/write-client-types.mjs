@@ -13,6 +13,10 @@ const WRAPS = ['clamp', 'repeat', 'mirror'];
 const USUAL_VALUES = {
   maxSize: range(0, 16).map((power) => 2 ** power),
   levels: range(1, 17),
+  minSize: range(0, 10).map((power) => 2 ** power),
+  tiles: [...range(1, 16), 32, 64].flatMap((x, _, all) => all.map((y) => `${x},${y}`)),
+  normalScale: range(1, 20).map((tenths) => tenths / 10),
+  roughnessFactor: range(0, 20).map((twentieths) => twentieths / 20),
   alphaTest: range(1, 99).map((percent) => percent / 100),
   wrap: WRAPS.flatMap((x) => WRAPS.map((y) => `${x},${y}`)),
 };

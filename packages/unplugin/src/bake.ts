@@ -1,4 +1,4 @@
-import type { BakedMipmaps } from '@mipwright/core';
+import { type BakedMipmaps, MipmapError } from '@mipwright/core';
 import { errorAbout } from '@mipwright/core/internal';
 import { bakeBytes } from './baking/bake-bytes.js';
 import { readRequest } from './baking/request.js';
@@ -17,19 +17,26 @@ export interface BakeResult {
 }
 
 /**
- * Bakes one image file, on this thread and without the cache. Warnings go to the console.
+ * Bakes one image file, or with a `layout` a list of them, on this thread and without the cache.
+ * Warnings go to the console.
  *
  * @example
  * const { bytes, extension } = await bake('wall.jpg', { encode: 'auto' });
  * await writeFile(`wall${extension}`, bytes);
  */
-export async function bake(path: string | URL, options?: BakeOptions): Promise<BakeResult> {
+export async function bake(
+  path: string | URL | readonly (string | URL)[],
+  options?: BakeOptions,
+): Promise<BakeResult> {
+  const sources = [path].flat();
+  if (sources.length === 0) throw new MipmapError('invalid-option', 'The list of images is empty.');
+  const name = sources.length > 1 ? `${sources[0]} and ${sources.length - 1} more` : `${path}`;
   try {
-    const { input } = await readRequest({ sources: [path], options: parseBakeOptions(options) });
+    const { input } = await readRequest({ sources, options: parseBakeOptions(options) });
     const { bytes, info, warnings } = await bakeBytes(input);
-    for (const warning of warnings) console.warn(`mipwright: ${path}: ${warning}`);
+    for (const warning of warnings) console.warn(`mipwright: ${name}: ${warning}`);
     return { bytes, extension: extensionOf(info), info };
   } catch (error) {
-    throw errorAbout(String(path), error);
+    throw errorAbout(name, error);
   }
 }

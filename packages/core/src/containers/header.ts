@@ -3,7 +3,7 @@
 import type { ChainInfo } from '../chain.js';
 import { MipmapError, messageOf } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
-import { chainSizes, showSize } from '../plan.js';
+import { levelSizes, showSize } from '../plan.js';
 import type { Size } from '../types.js';
 import { adler32 } from './adler32.js';
 
@@ -78,13 +78,13 @@ export function inHeader<T>(parse: () => T): T {
  * first. The first of `stored` stands for `builds` levels.
  */
 export function placeLevels(
-  base: Size,
+  base: ChainInfo,
   stored: Omit<StoredLevel, keyof Size>[],
   headerLength: number,
   builds = 1,
 ): StoredLevel[] {
   const count = stored.length + builds - 1;
-  const sizes = chainSizes({ width: base.width, height: base.height, depth: base.depth }, count);
+  const sizes = levelSizes(base, count);
   if (stored.length < 1 || count > sizes.length)
     throw damaged(`${showSize(base)} cannot have ${count} levels`);
   stored.reduceRight((end, { offset, length }, level) => {

@@ -31,21 +31,24 @@ export function codebookChecksumOf(file: Uint8Array, seed: number): number {
 export function checkCodebook(header: Uint8Array, levels: StoredLevel[], hasAlpha: boolean): void {
   const data = viewOf(globalDataOf(header));
   const word = (at: number) => data.getUint32(at, true);
-  const partsStart = COUNTS_BYTES + levels.length * IMAGE_BYTES;
+  const [{ depth }] = levels;
+  const partsStart = COUNTS_BYTES + levels.length * depth * IMAGE_BYTES;
   const isWhole =
     data.byteLength > partsStart &&
     data.byteLength === PART_LENGTHS_AT.reduce((sum, at) => sum + word(at), partsStart);
   if (!isWhole) throw damaged('its codebook has impossible lengths');
 
-  levels.forEach(({ length }, level) => {
-    const at = COUNTS_BYTES + level * IMAGE_BYTES;
-    const holds = (slice: number) => word(slice + 4) > 0 && word(slice) + word(slice + 4) <= length;
+  for (let image = 0; image < levels.length * depth; image++) {
+    const level = Math.floor(image / depth);
+    const at = COUNTS_BYTES + image * IMAGE_BYTES;
+    const holds = (slice: number) =>
+      word(slice + 4) > 0 && word(slice) + word(slice + 4) <= levels[level].length;
     const isAlphaRight = hasAlpha ? holds(at + 12) : word(at + 16) === 0;
     if (!holds(at + 4) || !isAlphaRight) throw damaged(`level ${level} does not hold its slices`);
-  });
+  }
 }
 
-/** Takes the first `count` levels out of the global data, in place. Nothing after it moves. */
+/** Takes the first `count` images out of the global data, in place. Nothing after it moves. */
 export function dropImageDescriptions(file: Uint8Array, count: number): void {
   const data = globalDataOf(file);
   const dropped = count * IMAGE_BYTES;

@@ -19,6 +19,6 @@ export function dropLevels(
   view.setUint32(AT.levelCount, levels.length - first, true);
   const entry = (level: number) => AT.levelIndex + level * INDEX_ENTRY_BYTES;
   file.copyWithin(entry(0), entry(first), entry(levels.length));
-  if (coding === 'etc1s') dropImageDescriptions(file, first);
+  if (coding === 'etc1s') dropImageDescriptions(file, first * levels[0].depth);
   return file.buffer;
 }

@@ -1,4 +1,5 @@
 // How a format and type are declared in KTX2, derived from the table of formats.
+
 import {
   KHR_DF_CHANNEL_RGBSDA_ALPHA,
   KHR_DF_CHANNEL_RGBSDA_DEPTH,
@@ -7,6 +8,7 @@ import {
   KHR_DF_SAMPLE_DATATYPE_SIGNED,
   type KTX2BasicFormatSample,
 } from 'ktx-parse';
+import type { ChainInfo } from '../chain.js';
 import { FORMATS, type Format, oneOf, type TexelFormat, TYPES } from '../pixels/formats.js';
 import { floatBits } from '../pixels/half.js';
 import { storageOf } from '../pixels/storage.js';
@@ -81,13 +83,9 @@ const CHANNEL_IDS: Record<string, number> = {
  * KTX2 has no rows of single bits and no depth volumes: a bitmap is stored as bytes, and such a
  * volume as red.
  */
-export function storedFormat({
-  format,
-  type,
-  depth,
-}: TexelFormat & { depth: number }): TexelFormat {
+export function storedFormat({ format, type, depth, layout }: ChainInfo): TexelFormat {
   return {
-    format: format === 'depth_component' && depth > 1 ? 'red' : format,
+    format: format === 'depth_component' && depth > 1 && !layout ? 'red' : format,
     type: type === 'bitmap' ? 'unsigned_byte' : type,
   };
 }

@@ -16,6 +16,7 @@ import { MipmapError } from '../errors.js';
 import { FORMAT_NAMES, formatsOf, type TexelFormat, TYPE_NAMES } from '../pixels/formats.js';
 import { levelBytes } from '../pixels/raster.js';
 import { sameSize } from '../plan.js';
+import type { Layout, Size } from '../types.js';
 import { type ByteSource, joinChunks } from './byte-source.js';
 import {
   type Coding,
@@ -84,15 +85,25 @@ function texelFormatOfBlocks({ dataFormatDescriptor }: KTX2Container): TexelForm
   return { format: 'rgba', type: isFloat ? 'half_float' : 'unsigned_byte' };
 }
 
+/** One layer is a plain image, unless our record says otherwise. */
+function shapeOf(container: KTX2Container): Size & { layout?: Layout } {
+  const { pixelWidth: width, pixelHeight, pixelDepth, layerCount, faceCount } = container;
+  const height = pixelHeight || 1;
+  if (faceCount !== 1 && faceCount !== 6) throw damaged(`it claims ${faceCount} faces`);
+  if (layerCount > 1 && faceCount > 1) throw unsupported('holds an array of cube maps');
+  if (layerCount <= 1 && faceCount === 1) return { width, height, depth: pixelDepth || 1 };
+  if (pixelDepth > 0) throw unsupported('holds an array of volumes');
+  if (faceCount > 1) return { width, height, depth: faceCount, layout: 'cube' };
+  return { width, height, depth: layerCount, layout: 'array' };
+}
+
 /** What the standard fields say, for a file from another tool. */
 function standardInfo(container: KTX2Container, coding: Coding): ChainInfo {
   const [{ transferFunction, colorPrimaries, flags }] = container.dataFormatDescriptor;
   const srgb = transferFunction === KHR_DF_TRANSFER_SRGB;
-  const [width, height] = [container.pixelWidth, container.pixelHeight || 1];
+  const shape = shapeOf(container);
   return {
-    width,
-    height,
-    depth: container.pixelDepth || 1,
+    ...shape,
     ...(holdsPixels(coding) ? texelFormatOfVk(container, srgb) : texelFormatOfBlocks(container)),
     colorSpace: !srgb
       ? 'linear'
@@ -102,8 +113,8 @@ function standardInfo(container: KTX2Container, coding: Coding): ChainInfo {
     premultiplied: (flags & KHR_DF_FLAG_ALPHA_PREMULTIPLIED) !== 0,
     flipY: container.keyValue.KTXorientation?.[1] === 'u',
     wrap: 'clamp',
-    sourceWidth: width,
-    sourceHeight: height,
+    sourceWidth: shape.width,
+    sourceHeight: shape.height,
   };
 }
 
@@ -112,7 +123,8 @@ function describe(
   container: KTX2Container,
   coding: Coding,
 ): { info: ChainInfo; checksums?: number[]; codebookChecksum?: number } {
-  const { keyValue, pixelWidth, pixelHeight, pixelDepth, vkFormat, levels } = container;
+  const { keyValue, layerCount, vkFormat, levels } = container;
+  const shape = shapeOf(container);
   // A tool that rewrites a file keeps our key but signs the file itself, and may have changed
   // anything.
   const isOurs = keyValue.KTXwriter === WRITER;
@@ -125,9 +137,9 @@ function describe(
     const isBasis = coding === 'uastc' || coding === 'etc1s';
     const sameFormat =
       isBasis || vkFormat === vkFormatOf(storedFormat(info), info.colorSpace !== 'linear');
+    const isOneLayer = layerCount === 1 && info.depth === 1;
     const agrees =
-      sameFormat &&
-      sameSize(info, { width: pixelWidth, height: pixelHeight || 1, depth: pixelDepth || 1 });
+      sameFormat && sameSize(info, shape) && (info.layout === shape.layout || isOneLayer);
     if (agrees && !isOurs) return { info };
     if (agrees && checksums.length === levels.length) return { info, checksums, codebookChecksum };
     if (isOurs) throw damaged('its header contradicts itself');
@@ -145,7 +157,8 @@ function hasRightLength(
   if (coding === 'etc1s') return uncompressed === 0;
   // The engine knows the blocks of a GPU format, and checks their number.
   let size = uncompressed;
-  if (coding === 'uastc') size = Math.ceil(level.width / 4) * Math.ceil(level.height / 4) * 16;
+  const blocks = Math.ceil(level.width / 4) * Math.ceil(level.height / 4) * level.depth;
+  if (coding === 'uastc') size = blocks * 16;
   if (holdsPixels(coding)) size = levelBytes(level, storedFormat(info));
   // At best zstd turns 128 KiB into 4 bytes; at worst it adds a little.
   const isPlausible = isZstd
@@ -163,8 +176,6 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
       AT.levelIndex + levelCount * INDEX_ENTRY_BYTES,
     ),
   );
-  if (container.layerCount > 1 || container.faceCount !== 1)
-    throw unsupported('holds an array or a cube map');
   const coding = codingOf(container);
   const { info, checksums, codebookChecksum } = describe(container, coding);
   if (container.pixelDepth > 0 && !holdsPixels(coding)) {

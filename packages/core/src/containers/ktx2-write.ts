@@ -19,7 +19,7 @@ import { MipmapError } from '../errors.js';
 import { bytesOf } from '../pixels/formats.js';
 import { levelBytes } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
-import { chainSizes, sameSize, showSize } from '../plan.js';
+import { levelSizes, sameSize, showSize } from '../plan.js';
 import type { MipChain } from '../types.js';
 import { bitmapToBytes } from './bitmap-bytes.js';
 import { codebookChecksumOf } from './ktx2-codebook.js';
@@ -45,7 +45,7 @@ function checkChain(chain: MipChain): ChainInfo {
     );
   }
   const info = checkInfo(chain);
-  const sizes = chainSizes(info);
+  const sizes = levelSizes(info);
   chain.levels.forEach((level, i) => {
     if (sizes[i] && sameSize(level, sizes[i]) && level.data?.byteLength === levelBytes(level, info))
       return;
@@ -69,7 +69,10 @@ export function writeKtx2Container(
 ): Uint8Array {
   container.pixelWidth = info.width;
   container.pixelHeight = info.height;
-  container.pixelDepth = info.depth > 1 ? info.depth : 0;
+  const isVolume = info.depth > 1 && !info.layout;
+  container.pixelDepth = isVolume ? info.depth : 0;
+  container.layerCount = info.layout === 'array' ? info.depth : 0;
+  container.faceCount = info.layout === 'cube' ? info.depth : 1;
   container.levelCount = levels.length;
   container.supercompressionScheme = zstd ? KHR_SUPERCOMPRESSION_ZSTD : KHR_SUPERCOMPRESSION_NONE;
   if (container.globalData) container.supercompressionScheme = KHR_SUPERCOMPRESSION_BASISLZ;
@@ -102,7 +105,7 @@ export function writeKtx2Container(
 
   const stored = container.levels.map(({ levelData }) => levelData);
   container.keyValue.KTXwriter = WRITER;
-  container.keyValue.KTXorientation = `r${info.flipY ? 'u' : 'd'}${info.depth > 1 ? 'i' : ''}`;
+  container.keyValue.KTXorientation = `r${info.flipY ? 'u' : 'd'}${isVolume ? 'i' : ''}`;
   // Only `write` lays the global data out, so a draft of the file gives its checksum.
   const more = container.globalData
     ? { codebookChecksum: codebookChecksumOf(write(container), checksumSeed(RECORD_VERSION, info)) }

@@ -49,6 +49,7 @@ function headerOf(record: FileRecord, headerLength: number): Header {
   const isSound =
     (coding === 'zstd' || (coding === 'webp' && info.type === 'unsigned_byte')) &&
     info.depth === 1 &&
+    !info.layout &&
     checksums.length === lengths.length;
   if (!isSound) throw damaged('its header contradicts itself');
 

@@ -26,8 +26,8 @@ export async function headerOfFile(file: Uint8Array): Promise<Header | undefined
 }
 
 /** The first level that fits, or the smallest if none does. */
-export function firstLevelWithin({ levels }: Header, maxSize: number): number {
-  const index = levels.findIndex((level) => longestSide(level) <= maxSize);
+export function firstLevelWithin({ info, levels }: Header, maxSize: number): number {
+  const index = levels.findIndex((level) => longestSide(level, info.layout) <= maxSize);
   return index < 0 ? levels.length - 1 : index;
 }
 

@@ -1,9 +1,12 @@
 // The JSON record that our files carry: the `mipwright` key of a KTX2 file, the head of a .mipw
 // file.
+
+import { cellsOf } from '../cells.js';
 import type { ChainInfo } from '../chain.js';
 import { MipmapError } from '../errors.js';
-import { readValue } from '../options/parse.js';
+import { parseOptions, readValue } from '../options/parse.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
+import { sizeSettings } from '../options/settings.js';
 import { checkTexelFormat } from '../pixels/formats.js';
 import { checkSize } from '../plan.js';
 import { adler32 } from './adler32.js';
@@ -64,7 +67,10 @@ export function writeRecord(
 ): string {
   const seed = checksumSeed(version, fields);
   const checksums = stored.map((bytes) => adler32(bytes, seed));
-  return JSON.stringify({ version, ...checksummedPart(version, fields), ...more, checksums });
+  // A reader that does not know these two can still open the file.
+  const { layout, tiles } = fields;
+  const described = { ...checksummedPart(version, fields), layout, tiles };
+  return JSON.stringify({ version, ...described, ...more, checksums });
 }
 
 /** `newest` is the highest version that the container has. */
@@ -96,5 +102,9 @@ export function checkInfo(given: ChainInfo): ChainInfo {
     sourceHeight: source.height,
   };
   checkTexelFormat(info, 'invalid-image');
-  return info;
+  const { layout, tiles } = sizeSettings(
+    parseOptions(SHARED_OPTIONS, { layout: given.layout, tiles: given.tiles }),
+  );
+  cellsOf(info, { layout, tiles });
+  return { ...info, ...(layout && { layout }), ...(tiles && { tiles }) };
 }

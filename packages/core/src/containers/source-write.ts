@@ -1,24 +1,27 @@
 import { stripMetadata } from '../image-files/strip-metadata.js';
 import type { MipmapOptions } from '../options/schema.js';
-import { resolveSettings } from '../options/settings.js';
+import { resolveSettings, sizeSettings } from '../options/settings.js';
 import type { MipChain } from '../types.js';
 import { type MipwContents, writeMipw } from './mipw.js';
+import { STORED_OPTIONS } from './stored-source.js';
 
 const DECODED = { format: 'rgba', type: 'unsigned_byte' } as const;
 
 /** The options with their preset and their defaults spelt out. */
 function resolved(options: MipmapOptions): MipmapOptions {
-  const {
-    outputColorSpace: _,
-    shareBase: __,
-    normalScale: ___,
-    roughnessFactor: ____,
-    ...settings
-  } = resolveSettings(options, DECODED, 'srgb');
-  const { resize = 'nearest', maxSize, levels } = options;
+  const { resize, minSize, tiles } = sizeSettings(options);
+  const { maxSize, levels } = options;
+  const all = {
+    ...resolveSettings(options, DECODED, 'srgb'),
+    resize,
+    tiles,
+    maxSize,
+    minSize,
+    levels,
+  };
+  const entries = Object.entries(all).filter(([name]) => name in STORED_OPTIONS);
   // JSON has no infinity.
-  const limits = Object.entries({ maxSize, levels }).filter(([, limit]) => Number.isFinite(limit));
-  return { ...settings, resize, ...Object.fromEntries(limits) };
+  return Object.fromEntries(entries.filter(([, value]) => value !== Number.POSITIVE_INFINITY));
 }
 
 /**

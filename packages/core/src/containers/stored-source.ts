@@ -1,18 +1,29 @@
 // Reading the image file that a `source` file holds in place of its larger levels.
+
 import { buildMipmaps } from '../build.js';
 import type { ChainInfo } from '../chain.js';
 import { identify } from '../image-files/identify.js';
 import { imageSizeOf } from '../image-files/image-size.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import { orient } from '../image-files/orient.js';
+import { choice } from '../options/option-types.js';
 import { parseOptions } from '../options/parse.js';
+import type { MipmapOptions } from '../options/schema.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
 import { planSizes, sameSize } from '../plan.js';
 import type { MipChain } from '../types.js';
 import { damaged, type Header, type StoredSource } from './header.js';
 
 /** A preset may come to mean something else, so a file holds what it stood for. */
-const { preset: _, ...STORED_OPTIONS } = SHARED_OPTIONS;
+const NEVER_STORED = ['preset', 'normalMap', 'normalScale', 'roughnessFactor', 'layout'];
+
+export const STORED_OPTIONS = {
+  ...Object.fromEntries(
+    Object.entries(SHARED_OPTIONS).filter(([name]) => !NEVER_STORED.includes(name)),
+  ),
+  // `local` is too slow to run on every load.
+  coverage: choice(['texels', 'drawn'] as const),
+};
 
 const DESCRIBING_FIELDS = ['format', 'type', 'colorSpace', 'premultiplied', 'flipY'] as const;
 
@@ -28,6 +39,7 @@ export function checkStoredSource(claimed: unknown, info: ChainInfo, parts: numb
   const sizes = planSizes(size, options);
   const agrees =
     sameSize(sizes[0], info) &&
+    String((options as MipmapOptions).tiles) === String(info.tiles) &&
     isWholeNumber(orientation, 8) &&
     isWholeNumber(builds, sizes.length) &&
     builds + parts - 1 === sizes.length;

@@ -182,7 +182,7 @@ export const SHARED_OPTIONS = {
   resize: choice(RESIZES),
   maxSize: count,
   levels: count,
-  minSize: count,
+  minSize: numberWhere((value) => value >= 1 && Number.isInteger(value), count.expected),
   filter: choice(FILTERS, { lanczos3: 'lanczos' }),
   wrap,
   colorSpace: choice<ColorSpace>(['srgb', 'display-p3', 'linear'], {

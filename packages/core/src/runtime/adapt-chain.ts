@@ -1,4 +1,4 @@
-import { convertChain, fitChain } from '../chain.js';
+import { type ChainInfo, convertChain, fitChain } from '../chain.js';
 import { type Format, type PixelType, TYPES } from '../pixels/formats.js';
 import type { MipChain } from '../types.js';
 
@@ -37,13 +37,16 @@ function gpuFormat({ format, colorSpace }: MipChain, gpu: GpuAbilities): Format 
   return format === 'red' || format === 'rg' ? format : 'rgba';
 }
 
+/** A cube's faces have one right way up. */
+export function flipYOf({ flipY, layout }: ChainInfo, target: Target): boolean {
+  return layout === 'cube' ? flipY : (target.flipY ?? flipY);
+}
+
 /**
  * The chain within the target's size, in its row order, and in the nearest format that it takes.
  */
-export function adaptChain(
-  chain: MipChain,
-  { maxSize, flipY = chain.flipY, gpu }: Target,
-): MipChain {
+export function adaptChain(chain: MipChain, target: Target): MipChain {
+  const { maxSize, gpu } = target;
   const texelFormat = gpu ? { format: gpuFormat(chain, gpu), type: gpuType(chain, gpu) } : chain;
-  return convertChain(fitChain(chain, maxSize), texelFormat, flipY);
+  return convertChain(fitChain(chain, maxSize), texelFormat, flipYOf(chain, target));
 }

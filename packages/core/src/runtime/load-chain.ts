@@ -44,23 +44,26 @@ function eitherSignal(a?: AbortSignal, b?: AbortSignal | null): AbortSignal | un
 }
 
 /**
- * Loads a plain image or a baked file as a chain, for any engine. The work is done in a shared pool
- * of workers. `flipY` names the final row order, and defaults to the file's.
+ * Loads a baked file, a plain image, or a list of images with a `layout`, as a chain for any
+ * engine. The work is done in a shared pool of workers. `flipY` names the final row order, and
+ * defaults to the file's.
  *
  * @example
  * const { levels } = await loadChain('/leaf.png', { preset: 'cutout', maxSize: 2048 });
  */
 export async function loadChain(
-  source: BakedMipmaps | string | URL,
+  source: BakedMipmaps | string | URL | readonly (string | URL)[],
   options?: LoadChainOptions,
 ): Promise<MipChain> {
-  const url = urlOf(source);
+  const [first, ...more] = [source].flat();
+  const url = urlOf(first);
   const { worker, createWorker, decodeImage, fetchOptions, signal, onLevel, ...building } =
     parseOptions(OPTIONS, options);
   const { maxSize = Number.POSITIVE_INFINITY, flipY } = building;
   try {
     const { result } = await loadTexture({
       url,
+      layerUrls: more.map(urlOf),
       fetchOptions,
       signal: eitherSignal(signal, fetchOptions?.signal),
       options: building,

@@ -1,30 +1,39 @@
 // What `loadChain` and every engine's adapter are made of.
+
+import type { ChainInfo } from '../chain.js';
 import { copyChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
 import { isBuiltFromSource, isOurs } from '../containers/header.js';
+import { MipmapError } from '../errors.js';
 import { identify, SNIFFED_BYTES } from '../image-files/identify.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
 import type { MipChain } from '../types.js';
 import type { Target } from './adapt-chain.js';
+import { downloadCompanions, normalMapUrl } from './companions.js';
 import { runInPool } from './pool.js';
 import { type BlockFile, readBlockFile } from './read-blocks.js';
 import { type Reader, type Reading, readChain, refuseBlocks } from './read-chain.js';
 import { type FileRequest, withFile } from './shared-file.js';
-import { runTask, type Task } from './tasks.js';
+import { type Companions, runTask, type Task } from './tasks.js';
 import { yieldToPage } from './yield-to-page.js';
 
 export interface TextureRequest<Transcoded = never> extends FileRequest {
   /** For a plain image. `target` has the last word on `maxSize` and `flipY`. */
   options: MipmapOptions;
   ignoreProfile?: boolean;
+  /** The images of the layers after the first, which is at `url`. */
+  layerUrls?: string[];
+  /** Those files and the normal map's, if the caller already holds them. */
+  companions?: Companions;
   worker?: boolean;
   createWorker?(): Worker;
   decodeImage?: ImageDecoder;
   /**
    * Asked once the file has said what it is, so that a renderer may be given after the load starts.
+   * A plain image has no `baked` description.
    */
-  target(): Target | Promise<Target>;
+  target(baked?: ChainInfo): Target | Promise<Target>;
   onLevel?(chainSoFar: MipChain): void;
   /** Loads of one file at one time, with the same options, get the very same levels. */
   sharesLevels?: boolean;
@@ -35,6 +44,7 @@ export interface TextureRequest<Transcoded = never> extends FileRequest {
 export interface LoadedFile<Transcoded> extends Reading<Transcoded> {
   /** A copy of as much of the file as has arrived. */
   copyBytes(): Uint8Array<ArrayBuffer>;
+  companions: Companions | undefined;
 }
 
 /** Levels this small are shown first by a progressive load, so they do not queue for a worker. */
@@ -47,7 +57,9 @@ function staysOnThePage(task: Task, { worker, decodeImage }: TextureRequest<unkn
     const start = task.chunks
       .slice(0, SNIFFED_BYTES)
       .map((chunk) => chunk.subarray(0, SNIFFED_BYTES));
-    return decodeImage !== undefined || identify(copyChunks(start)) === 'svg';
+    const { layers = [], normalMap } = task.companions ?? {};
+    const isSvg = (file?: Uint8Array) => file !== undefined && identify(file) === 'svg';
+    return decodeImage !== undefined || [copyChunks(start), ...layers, normalMap].some(isSvg);
   }
   const { header, index } = task;
   if (CODINGS[header.coding].needsImageDecoder || isBuiltFromSource(header, index)) {
@@ -72,17 +84,33 @@ async function run(
 export function loadTexture<Transcoded = never>(
   request: TextureRequest<Transcoded>,
 ): Promise<LoadedFile<Transcoded>> {
-  const { options, ignoreProfile = false, target, signal, onLevel, transcoder } = request;
+  const { options, layerUrls = [], ignoreProfile = false, signal, onLevel, transcoder } = request;
+  const normalUrl = normalMapUrl(options);
+  const needsCompanions = layerUrls.length > 0 || normalUrl !== undefined;
+  let { companions } = request;
   return withFile(request, async (source, file) => {
     const reader: Reader<Transcoded> = {
       url: request.url,
-      images: { options, ignoreProfile },
-      target,
       signal,
       onLevel,
+      async images() {
+        if (needsCompanions) companions ??= await downloadCompanions(layerUrls, options, request);
+        // A URL object cannot be sent to a worker.
+        const normalMap = normalUrl ?? options.normalMap;
+        return { options: { ...options, normalMap }, ignoreProfile, companions };
+      },
+      target(baked) {
+        if (!baked || layerUrls.length === 0) return request.target(baked);
+        throw new MipmapError(
+          'invalid-option',
+          'A list is for plain images, and this is a baked file. Bake the images as one file.',
+        );
+      },
       run(task) {
-        if (!request.sharesLevels) return run(task, request, signal);
-        const name = JSON.stringify({ ...task, chunks: undefined, header: undefined });
+        const holdsPixels = options.normalMap !== undefined && normalUrl === undefined;
+        if (!request.sharesLevels || holdsPixels) return run(task, request, signal);
+        const bulk = { chunks: undefined, header: undefined, companions: undefined };
+        const name = JSON.stringify({ ...task, ...bulk, layerUrls });
         return file.share(name, signal, (shared) => run(task, request, shared));
       },
       async readBlocks(_, header, wanted) {
@@ -93,6 +121,7 @@ export function loadTexture<Transcoded = never>(
         return transcode(await readBlockFile(source, header, { ...wanted, flipY }, file.chunks));
       },
     };
-    return { ...(await readChain(source, reader)), copyBytes: () => copyChunks(file.chunks) };
+    const reading = await readChain(source, reader);
+    return { ...reading, companions, copyBytes: () => copyChunks(file.chunks) };
   });
 }

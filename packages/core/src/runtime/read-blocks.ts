@@ -6,7 +6,7 @@ import { dropLevels } from '../containers/ktx2-drop-levels.js';
 import { checkStoredLevels, firstLevelWithin } from '../containers/read-header.js';
 import { MipmapError } from '../errors.js';
 import { longestSide, showSize } from '../plan.js';
-import type { Target } from './adapt-chain.js';
+import { flipYOf, type Target } from './adapt-chain.js';
 
 /** A whole KTX2 file, for a transcoder. */
 export interface BlockFile {
@@ -18,14 +18,15 @@ export interface BlockFile {
 export async function readBlockFile(
   source: ByteSource,
   header: Header,
-  { maxSize, flipY }: Target,
+  target: Target,
   received: Uint8Array[],
 ): Promise<BlockFile> {
   const { info, levels } = header;
   const name = header.formatName ?? header.coding;
   const bake = isOurs(header) ? 'Bake the file' : 'Bake its source image';
+  const { maxSize } = target;
   const first = firstLevelWithin(header, maxSize);
-  if (info.flipY !== (flipY ?? info.flipY)) {
+  if (info.flipY !== flipYOf(info, target)) {
     throw new MipmapError(
       'unsupported',
       `${name} blocks cannot be flipped, and the file has its ${info.flipY ? 'bottom' : 'top'} ` +
@@ -33,7 +34,7 @@ export async function readBlockFile(
         'to have the rows as a KTX2 loader leaves them.',
     );
   }
-  if (longestSide(levels[first]) > maxSize) {
+  if (longestSide(levels[first], info.layout) > maxSize) {
     throw new MipmapError(
       'unsupported',
       `${name} blocks cannot be reduced, and the smallest level is ${showSize(levels[first])}. ` +

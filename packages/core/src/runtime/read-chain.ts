@@ -1,6 +1,7 @@
 // The one read loop: from a file as it arrives to its chain, for every reader and every engine.
 
-import { chainOf } from '../chain.js';
+import { cellsOf } from '../cells.js';
+import { type ChainInfo, chainOf } from '../chain.js';
 import { type ByteSource, joinChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
 import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/header.js';
@@ -8,11 +9,12 @@ import { firstLevelWithin, readHeader, storedLevels } from '../containers/read-h
 import { abortError, MipmapError } from '../errors.js';
 import { describeFile, identify, SNIFFED_BYTES, whyNoImage } from '../image-files/identify.js';
 import type { MipmapOptions } from '../options/schema.js';
+import { sizeSettings } from '../options/settings.js';
 import { longestSide, toPowerOfTwo } from '../plan.js';
 import type { MipChain } from '../types.js';
 import { warnOnce } from '../warnings.js';
 import type { Target } from './adapt-chain.js';
-import type { Task } from './tasks.js';
+import type { Companions, Task } from './tasks.js';
 import { isUnhandledImport, PLUGIN_IS_MISSING } from './url-of.js';
 
 /**
@@ -21,11 +23,11 @@ import { isUnhandledImport, PLUGIN_IS_MISSING } from './url-of.js';
 export interface Reader<Blocks> {
   /** Where the file came from, if it was downloaded. */
   url?: string;
-  /** Asked as late as can be: once the file has said what it is. */
-  target(): Target | Promise<Target>;
+  /** Asked once the file has said what it is. A plain image has no `baked` description. */
+  target(baked?: ChainInfo): Target | Promise<Target>;
   run(task: Task): Promise<MipChain>;
   /** How to build a plain image. Without this, only baked files are read. */
-  images?: { options: MipmapOptions; ignoreProfile: boolean };
+  images?(): Promise<{ options: MipmapOptions; ignoreProfile: boolean; companions?: Companions }>;
   /** Reads on from the header of a file that needs a transcoder. */
   readBlocks(source: ByteSource, header: Header, target: Target): Promise<Blocks>;
   signal?: AbortSignal;
@@ -47,26 +49,24 @@ async function run(reader: Reader<unknown>, task: Task): Promise<MipChain> {
 }
 
 async function readImage(source: ByteSource, reader: Reader<unknown>): Promise<Reading<never>> {
-  const { images } = reader;
   const start = await source.peek(SNIFFED_BYTES);
   const wasImported = isUnhandledImport(reader.url ?? '') && !whyNoImage(identify(start));
-  if (!images) {
+  if (!reader.images) {
     const what = wasImported ? PLUGIN_IS_MISSING : describeFile(start);
     throw new MipmapError('invalid-file', `This is not a baked mipmap file. ${what}`);
   }
   if (wasImported) {
     warnOnce('plugin', `${reader.url}: ${PLUGIN_IS_MISSING} The options in its query are ignored.`);
   }
-  const chunks = await source.takeRest();
+  const [chunks, images] = await Promise.all([source.takeRest(), reader.images()]);
   const target = await reader.target();
   const chain = await run(reader, { step: 'build-image', chunks, target, ...images });
   reader.onLevel?.(chainOf(chain, [...chain.levels]));
-  const sourceSide = Math.max(chain.sourceWidth, chain.sourceHeight);
-  return {
-    result: chain,
-    fullSide: toPowerOfTwo(sourceSide, images.options.resize),
-    isWhole: true,
-  };
+  const { options } = images;
+  const sourceSize = { width: chain.sourceWidth, height: chain.sourceHeight, depth: 1 };
+  const cell = options.tiles && chain.layout ? cellsOf(sourceSize, options).size : sourceSize;
+  const fullSide = toPowerOfTwo(longestSide(cell), sizeSettings(options).resize);
+  return { result: chain, fullSide, isWhole: true };
 }
 
 async function readLevels(
@@ -98,13 +98,13 @@ export async function readChain<Blocks>(
 ): Promise<Reading<Blocks>> {
   const header = await readHeader(source);
   if (!header) return readImage(source, reader);
-  const target = await reader.target();
+  const target = await reader.target(header.info);
   const result = CODINGS[header.coding].decode
     ? await readLevels(source, reader, header, target)
     : await reader.readBlocks(source, header, target);
   const first = firstLevelWithin(header, target.maxSize);
   const isWhole = first === 0 || isBuiltFromSource(header, first);
-  return { result, fullSide: longestSide(header.info), isWhole };
+  return { result, fullSide: longestSide(header.info, header.info.layout), isWhole };
 }
 
 /** `readBlocks` for the readers that give pixels. */

@@ -4,17 +4,24 @@ import { joinChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
 import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/header.js';
 import { buildFromSource } from '../containers/stored-source.js';
-import { buildFromFile } from '../image-files/build-from-file.js';
+import { buildFromFiles } from '../image-files/build-from-files.js';
 import { decodeImage as decodeInBrowser } from '../image-files/decode-image.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
 import type { MipChain, MipLevel } from '../types.js';
 import { adaptChain, type Target } from './adapt-chain.js';
 
+/** The files that are read beside the first image. */
+export interface Companions {
+  layers: Uint8Array[];
+  normalMap?: Uint8Array;
+}
+
 interface ImageTask {
   step: 'build-image';
   options: MipmapOptions;
   ignoreProfile: boolean;
+  companions?: Companions;
 }
 
 interface LevelTask {
@@ -29,7 +36,9 @@ function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<
   const { maxSize, flipY } = task.target;
   const decode: ImageDecoder = (file, options) =>
     decodeImage(file, task.ignoreProfile ? { colorSpace: 'linear' } : options);
-  return buildFromFile(joinChunks(task.chunks), { ...task.options, maxSize, flipY }, decode);
+  const { layers = [], normalMap } = task.companions ?? {};
+  const files = { images: [joinChunks(task.chunks), ...layers], normalMap };
+  return buildFromFiles(files, { ...task.options, maxSize, flipY }, decode);
 }
 
 async function decodeLevel(task: LevelTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {

@@ -1,5 +1,5 @@
-import type { BakedMipmaps, MipChain } from '@mipwright/core';
-import { buildFromFile } from '@mipwright/core/internal';
+import { type BakedMipmaps, type MipChain, MipmapError } from '@mipwright/core';
+import { buildFromFiles } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import {
   AUTO,
@@ -32,12 +32,26 @@ function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
     sourceWidth,
     sourceHeight,
     encode,
+    ...(chain.layout && { layout: chain.layout }),
   };
 }
 
+/** Layers and slices have a standard place only in KTX2. */
+function encodingFor(encode: EncodingName | typeof AUTO, { images, options }: BakeInput) {
+  const { layout = 'volume' } = options;
+  if (layout === 'volume' && images.length === 1) return encode;
+  if (encode === AUTO || encode === 'ktx2') return 'ktx2';
+  if (encode === 'uastc' && layout !== 'volume') return encode;
+  throw new MipmapError(
+    'invalid-option',
+    `encode=${encode} cannot hold layout=${layout}. Use encode=ktx2${layout === 'volume' ? '' : ' or uastc'}.`,
+  );
+}
+
 /** From image files' bytes to a baked file's. */
-export async function bakeBytes({ images, options }: BakeInput): Promise<Baked> {
-  const { encode = DEFAULT_ENCODING, quality, ...given } = options;
+export async function bakeBytes(input: BakeInput): Promise<Baked> {
+  const { encode: asked = DEFAULT_ENCODING, quality, ...given } = input.options;
+  const encode = encodingFor(asked, input);
   // Whichever `auto` picks must hold the default encoding's levels.
   const encoding = ENCODINGS[encode === AUTO ? DEFAULT_ENCODING : encode];
   const building = { ...encoding.defaults, ...given };
@@ -48,7 +62,7 @@ export async function bakeBytes({ images, options }: BakeInput): Promise<Baked> 
     warn(`quality has no effect with encode=${encode}. It is for encode=${lossy.join(' and ')}.`);
   }
 
-  const chain = await buildFromFile(images[0], building, async (bytes, decoding) => {
+  const chain = await buildFromFiles(input, building, async (bytes, decoding) => {
     const image = await decodeFile(bytes, decoding, warn);
     if (image.type === 'float' && building.type !== given.type) {
       warn(
@@ -57,7 +71,8 @@ export async function bakeBytes({ images, options }: BakeInput): Promise<Baked> 
     }
     return forBaking(image, building, warn);
   });
-  const job = { chain, source: { file: images[0], options: building }, quality, warn };
+  const source = { file: input.images[0], options: building, normalMap: input.normalMap };
+  const job = { chain, source, quality, warn };
   const encoded =
     encode === AUTO
       ? await encodeSmallest(job)

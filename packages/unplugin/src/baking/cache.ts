@@ -5,6 +5,8 @@ import { createHash } from 'node:crypto';
 import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
+import type { PixelImage } from '@mipwright/core';
+import { bufferOf } from '../buffers.js';
 import { removeAbandonedDrafts, writeAtomically } from '../files.js';
 import type { Baked } from './bake-bytes.js';
 import type { BakeInput } from './request.js';
@@ -20,11 +22,21 @@ export interface Entry extends Baked {
   hash: string;
 }
 
-export function cacheKey({ images, options }: BakeInput): string {
-  const sorted = Object.entries(options).sort(([a], [b]) => (a < b ? -1 : 1));
+export function cacheKey({ images, normalMap, options }: BakeInput): string {
+  const pixels = options.normalMap as PixelImage | undefined;
+  const files = [
+    ...images,
+    ...(normalMap ? [normalMap] : []),
+    ...(pixels ? [bufferOf(pixels.data)] : []),
+  ];
+  const described = {
+    ...options,
+    normalMap: pixels && { ...pixels, data: pixels.data.constructor.name },
+  };
+  const sorted = Object.entries(described).sort(([a], [b]) => (a < b ? -1 : 1));
   const hash = createHash('sha256').update(ENGINE_VERSION);
-  hash.update(JSON.stringify([sorted, images.map((image) => image.length)]));
-  for (const image of images) hash.update(image);
+  hash.update(JSON.stringify([sorted, images.length, files.map((file) => file.length)]));
+  for (const file of files) hash.update(file);
   return hash.digest('hex');
 }
 

@@ -32,13 +32,19 @@ export class Report {
     { info, bytes, sourceBytes, warnings, cached }: BakedFile,
     log: Log,
   ): void {
-    const { width, height, format, type, levelCount, encode } = info;
+    const { format, type, levelCount, encode, layout } = info;
     const size = showBytes(bytes.length);
     log.info(
-      `${name}  ${width}x${height} ${format} ${type}, ${levelCount} levels, ${encode}  ${size}${cached ? ' (cached)' : ''}`,
+      `${name}  ${showSize(info)} ${layout ? `${layout} ` : ''}${format} ${type}, ${levelCount} levels, ${encode}  ${size}${cached ? ' (cached)' : ''}`,
     );
     for (const warning of warnings) log.warn(`${name}: ${warning}`);
-    if (this.hasAdvised || options.encode || bytes.length <= 1e6 || bytes.length <= 4 * sourceBytes)
+    if (
+      this.hasAdvised ||
+      options.encode ||
+      layout ||
+      bytes.length <= 1e6 ||
+      bytes.length <= 4 * sourceBytes
+    )
       return;
     this.hasAdvised = true;
     log.warn(

@@ -5,7 +5,8 @@ import { defaultCacheDir } from '../baking/cache.js';
 import { Report } from '../baking/report.js';
 import { extensionOf } from '../encodings/index.js';
 import { parseArguments, usageError } from './arguments.js';
-import { type Found, findInputs, type Input, shardFilter } from './inputs.js';
+import { type Found, findInputs, shardFilter } from './inputs.js';
+import { type Job, jobsOf } from './jobs.js';
 import { updateManifest } from './manifest.js';
 import { merge } from './merge.js';
 import { OutputFolder } from './output-folder.js';
@@ -29,13 +30,13 @@ function kindOf(name: string): string {
   return name.startsWith('.') || !path.extname(name) ? name : `*${path.extname(name)}`;
 }
 
-/** Lists what was written in the manifest. Given `found`, it prunes too. */
-async function record(folder: OutputFolder, log: Progress, found?: Found): Promise<void> {
+/** Lists what was written in the manifest. Given every shard's jobs, it prunes too. */
+async function record(folder: OutputFolder, log: Progress, jobs?: Job[]): Promise<void> {
   const { written } = folder;
   await updateManifest(folder.path, async (earlier) => {
     const listings = await merge(folder.path, earlier, written, log);
-    if (!found) return listings;
-    const names = new Set(found.inputs.map(({ name }) => name));
+    if (!jobs) return listings;
+    const names = new Set(jobs.map(({ name }) => name));
     return prune(listings, { folder: folder.path, written, names }, log);
   });
 }
@@ -49,6 +50,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   } = parseArguments(args, {
     out: 'string',
     base: 'string',
+    name: 'string',
     prune: 'boolean',
     shard: 'string',
     'cache-dir': 'string',
@@ -57,6 +59,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   const {
     out,
     base,
+    name: oneName,
     shard = '1/1',
     'cache-dir': cacheDir = defaultCacheDir(process.cwd()),
   } = flags as Record<string, string | undefined>;
@@ -65,7 +68,8 @@ export async function bakeCommand(args: string[]): Promise<number> {
   if (base === '') throw usageError('--base needs a value.');
   const inShard = shardFilter(shard);
   const found = await findInputs(named, base);
-  const inputs = found.inputs.filter(inShard);
+  const jobs = jobsOf(found, options, oneName);
+  const inputs = jobs.filter(inShard);
   const folder = await OutputFolder.open(
     out,
     found.inputs.map(({ file }) => file),
@@ -80,8 +84,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   if (flags.prune && !mayPrune)
     progress.warn(`Nothing is pruned, because ${found.missing[0]} is missing.`);
 
-  const bakeOne = ({ file, name }: Input) => {
-    const sources = [file];
+  const bakeOne = ({ name, sources }: Job) => {
     return baker
       .bake({ sources, options }, async (baked) => {
         const { bytes, info } = baked;
@@ -104,7 +107,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
     const prunes = mayPrune && isWhole;
     // A run that came to nothing leaves no new manifest behind.
     if (count > 0 || (isWhole && progress.errors === 0) || (prunes && folder.hasEntries)) {
-      await record(folder, progress, prunes ? found : undefined).catch((error) =>
+      await record(folder, progress, prunes ? jobs : undefined).catch((error) =>
         progress.error(`The manifest was not updated. ${messageOf(error)}`),
       );
     }

@@ -25,6 +25,8 @@ interface LeftOut {
 export interface Found extends LeftOut {
   /** Each file once, sorted by name. */
   inputs: Input[];
+  /** Every file, in the order of the arguments. Within a folder or a glob, 2 comes before 10. */
+  inOrder: string[];
   /** The arguments that name no file. */
   empty: string[];
   /** The arguments whose file or folder is not there. */
@@ -42,6 +44,8 @@ const OTHER_PICTURES = new Set(
     'pbm pgm ppm pnm raw r16 r32 dng cr2 cr3 nef arw'
   ).split(' '),
 );
+
+const NUMBER_ORDER = new Intl.Collator('en', { numeric: true });
 
 const UNREAD = 'its format is not searched for. Export it as PNG, TIFF or EXR';
 
@@ -127,6 +131,7 @@ export async function findInputs(args: string[], base?: string): Promise<Found> 
     inputs: [...files]
       .map(([name, file]) => ({ name, file }))
       .sort((a, b) => (a.name < b.name ? -1 : 1)),
+    inOrder: expanded.flatMap((one) => [...one.files].sort(NUMBER_ORDER.compare)),
     empty: args.filter((_, i) => expanded[i].files.length === 0),
     missing: args.filter((_, i) => !expanded[i].exists),
     ...leftOut,
@@ -134,7 +139,7 @@ export async function findInputs(args: string[], base?: string): Promise<Found> 
 }
 
 /** Which of the sorted inputs belong to `--shard i/n`. */
-export function shardFilter(shard: string): (input: Input, index: number) => boolean {
+export function shardFilter(shard: string): (input: unknown, index: number) => boolean {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(shard)?.slice(1).map(Number) ?? [0, 0];
   if (index < 1 || index > count)
     throw usageError(`Invalid --shard: "${shard}". Use i/n with i from 1 to n, as in 2/4.`);

@@ -1,7 +1,6 @@
 import { errorAbout, headerOfFile } from '@mipwright/core/internal';
 import { showBytes, showSize } from '../baking/report.js';
 import { readRequest } from '../baking/request.js';
-import { readSource } from '../files.js';
 import type { BakeOptions } from '../options.js';
 import { parseArguments, usageError } from './arguments.js';
 import { isSameFile } from './paths.js';
@@ -24,6 +23,8 @@ function storedAs({ levels, source }: Header, index: number): string {
 function describe(header: Header, bytes: number): string {
   const { info, levels } = header;
   const traits = [
+    info.layout,
+    info.tiles && `tiles ${info.tiles}`,
     info.colorSpace,
     `wrap ${info.wrap}`,
     info.premultiplied && 'premultiplied',
@@ -43,14 +44,15 @@ function describe(header: Header, bytes: number): string {
 
 /** A plain image is baked first, to show what the options would make of it. */
 async function bakedBytes(file: string, options: BakeOptions): Promise<Uint8Array> {
-  const bytes = await readSource(file);
+  const { input } = await readRequest({ sources: [file], options });
+  const [bytes] = input.images;
   if (await headerOfFile(bytes)) {
     if (Object.keys(options).length > 0)
       throw usageError('It is already baked, so baking options do not apply. Leave them out.');
     return bytes;
   }
   const { bakeBytes } = await import('../baking/bake-bytes.js');
-  return (await bakeBytes({ images: [bytes], options })).bytes;
+  return (await bakeBytes(input)).bytes;
 }
 
 async function list(file: string, options: BakeOptions, sheet?: string): Promise<string> {

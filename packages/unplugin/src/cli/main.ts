@@ -22,6 +22,7 @@ function help(): string {
 bake writes one file for each image, and a manifest.json:
   --out, -o         the output folder
   --base            the folder that output names are relative to
+  --name            with --layout: bake all the inputs, in order, as one texture of this name
   --prune           remove outputs whose source is gone, or that another extension superseded
   --shard           i/n bakes only the i-th of n even parts
   --cache-dir       default: node_modules/.cache/mipwright

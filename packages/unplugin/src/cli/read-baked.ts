@@ -9,6 +9,6 @@ export async function readBaked(file: Uint8Array): Promise<MipChain & { isCompre
   if (header?.coding !== 'uastc' && header?.coding !== 'etc1s') {
     return readMipmaps(file, { decodeImage });
   }
-  const levels = await basisLevels(file, header.levels);
+  const levels = await basisLevels(file, header.levels, header.info.layout === 'cube');
   return { ...header.info, format: 'rgba', levels, isCompressed: true };
 }

@@ -8,7 +8,7 @@ export type EncodingName = BakedMipmaps['encode'];
 export interface EncodeJob {
   chain: MipChain;
   /** What the chain was built from. */
-  source: { file: Uint8Array; options: MipmapOptions };
+  source: { file: Uint8Array; options: MipmapOptions; normalMap?: Uint8Array };
   /** Is told of each level's bytes, and throws to end an encoding that has grown too large. */
   spend?(bytes: number): void;
   quality: number | undefined;

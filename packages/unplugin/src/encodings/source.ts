@@ -17,6 +17,11 @@ function refusal(why: string): MipmapError {
   );
 }
 
+function whyNotRebuilt({ options, normalMap }: EncodeJob['source']): string | undefined {
+  if (normalMap || options.normalMap) return 'a reader would need its normalMap too';
+  return options.coverage === 'local' ? 'coverage=local is too slow for every load' : undefined;
+}
+
 /** The levels that are drawn while the source arrives. Level 0 is never among them. */
 async function encodeSmallLevels(chain: MipChain) {
   const levels = chain.levels
@@ -44,7 +49,7 @@ export async function encodeSource(
   { chain, source }: EncodeJob,
   mostBytes = Number.POSITIVE_INFINITY,
 ): Promise<Uint8Array> {
-  const why = await whyBrowsersMayDiffer(source.file);
+  const why = whyNotRebuilt(source) ?? (await whyBrowsersMayDiffer(source.file));
   if (why) throw refusal(why);
   const { coding, stored } = await encodeSmallLevels(chain);
   const write = (skipped: number) => writeSourceMipw(chain, source, stored.slice(skipped), coding);

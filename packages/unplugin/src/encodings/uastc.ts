@@ -39,19 +39,15 @@ export async function encodeUastc({ chain, warn }: EncodeJob): Promise<Uint8Arra
   warnOfPartBlocks(chain, warn);
   const levels = rgba8Levels(chain, 'uastc', LONGEST_SIDE);
   const encoded: Uint8Array[] = [];
-  for (const { data, width, height } of levels) {
+  for (const { data, width, height, depth } of levels) {
     const bandHeight = Math.floor(TEXELS_IN_BAND / width / BLOCK_SIDE) * BLOCK_SIDE;
     const bands: Uint8Array[] = [];
-    for (let y = 0; y < height; y += bandHeight) {
-      const rows = Math.min(bandHeight, height - y);
-      bands.push(
-        await encodeBlocks(
-          data.subarray(y * width * 4, (y + rows) * width * 4),
-          width,
-          rows,
-          chain.colorSpace !== 'linear',
-        ),
-      );
+    for (let top = 0; top < height * depth; top += height) {
+      for (let y = 0; y < height; y += bandHeight) {
+        const rows = Math.min(bandHeight, height - y);
+        const band = data.subarray((top + y) * width * 4, (top + y + rows) * width * 4);
+        bands.push(await encodeBlocks(band, width, rows, chain.colorSpace !== 'linear'));
+      }
     }
     encoded.push(Buffer.concat(bands));
   }

@@ -20,6 +20,13 @@ export const FINEST_STEPS = 65535;
 /** So that a stored alpha equal to the cutoff passes, however it was rounded. */
 const TOLERANCE = 1e-6;
 
+/** A small level has few texels to tell by, so it is sampled more finely. */
+function samplesAlongSide(texels: number): number {
+  if (texels > 128 * 128) return 2;
+  if (texels > 16 * 16) return 4;
+  return texels > 8 * 8 ? 8 : 16;
+}
+
 /** Planes of one size. Each is known by the address of its first texel. */
 export class Planes {
   readonly width: number;
@@ -28,7 +35,7 @@ export class Planes {
   readonly pitch: number;
   /** The values from a plane's first texel to its last, margins included. */
   readonly length: number;
-  /** Where samples lie in a texel, from its centre. A small level has few texels to tell by. */
+  /** Where samples lie in a texel, from its centre. */
   readonly samples: [x: number, y: number][];
   readonly steps: number;
   /** A row of the least value that passes. Nothing passes after its end. */
@@ -48,7 +55,7 @@ export class Planes {
     this.pitch = 16 * Math.ceil((width + 2 * MARGIN) / 4);
     this.length = (this.pitch / 4) * (rows - 1) + width;
     this.steps = Math.min(test.steps, FINEST_STEPS);
-    const side = width * height > 128 * 128 ? 2 : width * height > 16 * 16 ? 4 : 8;
+    const side = samplesAlongSide(width * height);
     const offsets = Array.from({ length: side }, (_, i) => (i + 0.5) / side - 0.5);
     this.samples = offsets.flatMap((y) => offsets.map((x): [number, number] => [x, y]));
     this.words = allocate(4 * width);

@@ -1,0 +1,72 @@
+import { buildMipmaps } from '../build.js';
+import { copyChunks } from '../containers/byte-source.js';
+import { MipmapError, refusalAbout } from '../errors.js';
+import type { MipmapOptions } from '../options/schema.js';
+import { inputColorSpace } from '../options/settings.js';
+import { bytesOf, typedView } from '../pixels/formats.js';
+import type { MipChain } from '../types.js';
+import type { ImageDecoder } from './open-image-file.js';
+
+/** The files that one chain is built from. */
+export interface ImageFiles {
+  /** One image, or one for each layer. */
+  images: Uint8Array[];
+  /** Stands for the `normalMap` option. */
+  normalMap?: Uint8Array;
+}
+
+function about(subject: string): (error: unknown) => never {
+  return (error) => {
+    throw refusalAbout(subject, error);
+  };
+}
+
+async function decodeLayers(
+  files: Uint8Array[],
+  decode: (file: Uint8Array) => ReturnType<ImageDecoder>,
+): ReturnType<ImageDecoder> {
+  if (files.length === 1) return decode(files[0]);
+  const layers: Awaited<ReturnType<ImageDecoder>>[] = [];
+  const describe = (index: number) => {
+    const { width, height, type = 'unsigned_byte', premultiplied } = layers[index];
+    return `${width}x${height} ${type}${premultiplied ? ', premultiplied' : ''}`;
+  };
+  for (const [i, file] of files.entries()) {
+    layers.push(await decode(file).catch(about(`Image ${i + 1} of ${files.length}`)));
+    if (describe(i) === describe(0)) continue;
+    throw new MipmapError(
+      'invalid-image',
+      `Image ${i + 1} is ${describe(i)}, but image 1 is ${describe(0)}. Save them all alike.`,
+    );
+  }
+  const bytes = copyChunks(layers.map(({ data }) => bytesOf(data)));
+  const [first] = layers;
+  return { ...first, depth: layers.length, data: typedView(bytes, first.type ?? 'unsigned_byte') };
+}
+
+/**
+ * From image files to their chain. Baking and the loaders all go this way, so they agree to the
+ * byte.
+ */
+export async function buildFromFiles(
+  files: ImageFiles,
+  given: MipmapOptions,
+  decode: ImageDecoder,
+): Promise<MipChain> {
+  if (files.images.length > 1 && !given.layout) {
+    throw new MipmapError(
+      'invalid-option',
+      `${files.images.length} images need a layout to be one texture. Set it to array or cube.`,
+    );
+  }
+  const normalMap = files.normalMap
+    ? await decode(files.normalMap, { colorSpace: 'linear' }).catch(about('normalMap'))
+    : given.normalMap;
+  const options = { ...given, normalMap, shareBase: true };
+  // A profile converts to sRGB, so it is not for data, nor for pixels declared to be Display P3.
+  const colorSpace = inputColorSpace(options, 'srgb') === 'srgb' ? 'srgb' : 'linear';
+  const image = await decodeLayers(files.images, (file) => decode(file, { colorSpace }));
+  if (image.premultiplied) options.alpha = 'premultiplied';
+  const isHdr = image.type === 'half_float' || image.type === 'float';
+  return buildMipmaps({ ...image, colorSpace: isHdr ? 'linear' : 'srgb' }, options);
+}
