@@ -1,8 +1,8 @@
 import { deflateSync } from 'node:zlib';
 import { PNG } from 'pngjs';
 import sharp from 'sharp';
-import { describe, expect, test } from 'vitest';
-import { quarters, toSharp } from '../../../test/support/images.js';
+import { describe, expect, test, vi } from 'vitest';
+import { bakeFile, quarters, toSharp } from '../../../test/support/images.js';
 import { pngChunk, pngWith } from '../../../test/support/metadata.js';
 import { baked, expectPicture, expectUnsupported } from './support/baked-texels.js';
 import { join, times } from './support/bytes.js';
@@ -64,6 +64,10 @@ describe('values', () => {
     const file = writeTiff(size, (x) => [x - 10], { type: 'int16' });
     const { type, levels } = await baked(file);
     expect([type, ...levels[0].data.subarray(0, 5)]).toEqual(['short', -10, -10, -10, 32767, -9]);
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    await bakeFile(file, { encode: 'webp' });
+    expect(warn).toHaveBeenCalledWith(expect.stringContaining('negative values are clipped'));
+    warn.mockRestore();
   });
 
   test.each([

@@ -1,5 +1,5 @@
 import type { BakedMipmaps, MipChain } from '@mipwright/core';
-import { buildFromFile } from '@mipwright/core/internal';
+import { buildFromFile, TYPES } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import {
   AUTO,
@@ -50,10 +50,10 @@ export async function bakeBytes({ images, options }: BakeInput): Promise<Baked> 
 
   const chain = await buildFromFile(images[0], building, async (bytes, decoding) => {
     const image = await decodeFile(bytes, decoding, warn);
-    if (image.type === 'float' && building.type !== given.type) {
-      warn(
-        `encode=${encode} holds 8 bits, so values above 1 are clipped. Use encode=ktx2 to keep them.`,
-      );
+    const { kind } = TYPES[image.type];
+    if (kind !== 'unsigned' && building.type !== given.type) {
+      const lost = kind === 'float' ? 'values above 1' : 'negative values';
+      warn(`encode=${encode} holds 8 bits, so ${lost} are clipped. Use encode=ktx2 to keep them.`);
     }
     return forBaking(image, building, warn);
   });

@@ -1,13 +1,10 @@
+const LINKING_TAG = /<(?:\w+:|\?xml-)?(?:image|feImage|use|include|stylesheet)\s/;
+const HREF = /(?:[^<>]*?\s)?(?:\w+:)?href\s*=\s*["']\s*([^"'<]{1,200})/;
+const CSS_URL = /\burl\(\s*(?:(?:["']|&quot;|&apos;|&#3[49];)\s*)?([^"'()<\s]{1,200})/;
+const CSS_IMPORT = /@import\s*["']([^"'<]{1,200})/;
 /** Comments are matched too, so that a link inside one is passed over. */
 const LINKS = new RegExp(
-  [
-    /<!--.*?(?:-->|$)/,
-    /<(?:\w+:|\?xml-)?(?:image|feImage|use|include|stylesheet)\s(?:[^<>]*?\s)?(?:\w+:)?href\s*=\s*["']\s*([^"'<]{1,200})/,
-    /\burl\(\s*(?:["']|&quot;|&apos;|&#3[49];)?\s*([^"'()<\s]{1,200})/,
-    /@import\s*["']([^"'<]{1,200})/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
+  `<!--.*?(?:-->|$)|${LINKING_TAG.source}${HREF.source}|${CSS_URL.source}|${CSS_IMPORT.source}`,
   'gs',
 );
 

@@ -1,7 +1,7 @@
 import { uint32 } from '../../../../test/support/metadata.js';
 import { ints, join, shorts, times } from './bytes.js';
 
-/** `pixels` are the stored bytes. `masks` follow the 40 bytes that every later header starts with. */
+/** `pixels` are the stored bytes. `masks` follow the header's first 40 bytes. */
 export function writeBmp([width, height], bits, pixels, options = {}) {
   const { headerBytes = 40, compression = 0, masks = [], palette = [], profile = [] } = options;
   const fields =

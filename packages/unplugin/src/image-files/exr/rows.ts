@@ -6,7 +6,7 @@ import { type Compression, unpackBlock } from './compressions.js';
 import { type Channel, FLOAT, HALF } from './header.js';
 import type { Layer } from './layers.js';
 
-/** Yields each row of a chunk, with the layer's colours in its first lanes and alpha in the last. */
+/** Yields a chunk's rows, with the layer's colours in the first lanes and alpha in the last. */
 export type RowReader = (
   chunk: Chunk,
   layer: Layer,

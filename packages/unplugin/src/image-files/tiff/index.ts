@@ -48,7 +48,8 @@ function suitsSharp({ photometric, bits, samples, sampleFormat }: TiffHeader): b
 function describe({ photometric, bits, samples, sampleFormat }: TiffHeader): string {
   const [model] = Object.entries(PHOTOMETRIC).find(([, number]) => number === photometric) ?? [];
   const kind = FORMAT_NAMES[sampleFormat] || 'complex or untyped';
-  return `a TIFF of ${samples} ${kind} ${bits}-bit channels in colour model ${model ?? photometric}`;
+  const channels = `${samples} ${kind} ${bits}-bit channel${samples === 1 ? '' : 's'}`;
+  return `a TIFF of ${channels} in colour model ${model ?? photometric}`;
 }
 
 /** More can be done with an unsigned type, so a signed one stays only for its negative values. */

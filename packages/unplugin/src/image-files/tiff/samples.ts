@@ -1,4 +1,4 @@
-// From a TIFF's samples to RGBA: grey, RGB or inks, of any whole-byte type, with any extra channels.
+// From a TIFF's samples to RGBA: grey, RGB or inks, of any whole-byte type, with extra channels.
 import { getHalfToFloatLut } from '../../generated/exr-codecs.js';
 import type { Decoded, Decoding } from '../decoded.js';
 import { placementOf } from '../placement.js';
