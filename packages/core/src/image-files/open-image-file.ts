@@ -7,11 +7,11 @@ import type { PixelImage } from '../types.js';
 import { type FileType, identify, whyNoImage } from './identify.js';
 import { imageSizeOf } from './image-size.js';
 
-/** Decodes an image file to RGBA, with straight alpha unless it says `premultiplied`. */
+/** Decodes an image file to straight-alpha RGBA. */
 export type ImageDecoder = (
   bytes: Uint8Array,
   options?: { colorSpace?: 'srgb' | 'linear' },
-) => Promise<PixelImage & { premultiplied?: boolean }>;
+) => Promise<PixelImage>;
 
 export interface ImageFile {
   file: Uint8Array<ArrayBuffer>;
