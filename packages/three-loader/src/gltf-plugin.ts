@@ -1,19 +1,14 @@
 import type { MipmapOptions } from '@mipwright/core';
+import { gltfSlots } from '@mipwright/core/internal';
 import type { GLTFLoaderPlugin, GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
-import {
-  DATA,
-  type Material,
-  type Sampler,
-  samplerOptions,
-  slotOptions,
-  slotsOf,
-} from './gltf-slots.js';
 import { loadersIgnoringProfiles, MipmapLoader } from './loader.js';
 
+const { DATA, samplerOptions, slotOptions, slotsOf } = gltfSlots;
+
 interface Json {
-  materials?: Material[];
+  materials?: gltfSlots.Material[];
   textures?: { sampler?: number }[];
-  samplers?: Sampler[];
+  samplers?: gltfSlots.Sampler[];
 }
 
 /**

@@ -1,5 +1,15 @@
-import { type BakedMipmaps, type MipChain, MipmapError } from '@mipwright/core';
+<<<<<<< HEAD
+
+import { MipmapError } from '@mipwright/core';
 import { buildFromFiles } from '@mipwright/core/internal';
+
+=======
+
+import type { BakedMipmaps, MipChain } from '@mipwright/core';
+import { TYPES } from '@mipwright/core/internal';
+
+>>>>>>> files
+
 import { encodeSmallest } from '../encodings/auto.js';
 import {
   AUTO,
@@ -64,10 +74,10 @@ export async function bakeBytes(input: BakeInput): Promise<Baked> {
 
   const chain = await buildFromFiles(input, building, async (bytes, decoding) => {
     const image = await decodeFile(bytes, decoding, warn);
-    if (image.type === 'float' && building.type !== given.type) {
-      warn(
-        `encode=${encode} holds 8 bits, so values above 1 are clipped. Use encode=ktx2 to keep them.`,
-      );
+    const { kind } = TYPES[image.type];
+    if (kind !== 'unsigned' && building.type !== given.type) {
+      const lost = kind === 'float' ? 'values above 1' : 'negative values';
+      warn(`encode=${encode} holds 8 bits, so ${lost} are clipped. Use encode=ktx2 to keep them.`);
     }
     return forBaking(image, building, warn);
   });

@@ -1,14 +1,32 @@
-// What each use of a texture in a glTF file calls for.
-import type { MipmapOptions } from '@mipwright/core';
+// What each use of a texture in a glTF file calls for, whether it is built in a page or baked.
+import type { MipmapOptions } from './options/schema.js';
 
 export interface TextureUse {
   index: number;
+  texCoord?: number;
+  /** Of a normal map. */
+  scale?: number;
+  extensions?: { KHR_texture_transform?: Transform };
+}
+
+interface Transform {
+  offset?: number[];
+  rotation?: number;
+  scale?: number[];
+  texCoord?: number;
 }
 
 export interface Material {
   alphaMode?: string;
   alphaCutoff?: number;
-  pbrMetallicRoughness?: { baseColorFactor?: number[] };
+  normalTexture?: TextureUse;
+  occlusionTexture?: TextureUse;
+  pbrMetallicRoughness?: {
+    baseColorFactor?: number[];
+    roughnessFactor?: number;
+    metallicRoughnessTexture?: TextureUse;
+  };
+  extensions?: Record<string, unknown>;
 }
 
 export interface Sampler {
@@ -33,6 +51,7 @@ export const DATA = {
   premultiply: false,
 } as const;
 
+/** The caller's own `coverage` goes on top of these. */
 export function slotOptions(
   slot: string,
   { alphaMode, alphaCutoff = 0.5, pbrMetallicRoughness }: Material,
@@ -48,6 +67,7 @@ export function slotOptions(
     ...color,
     alpha: 'weighted',
     bleed: true,
+    coverage: 'drawn',
     alphaTest: cutoff > 0 && cutoff < 1 && cutoff,
   };
 }
@@ -61,6 +81,34 @@ export function samplerOptions(sampler: Sampler = {}): MipmapOptions {
   // WebGPU would sample the levels whatever the filter.
   if (hasNoMipmaps) options.levels = 1;
   return options;
+}
+
+function placementOf({ texCoord = 0, extensions }: TextureUse): string {
+  const {
+    offset = [0, 0],
+    rotation = 0,
+    scale = [1, 1],
+    ...rest
+  } = extensions?.KHR_texture_transform ?? {};
+  return JSON.stringify([rest.texCoord ?? texCoord, offset, rotation, scale]);
+}
+
+/**
+ * The options, but for `normalMap`, that raise a material's roughness by its normal map's bumps. The
+ * factor is then in the levels, so the material's must become 1. Gives `undefined` where the two
+ * maps do not lie alike, or nothing would change. A material with no map needs a white one.
+ */
+export function roughnessOptions({
+  normalTexture,
+  pbrMetallicRoughness: { roughnessFactor = 1, metallicRoughnessTexture: map } = {},
+  extensions = {},
+}: Material): { normalScale: number; roughnessFactor: number } | undefined {
+  if (!normalTexture || normalTexture.scale === 0) return undefined;
+  if (extensions.KHR_materials_unlit || extensions.KHR_materials_pbrSpecularGlossiness)
+    return undefined;
+  if (!(roughnessFactor >= 0 && roughnessFactor <= 1)) return undefined;
+  const isOfUse = map ? placementOf(map) === placementOf(normalTexture) : roughnessFactor < 1;
+  return isOfUse ? { normalScale: normalTexture.scale ?? 1, roughnessFactor } : undefined;
 }
 
 /** The texture slots of a material, those of its extensions too. */
