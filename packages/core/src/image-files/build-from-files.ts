@@ -4,7 +4,7 @@ import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { inputColorSpace } from '../options/settings.js';
 import { bytesOf, typedView } from '../pixels/formats.js';
-import type { MipChain } from '../types.js';
+import type { MipChain, PixelImage } from '../types.js';
 import type { ImageDecoder } from './open-image-file.js';
 
 /** The files that one chain is built from. */
@@ -15,6 +15,9 @@ export interface ImageFiles {
   normalMap?: Uint8Array;
 }
 
+/** Only baking's decoder gives premultiplied pixels. */
+type DecodedImage = PixelImage & { premultiplied?: boolean };
+
 function about(subject: string): (error: unknown) => never {
   return (error) => {
     throw refusalAbout(subject, error);
@@ -23,10 +26,10 @@ function about(subject: string): (error: unknown) => never {
 
 async function decodeLayers(
   files: Uint8Array[],
-  decode: (file: Uint8Array) => ReturnType<ImageDecoder>,
-): ReturnType<ImageDecoder> {
+  decode: (file: Uint8Array) => Promise<DecodedImage>,
+): Promise<DecodedImage> {
   if (files.length === 1) return decode(files[0]);
-  const layers: Awaited<ReturnType<ImageDecoder>>[] = [];
+  const layers: DecodedImage[] = [];
   const describe = (index: number) => {
     const { width, height, type = 'unsigned_byte', premultiplied } = layers[index];
     return `${width}x${height} ${type}${premultiplied ? ', premultiplied' : ''}`;

@@ -1,15 +1,5 @@
-<<<<<<< HEAD
-
-import { MipmapError } from '@mipwright/core';
-import { buildFromFiles } from '@mipwright/core/internal';
-
-=======
-
-import type { BakedMipmaps, MipChain } from '@mipwright/core';
-import { TYPES } from '@mipwright/core/internal';
-
->>>>>>> files
-
+import { type BakedMipmaps, type MipChain, MipmapError } from '@mipwright/core';
+import { buildFromFiles, TYPES } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import {
   AUTO,
