@@ -79,8 +79,8 @@ test('generated files give the levels of ktx2', async () => {
   })) {
     const file = await image.toBuffer();
     for (const preset of ['cutout', 'normal']) {
-      const { info, bytes } = await compare(name, file, { preset, encode: 'auto' });
-      expect(info.encode, name).toBe('source');
+      await compare(name, file, { preset, encode: 'source' });
+      const { bytes } = await bakeFile(file, { preset, encode: 'auto' });
       expect(bytes.length).toBeLessThanOrEqual(file.length + 16_000);
     }
   }

@@ -62,6 +62,12 @@ export const needles = (side) =>
     length: 30,
   }));
 
+export const leaves = (side) =>
+  strokes(side, side ** 2 / 2000, [60, 140, 40], (random) => ({
+    radius: 2 + 6 * random(),
+    length: 20 + 40 * random(),
+  }));
+
 /** Wires one texel wide. */
 export const fence = (side, pitch) =>
   picture(side, side, (x, y) => (x % pitch && y % pitch ? [0, 0, 0, 0] : [180, 180, 180, 255]));

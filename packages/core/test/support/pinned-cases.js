@@ -15,7 +15,7 @@ const SIZES = [
 ];
 
 /** Noise in which about half of the texels, in patches, are fully transparent. */
-function patchyImage(random, size) {
+export function patchyImage(random, size) {
   const { width, height, depth = 1 } = size;
   const data = random.bytes(width * height * depth * 4);
   for (let texel = 0; texel < data.length / 4; texel++) {

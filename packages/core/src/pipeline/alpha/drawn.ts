@@ -11,7 +11,7 @@ const MOST_TRIES = 12;
 const CLOSE_ENOUGH = 0.001;
 
 /** Bisects from 1. `errorAt` rises with the gain. */
-function bestGain(errorAt: (gain: number) => number): number {
+export function bestGain(errorAt: (gain: number) => number): number {
   let [low, high, gain] = [LOWEST_GAIN, HIGHEST_GAIN, 1];
   let best = { gain, error: Number.POSITIVE_INFINITY };
   for (let i = 0; i < MOST_TRIES && best.error > CLOSE_ENOUGH; i++) {

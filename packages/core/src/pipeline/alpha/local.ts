@@ -11,7 +11,7 @@ import { plainRecipe } from '../recipe.js';
 import { resample } from '../resample.js';
 import { wrapIndex } from '../taps.js';
 import type { AlphaLevel } from './alpha-level.js';
-import { drawShare } from './drawn.js';
+import { bestGain, drawShare } from './drawn.js';
 import { type AlphaTest, drawnShare, FINEST_STEPS, MARGIN, Planes } from './planes.js';
 
 const SHARES = { format: 'red', type: 'float' } as const;
@@ -114,6 +114,7 @@ function blurrer(planes: Planes, plane: number): () => void {
 function drawShares(
   level: AlphaLevel,
   wanted: TypedArray,
+  share: number,
   finer: AlphaLevel,
   test: AlphaTest,
 ): void {
@@ -132,16 +133,29 @@ function drawShares(
     const least = samples.map((sample, i) =>
       (i + Math.floor(i / side)) & 1 ? leastBetween(planes, finer, sample) : undefined,
     );
-    const round = () => kernels.mixPlanes(alpha, 1, alpha, 0, 0, ceiling, steps, drawn, length);
-
-    for (let i = 0; i < ROUNDS; i++) {
-      round();
+    const round = (gain: number) =>
+      kernels.mixPlanes(alpha, gain, alpha, 0, 0, ceiling, steps, drawn, length);
+    /** Counts the passing samples, in all and for each texel in `error`. */
+    const draw = (gain: number) => {
+      round(gain);
       planes.pad(drawn, 1);
       heap.bytes.fill(0, error, error + 4 * length);
+      let passing = 0;
       for (let at = 0; at < height * pitch; at += pitch) {
         const leastOf = (sample: number) => (least[sample] ? least[sample] + at : planes.cutoffRow);
-        planes.testRow(drawn + at, drawn + at - pitch, drawn + at + pitch, error + at, leastOf);
+        passing += planes.testRow(
+          drawn + at,
+          drawn + at - pitch,
+          drawn + at + pitch,
+          error + at,
+          leastOf,
+        );
       }
+      return passing;
+    };
+
+    for (let i = 0; i < ROUNDS; i++) {
+      draw(1);
       kernels.mixPlanes(
         shares,
         1,
@@ -157,7 +171,10 @@ function drawShares(
       const rate = 0.8 * (1 - i / (ROUNDS + 2));
       kernels.mixPlanes(alpha, 1, error, rate, 0, ceiling, FINEST_STEPS, alpha, length);
     }
-    round();
+    // Sparse parts settle slowly, so a gain makes up half of what is missing. More would overfill
+    // the other parts.
+    const total = share * width * height * samples.length;
+    round(Math.sqrt(bestGain((gain) => (draw(gain) - total) / Math.max(total, 1))));
     planes.write(drawn);
   });
 }
@@ -170,5 +187,6 @@ export function keepLocalArea(source: AlphaLevel, levels: AlphaLevel[], test: Al
   // It is seen from close by, where a nudged outline would show.
   if (base !== source) drawShare(base, share, test);
   const shares = resample(rasterOfLevel(drawn, SHARES), smaller, plainRecipe(SHARES, SHARES));
-  for (const [i, level] of smaller.entries()) drawShares(level, shares[i].data, levels[i], test);
+  for (const [i, level] of smaller.entries())
+    drawShares(level, shares[i].data, share, levels[i], test);
 }
