@@ -24,8 +24,8 @@ export function bestGain(errorAt: (gain: number) => number): number {
   return best.gain;
 }
 
-/** A gain below 1 is for edges. Inside, it would show under blending or alpha to coverage. */
-function restoreSolids(planes: Planes, original: number, scaled: number): void {
+/** Lower alpha is for edges. Inside, it would show under blending or alpha to coverage. */
+export function restoreSolids(planes: Planes, original: number, scaled: number): void {
   const { reals } = heap;
   const down = planes.pitch / 4;
   planes.pad(original, 1);

@@ -11,7 +11,7 @@ import { plainRecipe } from '../recipe.js';
 import { resample } from '../resample.js';
 import { wrapIndex } from '../taps.js';
 import type { AlphaLevel } from './alpha-level.js';
-import { bestGain, drawShare } from './drawn.js';
+import { bestGain, drawShare, restoreSolids } from './drawn.js';
 import { type AlphaTest, drawnShare, FINEST_STEPS, MARGIN, Planes } from './planes.js';
 
 const SHARES = { format: 'red', type: 'float' } as const;
@@ -175,6 +175,7 @@ function drawShares(
     // the other parts.
     const total = share * width * height * samples.length;
     round(Math.sqrt(bestGain((gain) => (draw(gain) - total) / Math.max(total, 1))));
+    restoreSolids(planes, planes.read(), drawn);
     planes.write(drawn);
   });
 }
