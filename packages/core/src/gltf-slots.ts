@@ -26,7 +26,10 @@ export interface Material {
     roughnessFactor?: number;
     metallicRoughnessTexture?: TextureUse;
   };
-  extensions?: Record<string, unknown>;
+  extensions?: {
+    KHR_materials_pbrSpecularGlossiness?: { diffuseFactor?: number[] };
+    [name: string]: unknown;
+  };
 }
 
 export interface Sampler {
@@ -54,15 +57,20 @@ export const DATA = {
 /** The caller's own `coverage` goes on top of these. */
 export function slotOptions(
   slot: string,
-  { alphaMode, alphaCutoff = 0.5, pbrMetallicRoughness }: Material,
+  { alphaMode, alphaCutoff = 0.5, pbrMetallicRoughness, extensions }: Material,
 ): MipmapOptions {
   if (/normalTexture$/i.test(slot)) return { ...DATA, normal: true };
   if (!COLOR_SLOT.test(slot)) return DATA;
   const color = { ...DATA, colorSpace: 'srgb' } as const;
   // Only the base colour's alpha is opacity, and an opaque material ignores even that.
-  if (slot !== 'baseColorTexture' || (alphaMode !== 'MASK' && alphaMode !== 'BLEND')) return color;
+  const isBase = slot === 'baseColorTexture' || slot === 'diffuseTexture';
+  if (!isBase || (alphaMode !== 'MASK' && alphaMode !== 'BLEND')) return color;
   if (alphaMode === 'BLEND') return { ...color, alpha: 'weighted' };
-  const cutoff = alphaCutoff / (pbrMetallicRoughness?.baseColorFactor?.[3] ?? 1);
+  const factor =
+    slot === 'diffuseTexture'
+      ? extensions?.KHR_materials_pbrSpecularGlossiness?.diffuseFactor
+      : pbrMetallicRoughness?.baseColorFactor;
+  const cutoff = alphaCutoff / (factor?.[3] ?? 1);
   return {
     ...color,
     alpha: 'weighted',

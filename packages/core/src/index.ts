@@ -11,4 +11,4 @@ export {
   type ReadOptions,
   readMipmaps,
 } from './runtime/load-mipmaps.js';
-export type { BakedMipmaps, MipChain, MipLevel, PixelImage } from './types.js';
+export type { BakedMipmaps, BakedModel, MipChain, MipLevel, PixelImage } from './types.js';

@@ -97,3 +97,9 @@ export interface BakedMipmaps extends Size {
   /** Where `depth` counts layers or faces. */
   layout?: Layout;
 }
+
+/** What a `?mipmaps` import of a glTF model gives. */
+export interface BakedModel {
+  /** Of one content-hashed GLB, whose textures are `KHR_texture_basisu`. */
+  url: string;
+}

@@ -1,6 +1,8 @@
 // A module pattern has one wildcard, so it can match only how an import ends. This lists every
 // ending that the option schema allows.
+
 import { writeFileSync } from 'node:fs';
+import { MODEL_OPTIONS } from '../dist/models/options.js';
 import { BAKE_OPTIONS } from '../dist/options.js';
 
 const range = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
@@ -21,20 +23,33 @@ const USUAL_VALUES = {
   wrap: WRAPS.flatMap((x) => WRAPS.map((y) => `${x},${y}`)),
 };
 
-const endings = new Set(['?mipmaps', '&mipmaps', '?mipmaps=true', '&mipmaps=true']);
-for (const [key, { words = [], isSwitch }] of Object.entries(BAKE_OPTIONS)) {
-  if (isSwitch) endings.add(`&${key}`);
-  const isGlEnum = key === 'type' || key === 'format';
-  const spellings = words.flatMap((word) =>
-    isGlEnum && word === word.toLowerCase()
-      ? [word, word.replaceAll('_', '-'), word.toUpperCase(), `GL_${word.toUpperCase()}`]
-      : [word],
-  );
-  for (const value of [...spellings, ...(USUAL_VALUES[key] ?? [])]) endings.add(`&${key}=${value}`);
+function* endingsOf(schema) {
+  for (const [key, { words = [], isSwitch }] of Object.entries(schema)) {
+    if (isSwitch) yield `&${key}`;
+    const isGlEnum = key === 'type' || key === 'format';
+    const spellings = words.flatMap((word) =>
+      isGlEnum && word === word.toLowerCase()
+        ? [word, word.replaceAll('_', '-'), word.toUpperCase(), `GL_${word.toUpperCase()}`]
+        : [word],
+    );
+    for (const value of [...spellings, ...(USUAL_VALUES[key] ?? [])]) yield `&${key}=${value}`;
+  }
 }
 
-const body = "{ const baked: import('@mipwright/core').BakedMipmaps; export default baked; }";
+function declarations(endings, type) {
+  const body = `{ const baked: import('@mipwright/core').${type}; export default baked; }`;
+  return [...new Set(endings)].map((ending) => `declare module '*${ending}' ${body}\n`).join('');
+}
+
+const MIPMAPS = ['?mipmaps', '&mipmaps', '?mipmaps=true', '&mipmaps=true'];
+const modelQueries = ['', '=true', ...endingsOf(MODEL_OPTIONS)].map((rest) => `?mipmaps${rest}`);
+const modelEndings = [
+  ...['.glb', '.gltf'].flatMap((extension) => modelQueries.map((query) => extension + query)),
+  ...endingsOf({ roughness: MODEL_OPTIONS.roughness }),
+];
+// Of the patterns that match, the first wins.
 writeFileSync(
   'dist/client.d.ts',
-  [...endings].map((ending) => `declare module '*${ending}' ${body}\n`).join(''),
+  declarations(modelEndings, 'BakedModel') +
+    declarations([...MIPMAPS, ...endingsOf(BAKE_OPTIONS)], 'BakedMipmaps'),
 );

@@ -1,11 +1,18 @@
+import { fileURLToPath } from 'node:url';
 import { type BakedMipmaps, MipmapError } from '@mipwright/core';
-import { errorAbout } from '@mipwright/core/internal';
+import { errorAbout, parseOptions } from '@mipwright/core/internal';
 import { bakeBytes } from './baking/bake-bytes.js';
+import { Baker } from './baking/baker.js';
+import { defaultCacheDir } from './baking/cache.js';
 import { readRequest } from './baking/request.js';
 import { extensionOf } from './encodings/index.js';
+import { bakeModelFile, type ModelTexture } from './models/bake-model.js';
+import { IMAGE_OR_MODEL_OPTIONS, type ModelOptions, onlyForModel } from './models/options.js';
 import { type BakeOptions, parseBakeOptions } from './options.js';
+import { CACHE_DIR, type PluginOptions } from './plugin/settings.js';
 
 export { decodeImage } from './image-files/index.js';
+export type { ModelOptions } from './models/options.js';
 export type { BakeOptions } from './options.js';
 
 /** A baked file, not yet written anywhere. */
@@ -38,5 +45,43 @@ export async function bake(
     return { bytes, extension: extensionOf(info), info };
   } catch (error) {
     throw errorAbout(name, error);
+  }
+}
+
+/** A baked model, not yet written anywhere. */
+export interface BakeModelResult {
+  bytes: Uint8Array;
+  /** Always `.glb`. */
+  extension: string;
+  /** One for each image, or for each kind of use that an image has. */
+  textures: ModelTexture[];
+}
+
+/**
+ * Bakes a `.glb` or `.gltf` into one GLB whose textures are `KHR_texture_basisu`. Its images are
+ * encoded on worker threads, through the cache that the plugin and the CLI use.
+ *
+ * @example
+ * await writeFile('ship.baked.glb', (await bakeModel('ship.glb', { maxSize: 2048 })).bytes);
+ */
+export async function bakeModel(
+  path: string | URL,
+  options?: ModelOptions & Pick<PluginOptions, 'cacheDir'>,
+): Promise<BakeModelResult> {
+  try {
+    const schema = { ...IMAGE_OR_MODEL_OPTIONS, cacheDir: CACHE_DIR };
+    const { cacheDir = defaultCacheDir(process.cwd()), ...given } = parseOptions(schema, options);
+    const file = path instanceof URL ? fileURLToPath(path) : path;
+    const job = { file, options: onlyForModel(given) };
+    const { bytes, images } = await bakeModelFile(job, new Baker(cacheDir));
+    const textures = images.map(
+      ({ name, encode, width, height, bytesBefore, bytesAfter, warnings }) => {
+        for (const warning of warnings) console.warn(`mipwright: ${path}: ${name}: ${warning}`);
+        return { name, encode, width, height, bytesBefore, bytesAfter };
+      },
+    );
+    return { bytes, extension: '.glb', textures };
+  } catch (error) {
+    throw errorAbout(String(path), error);
   }
 }

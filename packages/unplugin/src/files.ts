@@ -75,3 +75,8 @@ export async function removeAbandonedDrafts(folder: string): Promise<void> {
 export function relativePath(from: string, file: string): string {
   return path.relative(from, file).split(path.sep).join('/');
 }
+
+export function isInside(folder: string, file: string): boolean {
+  const relative = relativePath(folder, file);
+  return relative !== '..' && !relative.startsWith('../') && !path.isAbsolute(relative);
+}

@@ -63,7 +63,11 @@ export async function bakeBytes(input: BakeInput): Promise<Baked> {
   }
 
   const chain = await buildFromFiles(input, building, async (bytes, decoding) => {
-    const image = await decodeFile(bytes, decoding, warn);
+    const image = await decodeFile(
+      bytes,
+      input.ignoreProfile ? { colorSpace: 'linear' } : decoding,
+      warn,
+    );
     const { kind } = TYPES[image.type];
     if (kind !== 'unsigned' && building.type !== given.type) {
       const lost = kind === 'float' ? 'values above 1' : 'negative values';

@@ -3,23 +3,30 @@ import { messageOf } from '@mipwright/core/internal';
 import { Cache, cacheKey, type Entry } from './cache.js';
 import { bakeInPool, THREADS } from './pool.js';
 import { type BakeInput, type BakeRequest, readRequest } from './request.js';
+import { Turns } from './turns.js';
 
-export interface BakedFile extends Entry {
+export interface BakedInput extends Entry {
+  cached: boolean;
+}
+
+export interface BakedFile extends BakedInput {
   /** Every file that was read. */
   files: string[];
   sourceBytes: number;
-  cached: boolean;
 }
 
 /** Enough to keep every thread fed, without reading a whole project into memory. */
 const FILES_AT_ONCE = 2 * THREADS;
 
+export function shortHash(bytes: Uint8Array): string {
+  return createHash('sha256').update(bytes).digest('hex').slice(0, 12);
+}
+
 /** `bake` for many files: through the cache, on worker threads, a few at a time. */
 export class Baker {
   private readonly cache: Cache | undefined;
-  private readonly running = new Map<string, Promise<Entry & { cached: boolean }>>();
-  private readonly waiting: (() => void)[] = [];
-  private active = 0;
+  private readonly running = new Map<string, Promise<BakedInput>>();
+  private readonly turns = new Turns(FILES_AT_ONCE);
   private cacheHasFailed = false;
 
   constructor(cacheDir: string | false) {
@@ -27,31 +34,43 @@ export class Baker {
   }
 
   /** `use` runs within the file's turn, so that its bytes are let go before more are read. */
-  async bake<T>(request: BakeRequest, use: (baked: BakedFile) => T | Promise<T>): Promise<T> {
-    if (this.active++ >= FILES_AT_ONCE)
-      await new Promise<void>((resume) => this.waiting.push(resume));
-    try {
+  bake<T>(request: BakeRequest, use: (baked: BakedFile) => T | Promise<T>): Promise<T> {
+    return this.turns.take(async () => {
       const { input, files } = await readRequest(request);
-      const key = cacheKey(input);
-      const job =
-        this.running.get(key) ??
-        this.lookUpOrBake(key, input).finally(() => this.running.delete(key));
-      this.running.set(key, job);
       const sourceBytes = input.images.reduce((sum, image) => sum + image.length, 0);
-      return await use({ ...(await job), files, sourceBytes });
-    } finally {
-      this.active--;
-      this.waiting.shift()?.();
-    }
+      return use({ ...(await this.bakeOnce(input)), files, sourceBytes });
+    });
   }
 
-  private async lookUpOrBake(key: string, input: BakeInput): Promise<Entry & { cached: boolean }> {
+  /** For an image that is already in memory. */
+  bakeInput(input: BakeInput): Promise<BakedInput> {
+    // A view would take all of its buffer to the thread.
+    const own = (bytes: Uint8Array) => new Uint8Array(bytes);
+    return this.turns.take(() =>
+      this.bakeOnce({
+        ...input,
+        images: input.images.map(own),
+        normalMap: input.normalMap && own(input.normalMap),
+      }),
+    );
+  }
+
+  private bakeOnce(input: BakeInput): Promise<BakedInput> {
+    const key = cacheKey(input);
+    const job =
+      this.running.get(key) ??
+      this.lookUpOrBake(key, input).finally(() => this.running.delete(key));
+    this.running.set(key, job);
+    return job;
+  }
+
+  private async lookUpOrBake(key: string, input: BakeInput): Promise<BakedInput> {
     const found = await this.cache?.get(key);
     if (found) return { ...found, cached: true };
     const baked = await bakeInPool(input);
     const entry = {
       ...baked,
-      hash: createHash('sha256').update(baked.bytes).digest('hex').slice(0, 12),
+      hash: shortHash(baked.bytes),
     };
     await this.cache?.set(key, entry).catch((error) => {
       if (this.cacheHasFailed) return;

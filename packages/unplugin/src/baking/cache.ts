@@ -22,7 +22,7 @@ export interface Entry extends Baked {
   hash: string;
 }
 
-export function cacheKey({ images, normalMap, options }: BakeInput): string {
+export function cacheKey({ images, normalMap, ignoreProfile, options }: BakeInput): string {
   const pixels = options.normalMap as PixelImage | undefined;
   const files = [
     ...images,
@@ -35,7 +35,9 @@ export function cacheKey({ images, normalMap, options }: BakeInput): string {
   };
   const sorted = Object.entries(described).sort(([a], [b]) => (a < b ? -1 : 1));
   const hash = createHash('sha256').update(ENGINE_VERSION);
-  hash.update(JSON.stringify([sorted, images.length, files.map((file) => file.length)]));
+  hash.update(
+    JSON.stringify([sorted, ignoreProfile, images.length, files.map((file) => file.length)]),
+  );
   for (const file of files) hash.update(file);
   return hash.digest('hex');
 }

@@ -18,6 +18,8 @@ export interface BakeInput {
   images: Uint8Array[];
   /** The file that the `normalMap` option named. Pixels stay in the options. */
   normalMap?: Uint8Array;
+  /** As glTF demands of its images. */
+  ignoreProfile?: boolean;
   options: BakeOptions;
 }
 

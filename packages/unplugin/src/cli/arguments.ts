@@ -1,16 +1,21 @@
 import { parseArgs } from 'node:util';
 import { MipmapError } from '@mipwright/core';
 import { optionTypes } from '@mipwright/core/internal';
-import { BAKE_OPTIONS, type BakeOptions, parseBakeOptions } from '../options.js';
+import {
+  IMAGE_OR_MODEL_OPTIONS,
+  parseSharedOptions,
+  type SharedOptions,
+} from '../models/options.js';
 
 export interface Arguments {
   inputs: string[];
   /** The command's own flags; a switch is true or false. */
   flags: Record<string, string | boolean | undefined>;
-  options: BakeOptions;
+  options: SharedOptions;
 }
 
-const OPTION_TYPES: [string, optionTypes.OptionType<unknown>][] = Object.entries(BAKE_OPTIONS);
+const OPTION_TYPES: [string, optionTypes.OptionType<unknown>][] =
+  Object.entries(IMAGE_OR_MODEL_OPTIONS);
 
 export function flagName(option: string): string {
   return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
@@ -57,7 +62,7 @@ export function parseArguments(
       value = next.value;
       i++;
     }
-    Object.assign(parsed.options, parseBakeOptions({ [name]: value ?? true }));
+    Object.assign(parsed.options, parseSharedOptions({ [name]: value ?? true }));
   }
   return parsed;
 }

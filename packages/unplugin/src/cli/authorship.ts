@@ -1,4 +1,4 @@
-import { open, stat } from 'node:fs/promises';
+import { open, readFile, stat } from 'node:fs/promises';
 import { ENCODINGS } from '../encodings/index.js';
 import { errorCodeOf } from '../files.js';
 
@@ -8,6 +8,8 @@ export const BAKED_EXTENSIONS: string[] = [
 
 /** The keyword and text of the PNG chunk that marks a sheet. */
 export const SHEET_MARK = 'Software\0mipwright inspect';
+
+const KTX2_MARK = 'KTXwriter\0mipwright\0';
 
 /** Reaches past a KTX2's level index and format descriptor, into its keys. */
 const HEAD_BYTES = 4096;
@@ -36,9 +38,12 @@ export async function authorshipOf(file: string): Promise<Authorship> {
   const head = await headOf(file);
   if (head === '') return 'nothing';
   if (head.startsWith('MIPW')) return 'baked';
+  // Only its images can tell, since the rest of a model is left as it was.
+  if (head.startsWith('glTF'))
+    return (await readFile(file)).includes(KTX2_MARK) ? 'baked' : 'unknown';
   if (head.startsWith('\x89PNG')) return head.includes(SHEET_MARK) ? 'sheet' : 'foreign';
   if (!head.startsWith('\xabKTX 20') || !head.includes('KTXwriter\0')) return 'unknown';
-  return head.includes('KTXwriter\0mipwright\0') ? 'baked' : 'foreign';
+  return head.includes(KTX2_MARK) ? 'baked' : 'foreign';
 }
 
 export async function isBaked(file: string): Promise<boolean> {

@@ -4,9 +4,12 @@ import { Baker } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import { Report } from '../baking/report.js';
 import { extensionOf } from '../encodings/index.js';
+import { bakeModelFile } from '../models/bake-model.js';
+import { forImage, forModel } from '../models/options.js';
+import { reportModel } from '../models/report.js';
 import { parseArguments, usageError } from './arguments.js';
 import { type Found, findInputs, shardFilter } from './inputs.js';
-import { type Job, jobsOf } from './jobs.js';
+import { checkOptionsApply, isModelJob, type Job, jobsOf } from './jobs.js';
 import { updateManifest } from './manifest.js';
 import { merge } from './merge.js';
 import { OutputFolder } from './output-folder.js';
@@ -69,6 +72,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   const inShard = shardFilter(shard);
   const found = await findInputs(named, base);
   const jobs = jobsOf(found, options, oneName);
+  checkOptionsApply(jobs, options);
   const inputs = jobs.filter(inShard);
   const folder = await OutputFolder.open(
     out,
@@ -84,18 +88,30 @@ export async function bakeCommand(args: string[]): Promise<number> {
   if (flags.prune && !mayPrune)
     progress.warn(`Nothing is pruned, because ${found.missing[0]} is missing.`);
 
-  const bakeOne = ({ name, sources }: Job) => {
-    return baker
-      .bake({ sources, options }, async (baked) => {
-        const { bytes, info } = baked;
-        // The source's extension stays, so wall.png and wall.jpg cannot collide.
-        const output = name + extensionOf(info);
-        if (await folder.write({ section: 'textures', name, output, sources, bytes, info }))
-          report.add(name, options, baked, progress);
-      })
-      .catch((error) => progress.error(errorAbout(name, error).message))
-      .finally(() => progress.step());
+  const bakeImage = ({ name, sources }: Job) =>
+    baker.bake({ sources, options: forImage(options) }, async (baked) => {
+      const { bytes, info } = baked;
+      // The source's extension stays, so wall.png and wall.jpg cannot collide.
+      const output = name + extensionOf(info);
+      if (await folder.write({ section: 'textures', name, output, sources, bytes, info }))
+        report.add(name, options, baked, progress);
+    });
+  const bakeModel = async ({ name, sources }: Job) => {
+    const onProgress = (message: string) => progress.info(`${name}: ${message}`);
+    const baked = await bakeModelFile(
+      { file: sources[0], options: forModel(options), onProgress },
+      baker,
+    );
+    const output = name.endsWith('.glb') ? name : `${name}.glb`;
+    if (
+      await folder.write({ section: 'models', name, output, sources, bytes: baked.bytes, info: {} })
+    )
+      reportModel(name, baked, progress);
   };
+  const bakeOne = (job: Job) =>
+    (isModelJob(job) ? bakeModel(job) : bakeImage(job))
+      .catch((error) => progress.error(errorAbout(job.name, error).message))
+      .finally(() => progress.step());
 
   return deferInterrupts(async (interrupt) => {
     const isWhole = await Promise.race([

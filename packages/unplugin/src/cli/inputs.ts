@@ -2,11 +2,12 @@ import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import picomatch from 'picomatch';
 import { isDynamicPattern } from 'tinyglobby';
-import { relativePath } from '../files.js';
+import { isInside, relativePath } from '../files.js';
+import { isModelFile } from '../models/gltf.js';
 import { usageError } from './arguments.js';
 import { BAKED_EXTENSIONS, isBaked } from './authorship.js';
 import { MANIFEST } from './manifest.js';
-import { isInside, realPathOf } from './paths.js';
+import { realPathOf } from './paths.js';
 import { type Skipped, search } from './search.js';
 
 export interface Input {
@@ -74,7 +75,7 @@ async function searchFolder(folder: string, { skipped, others }: LeftOut): Promi
 async function searchGlob(base: string, pattern: string, { skipped }: LeftOut): Promise<string[]> {
   const files: string[] = [];
   for (const file of await search(base, pattern, skipped)) {
-    if (path.basename(file) === MANIFEST) continue;
+    if (path.basename(file) === MANIFEST || (isModelFile(file) && (await isBaked(file)))) continue;
     if (!hasBakedExtension(file)) files.push(file);
     else if (!(await isBaked(file))) skipped.set(file, UNREAD);
   }

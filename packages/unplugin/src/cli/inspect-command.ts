@@ -1,6 +1,8 @@
 import { errorAbout, headerOfFile } from '@mipwright/core/internal';
 import { showBytes, showSize } from '../baking/report.js';
 import { readRequest } from '../baking/request.js';
+import { isModelFile } from '../models/gltf.js';
+import { onlyForImage } from '../models/options.js';
 import type { BakeOptions } from '../options.js';
 import { parseArguments, usageError } from './arguments.js';
 import { isSameFile } from './paths.js';
@@ -80,6 +82,8 @@ export async function inspectCommand(args: string[]): Promise<number> {
   const { inputs, flags, options } = parseArguments(args, { sheet: 'string', compare: 'boolean' });
   if (inputs.length !== 1) throw usageError('Name one file to inspect.');
   const [file] = inputs;
+  if (isModelFile(file)) throw usageError('inspect is for images. bake reports on a model.');
+  onlyForImage(options);
   const sheet = flags.sheet as string | undefined;
   if (sheet === '') throw usageError('--sheet needs a value.');
   if (sheet && (await isSameFile(sheet, file)))

@@ -1,4 +1,6 @@
 import path from 'node:path';
+import { isModelFile } from '../models/gltf.js';
+import { onlyForImage, onlyForModel, type SharedOptions } from '../models/options.js';
 import type { BakeOptions } from '../options.js';
 import { usageError } from './arguments.js';
 import type { Found } from './inputs.js';
@@ -51,4 +53,15 @@ export function jobsOf(found: Found, { layout, tiles }: BakeOptions, name?: stri
   if (found.empty.length > 0) return [];
   if (layout === 'cube') checkFaceOrder(found.inOrder);
   return [{ name, sources: found.inOrder }];
+}
+
+/** Refuses an option that none of the jobs would take. */
+export function checkOptionsApply(jobs: Job[], options: SharedOptions): void {
+  const models = jobs.filter(isModelJob).length;
+  if (models === 0) onlyForImage(options);
+  else if (models === jobs.length) onlyForModel(options);
+}
+
+export function isModelJob({ sources }: Job): boolean {
+  return sources.length === 1 && isModelFile(sources[0]);
 }

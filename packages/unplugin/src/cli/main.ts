@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { MipmapError } from '@mipwright/core';
 import { messageOf, type optionTypes } from '@mipwright/core/internal';
-import { BAKE_OPTIONS } from '../options.js';
+import { IMAGE_OR_MODEL_OPTIONS } from '../models/options.js';
 import { flagName, usageError } from './arguments.js';
 import { bakeCommand } from './bake-command.js';
 import { inspectCommand } from './inspect-command.js';
 import { surviveLostOutput } from './signals.js';
 
 function help(): string {
-  const flags = Object.entries<optionTypes.OptionType<unknown>>(BAKE_OPTIONS).map(
+  const flags = Object.entries<optionTypes.OptionType<unknown>>(IMAGE_OR_MODEL_OPTIONS).map(
     ([name, { expected }]) =>
       `  --${flagName(name).padEnd(15)} ${expected}`.replace(
         /(?=.{101})(.{1,100}) /g,
@@ -19,7 +19,7 @@ function help(): string {
   mipwright bake <files, folders or globs> --out <dir> [options]
   mipwright inspect <file> [--sheet <out.png> | --compare] [options]
 
-bake writes one file for each image, and a manifest.json:
+bake writes one file for each image or glTF model, and a manifest.json:
   --out, -o         the output folder
   --base            the folder that output names are relative to
   --name            with --layout: bake all the inputs, in order, as one texture of this name

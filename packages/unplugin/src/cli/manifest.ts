@@ -42,6 +42,7 @@ const SECTIONS = {
       layout: ['string', 'undefined'],
     } satisfies Record<Exclude<keyof BakedMipmaps, 'url'>, string[]>,
   },
+  models: { extensions: ['.glb'], fields: {} },
 } satisfies Record<string, Shape>;
 
 export type Section = keyof typeof SECTIONS;

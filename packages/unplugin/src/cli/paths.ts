@@ -1,11 +1,6 @@
 import { lstat, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { errorCodeOf, relativePath } from '../files.js';
-
-export function isInside(folder: string, file: string): boolean {
-  const relative = relativePath(folder, file);
-  return relative !== '..' && !relative.startsWith('../') && !path.isAbsolute(relative);
-}
+import { errorCodeOf, isInside, relativePath } from '../files.js';
 
 /** A file that merely cannot be reached, for want of permission say, is not gone. */
 export function isGone(file: string): Promise<boolean> {

@@ -1,9 +1,10 @@
 import { unlink } from 'node:fs/promises';
 import path from 'node:path';
 import { messageOf } from '@mipwright/core/internal';
+import { isInside } from '../files.js';
 import { BAKED_EXTENSIONS, isBaked } from './authorship.js';
 import { type Listing, outputOf, sourcesOf } from './manifest.js';
-import { identitiesOf, identityOf, isGone, isInside, realPathOf } from './paths.js';
+import { identitiesOf, identityOf, isGone, realPathOf } from './paths.js';
 import type { Progress } from './progress.js';
 
 export interface Run {

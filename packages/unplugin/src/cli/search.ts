@@ -2,8 +2,8 @@ import type { Dirent } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { type GlobOptions, glob } from 'tinyglobby';
-import { errorCodeOf } from '../files.js';
-import { isInside, realPathOf } from './paths.js';
+import { errorCodeOf, isInside } from '../files.js';
+import { realPathOf } from './paths.js';
 
 /** Why each path was passed over. */
 export type Skipped = Map<string, string>;

@@ -1,6 +1,7 @@
 // KTX2 wants one codebook for all levels, and the encoder takes no ready-made ones. But the images
 // of a .basis file may differ in size and share a codebook, so each level goes in as an image, and
 // the parts of that file are then laid out as KTX2.
+
 import { MipmapError } from '@mipwright/core';
 import { resolveSettings, writeKtx2Container } from '@mipwright/core/internal';
 import { KHR_DF_MODEL_ETC1S, type KTX2Container } from 'ktx-parse';
@@ -13,11 +14,10 @@ import {
   withObject,
 } from './basis.js';
 import type { BasisEncoder, BasisFile } from './basis-types.js';
+import { fitsEtc1s, MOST_TEXELS, texelsOf } from './etc1s-limit.js';
 import type { EncodeJob } from './index.js';
 import { rgba8Levels } from './rgba8.js';
 
-/** The encoder's limit, for all levels together. */
-const MOST_TEXELS = 12 * 2 ** 20;
 const TEXTURE_2D = 0;
 const RAW_RGBA = 0;
 const BLOCK_BYTES = 8;
@@ -26,12 +26,8 @@ const CHANNELS = { rgb: 0, aaa: 15 };
 const SPARE_BYTES = 1 << 16;
 const CUTOFF_MARGIN = 24;
 
-function texelsOf(levels: Size[]): number {
-  return levels.reduce((sum, { width, height }) => sum + width * height, 0);
-}
-
 function checkTexels(levels: Size[]): void {
-  if (texelsOf(levels) <= MOST_TEXELS) return;
+  if (fitsEtc1s(levels)) return;
   const [{ width, height }] = levels;
   // Halving the sides leaves a quarter of the texels.
   const halvings = Math.ceil(Math.log2(texelsOf(levels) / MOST_TEXELS) / 2);

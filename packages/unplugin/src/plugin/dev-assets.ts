@@ -3,7 +3,10 @@ import { extname } from 'node:path';
 import type { Asset } from './project.js';
 
 const PREFIX = '@mipwright/';
-const CONTENT_TYPES: Record<string, string> = { '.ktx2': 'image/ktx2' };
+const CONTENT_TYPES: Record<string, string> = {
+  '.ktx2': 'image/ktx2',
+  '.glb': 'model/gltf-binary',
+};
 
 /** What the dev server's own settings say. */
 export interface ServerRules {

@@ -1,12 +1,23 @@
 import path from 'node:path';
-import type { BakedMipmaps } from '@mipwright/core';
 import { errorAbout } from '@mipwright/core/internal';
-import { Baker } from '../baking/baker.js';
+import { Baker, shortHash } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import { type Log, Report } from '../baking/report.js';
 import type { BakeRequest } from '../baking/request.js';
 import { AUTO, extensionOf } from '../encodings/index.js';
 import { relativePath } from '../files.js';
+import { bakeModelFile } from '../models/bake-model.js';
+import { isModelFile } from '../models/gltf.js';
+import {
+  forImage,
+  forModel,
+  type ModelOptions,
+  onlyForImage,
+  onlyForModel,
+} from '../models/options.js';
+import type { ModelRequest } from '../models/read-model.js';
+import { reportModel } from '../models/report.js';
+import type { BakeOptions } from '../options.js';
 import { parseQuery } from './query.js';
 import { Rules } from './rules.js';
 import type { PluginOptions } from './settings.js';
@@ -18,11 +29,17 @@ export interface Asset {
   bytes: Uint8Array;
   /** Every file that it was made from. */
   files: string[];
-  info: Omit<BakedMipmaps, 'url'>;
+  /** What the import gives beside `url`. */
+  info: object;
 }
 
 /** What a bundler does for one import. */
-export interface Host extends Log, Required<Pick<BakeRequest, 'beforeRead'>> {
+export interface Host
+  extends Log,
+    Pick<ModelRequest, 'beforeFollowing'>,
+    Required<Pick<BakeRequest, 'beforeRead'>> {
+  /** For a long bake. Default: `info`. */
+  progress?(message: string): void;
   /** The import will run where images cannot be decoded. */
   lacksImageDecoder?: boolean;
 }
@@ -45,31 +62,47 @@ export class Project {
   async assetOf(file: string, query: string, host: Host): Promise<Asset> {
     const shownName = relativePath(this.root, file);
     try {
-      const options = { ...this.rules.optionsFor(file, host.warn), ...parseQuery(query) };
-      if (host.lacksImageDecoder && options.encode === AUTO) options.encode = 'ktx2';
-      const stem = path
-        .parse(file)
-        .name.replace(/[^\w-]+/g, '_')
-        .slice(0, 100);
-      const request = { sources: [file], options, beforeRead: host.beforeRead };
-      return await this.baker.bake(request, (baked) => {
-        this.report.add(shownName, options, baked, host);
-        const extension = extensionOf(baked.info);
-        return {
-          name: stem + extension,
-          hashedName: `${stem}-${baked.hash}${extension}`,
-          bytes: baked.bytes,
-          files: baked.files,
-          info: baked.info,
-        };
-      });
+      const [configured, own] = [this.rules.optionsFor(file, host.warn), parseQuery(query)];
+      return await (isModelFile(file)
+        ? this.modelAsset(file, { ...forModel(configured), ...onlyForModel(own) }, host)
+        : this.imageAsset(file, { ...forImage(configured), ...onlyForImage(own) }, host));
     } catch (error) {
       throw errorAbout(shownName, error);
     }
   }
+
+  private imageAsset(file: string, options: BakeOptions, host: Host): Promise<Asset> {
+    if (host.lacksImageDecoder && options.encode === AUTO) options.encode = 'ktx2';
+    return this.baker.bake({ sources: [file], options, beforeRead: host.beforeRead }, (baked) => {
+      const { bytes, files, info, hash } = baked;
+      this.report.add(relativePath(this.root, file), options, baked, host);
+      return { ...namesOf(file, hash, extensionOf(info)), bytes, files, info };
+    });
+  }
+
+  private async modelAsset(file: string, options: ModelOptions, host: Host): Promise<Asset> {
+    const name = relativePath(this.root, file);
+    const { beforeRead, beforeFollowing, progress = host.info } = host;
+    const onProgress = (message: string) => progress(`${name}: ${message}`);
+    const baked = await bakeModelFile(
+      { file, options, beforeRead, beforeFollowing, onProgress },
+      this.baker,
+    );
+    reportModel(name, baked, host);
+    const { bytes, files } = baked;
+    return { ...namesOf(file, shortHash(bytes), '.glb'), bytes, files, info: {} };
+  }
+}
+
+function namesOf(file: string, hash: string, extension: string) {
+  const stem = path
+    .parse(file)
+    .name.replace(/[^\w-]+/g, '_')
+    .slice(0, 100);
+  return { name: stem + extension, hashedName: `${stem}-${hash}${extension}` };
 }
 
 /** The module that an import becomes. `url` is a JavaScript expression. */
-export function moduleCode(url: string, { info }: Asset): string {
+export function moduleCode(url: string, { info }: Pick<Asset, 'info'>): string {
   return `export default { "url": ${url}, ${JSON.stringify(info).slice(1)};\n`;
 }

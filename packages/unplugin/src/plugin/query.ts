@@ -1,6 +1,6 @@
 import { MipmapError } from '@mipwright/core';
 import { optionTypes } from '@mipwright/core/internal';
-import { type BakeOptions, parseBakeOptions } from '../options.js';
+import { parseSharedOptions, type SharedOptions } from '../models/options.js';
 
 /** Matches an import, or a query alone, that has `mipmaps` among its keys. */
 export const MIPMAPS_QUERY = /\?(?:[^?]*&)?mipmaps(?:[&=][^?]*)?$/i;
@@ -14,12 +14,13 @@ export function splitImport(id: string): { file: string; query: string } {
 }
 
 /** The options in a query such as `?mipmaps&type=half&bleed`. Of repeated keys the last wins. */
-export function parseQuery(query: string): BakeOptions {
-  const options: BakeOptions = {};
+export function parseQuery(query: string): SharedOptions {
+  const options: SharedOptions = {};
   for (const [key, text] of new URLSearchParams(query)) {
     const value = text === '' ? true : text;
     if (BUNDLER_KEY.test(key)) continue;
-    if (key.toLowerCase() !== 'mipmaps') Object.assign(options, parseBakeOptions({ [key]: value }));
+    if (key.toLowerCase() !== 'mipmaps')
+      Object.assign(options, parseSharedOptions({ [key]: value }));
     else if (optionTypes.onOrOff.read(value) !== true) {
       throw new MipmapError(
         'invalid-option',

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import picomatch from 'picomatch';
 import { relativePath } from '../files.js';
-import type { BakeOptions } from '../options.js';
+import type { SharedOptions } from '../models/options.js';
 import type { Pattern, PluginOptions, PluginRule } from './settings.js';
 
 /** The two names that a pattern is tried on. */
@@ -74,7 +74,7 @@ export class Rules {
     private readonly root: string,
   ) {}
 
-  optionsFor(file: string, warn: (text: string) => void): BakeOptions {
+  optionsFor(file: string, warn: (text: string) => void): SharedOptions {
     const { defaults, rules = [] } = this.options;
     const names = namesOf(this.root, file);
     const matching = rules.filter((rule) => this.isFor(rule, names, warn));

@@ -1,5 +1,5 @@
 import { errorAbout, optionTypes, parseOptions } from '@mipwright/core/internal';
-import { type BakeOptions, parseBakeOptions } from '../options.js';
+import { parseSharedOptions, type SharedOptions } from '../models/options.js';
 
 export type Pattern = string | RegExp;
 
@@ -12,15 +12,15 @@ export interface PluginRule {
   include?: Pattern | Pattern[];
   /** The files to leave out, written as `include` is. */
   exclude?: Pattern | Pattern[];
-  options: BakeOptions;
+  options: SharedOptions;
 }
 
 /**
  * Options merge key by key: `defaults`, then each matching rule in order, then the import's query.
  */
 export interface PluginOptions {
-  /** For every import. */
-  defaults?: BakeOptions;
+  /** For every import. A model takes the options that are for models, and ignores the rest. */
+  defaults?: SharedOptions;
   /** For the imports whose file matches. */
   rules?: PluginRule[];
   /**
@@ -32,9 +32,9 @@ export interface PluginOptions {
 
 const isPattern = (value: unknown) =>
   (typeof value === 'string' && value !== '' && value !== '!') || value instanceof RegExp;
-const bakeOptions: optionTypes.OptionType<BakeOptions> = {
+const bakeOptions: optionTypes.OptionType<SharedOptions> = {
   expected: 'an object',
-  read: parseBakeOptions,
+  read: parseSharedOptions,
 };
 const patterns = optionTypes.valueWhere<Pattern | Pattern[]>(
   (value) => [value].flat().every(isPattern),
@@ -56,13 +56,14 @@ const rules: optionTypes.OptionType<PluginRule[]> = {
   },
 };
 
+export const CACHE_DIR = optionTypes.valueWhere<string | false>(
+  (value) => value === false || (typeof value === 'string' && value !== ''),
+  "a folder's path, or false",
+);
+
 export function parsePluginOptions(given: unknown): PluginOptions {
-  const cacheDir = optionTypes.valueWhere<string | false>(
-    (value) => value === false || (typeof value === 'string' && value !== ''),
-    "a folder's path, or false",
-  );
   try {
-    return parseOptions({ defaults: bakeOptions, rules, cacheDir }, given);
+    return parseOptions({ defaults: bakeOptions, rules, cacheDir: CACHE_DIR }, given);
   } catch (error) {
     throw errorAbout("mipwright's plugin options", error);
   }

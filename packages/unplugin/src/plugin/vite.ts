@@ -107,6 +107,9 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
             if (serving && !context?.ssr) await checkServable(this.environment, read);
             this.addWatchFile(read);
           },
+          // A build would publish what the dev server refuses. Vite 4 and 5 cannot be asked.
+          beforeFollowing: (read) => this.environment && checkServable(this.environment, read),
+          progress: (text) => config.logger.info(`[mipwright] ${text}`),
           info: (text) => serving || config.logger.info(`[mipwright] ${text}`),
           warn: (text) => config.logger.warn(`[mipwright] ${text}`),
         });

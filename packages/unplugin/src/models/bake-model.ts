@@ -1,0 +1,183 @@
+import { planMipmaps } from '@mipwright/core';
+import { errorAbout } from '@mipwright/core/internal';
+import type { BakedInput, Baker } from '../baking/baker.js';
+import { gpuBytesOfBlocks } from '../baking/gpu-memory.js';
+import { Turns } from '../baking/turns.js';
+import { writeGlb } from './glb.js';
+import type { Model } from './gltf.js';
+import { describeImages, type ImageFacts } from './image-facts.js';
+import type { ModelOptions } from './options.js';
+import { packBuffers } from './pack-buffers.js';
+import { Planner, type Use, type Variant } from './plan.js';
+import { type ModelRequest, readModel } from './read-model.js';
+import { rewriteTextures } from './rewrite.js';
+import { pairRoughness } from './roughness.js';
+
+/** What became of one image, for one kind of use. */
+export interface ModelTexture {
+  name: string;
+  /** `undefined` for an image that was left as it is. */
+  encode: 'etc1s' | 'uastc' | undefined;
+  width: number;
+  height: number;
+  /** Of the image's file. */
+  bytesBefore: number;
+  bytesAfter: number;
+}
+
+export interface ImageReport extends ModelTexture {
+  /** Which of the model's images it was made from. */
+  image: number;
+  /** Unknown for an image that was left in a GPU format. */
+  gpu?: { before: number; after: number };
+  whyLeft?: string;
+  cached?: boolean;
+  warnings: string[];
+}
+
+export interface BakedModelFile {
+  bytes: Uint8Array;
+  images: ImageReport[];
+  files: string[];
+  sourceBytes: number;
+}
+
+export interface ModelJob extends ModelRequest {
+  options: ModelOptions;
+  /** Is told, during a long bake, how far it has come. */
+  onProgress?(message: string): void;
+}
+
+const PROGRESS_MS = 3000;
+/** A model holds all its images at once. */
+const models = new Turns(4);
+
+/** As RGBA8 with mipmaps, which is what engines make of a PNG or a JPEG. */
+function gpuBytesOfImage({ width, height, isMade }: ImageFacts): number {
+  const sizes = isMade ? [] : planMipmaps({ width, height }, { resize: 'none' });
+  return sizes.reduce((sum, size) => sum + 4 * size.width * size.height, 0);
+}
+
+async function bakeVariants(
+  variants: Variant[],
+  model: Model,
+  facts: ImageFacts[],
+  baker: Baker,
+  job: ModelJob,
+) {
+  const baked = new Map<Variant, BakedInput>();
+  let told = -1;
+  const timer = setInterval(() => {
+    if (told !== baked.size) job.onProgress?.(`${baked.size} of ${variants.length} images encoded`);
+    told = baked.size;
+  }, PROGRESS_MS);
+  const bakeOne = async (variant: Variant) => {
+    const { image, normalMap = -1, options } = variant;
+    const input = {
+      images: [model.images[image]],
+      normalMap: model.images[normalMap],
+      options,
+      ignoreProfile: true,
+    };
+    try {
+      baked.set(variant, await baker.bakeInput(input));
+    } catch (error) {
+      const paired = normalMap < 0 ? '' : ` with ${facts[normalMap].name}`;
+      throw errorAbout(facts[image].name + paired, error);
+    }
+  };
+  await Promise.all(variants.map(bakeOne)).finally(() => clearInterval(timer));
+  return variants.map((variant) => baked.get(variant) as BakedInput);
+}
+
+function reportBaked(
+  image: number,
+  facts: ImageFacts,
+  source: Uint8Array,
+  baked: BakedInput,
+): ImageReport {
+  const { bytes, info, cached, warnings } = baked;
+  const sizes = planMipmaps(info, { resize: 'none', levels: info.levelCount });
+  return {
+    name: facts.name,
+    encode: info.encode as ModelTexture['encode'],
+    width: info.width,
+    height: info.height,
+    bytesBefore: facts.isMade ? 0 : source.length,
+    bytesAfter: bytes.length,
+    gpu: { before: gpuBytesOfImage(facts), after: gpuBytesOfBlocks(bytes, sizes) },
+    image,
+    cached,
+    warnings,
+  };
+}
+
+/** Also decodes the image, since nothing else would notice that it is damaged. */
+async function reportLeft(
+  image: number,
+  facts: ImageFacts,
+  file: Uint8Array,
+  uses: Use[],
+): Promise<ImageReport> {
+  const { name, width, height, mimeType } = facts;
+  const isPlain = width > 0 && mimeType !== 'image/ktx2';
+  if (isPlain) {
+    const { decodeImage } = await import('../image-files/index.js');
+    await decodeImage(file).catch((error) => Promise.reject(errorAbout(name, error)));
+  }
+  const use = uses.find((each) => each.image === image && each.whyLeft);
+  return {
+    name,
+    encode: undefined,
+    width,
+    height,
+    bytesBefore: file.length,
+    bytesAfter: file.length,
+    gpu:
+      isPlain && use
+        ? { before: gpuBytesOfImage(facts), after: gpuBytesOfImage(facts) }
+        : undefined,
+    image,
+    whyLeft: use?.whyLeft ?? facts.whyLeft ?? 'no material shows it',
+    warnings: [],
+  };
+}
+
+async function bakeNow(job: ModelJob, baker: Baker): Promise<BakedModelFile> {
+  const { model, otherChunks, files, sourceBytes } = await readModel(job);
+  const { json } = model;
+  const facts = await describeImages(model);
+  const planner = new Planner(model, facts, job.options);
+  for (const [index, material] of (json.materials ?? []).entries()) {
+    const pairing = job.options.roughness
+      ? await pairRoughness(model, facts, planner, index)
+      : undefined;
+    planner.addMaterial(material, pairing);
+  }
+
+  const { uses } = planner;
+  const variants = [...new Set(uses.flatMap(({ variant }) => variant ?? []))];
+  const baked = await bakeVariants(variants, model, facts, baker, job);
+  const images = variants.map(({ image }, i) =>
+    reportBaked(image, facts[image], model.images[image], baked[i]),
+  );
+  const changed = rewriteTextures(
+    model,
+    uses,
+    new Map(variants.map((variant, i) => [variant, baked[i].bytes])),
+  );
+  for (const [index, image] of (json.images ?? []).entries()) {
+    if (changed.has(index)) continue;
+    images.push(await reportLeft(index, facts[index], model.images[index], uses));
+    // Unlike a file, an embedded image must say its type.
+    if (image.uri !== undefined)
+      image.mimeType ??= facts[index].mimeType ?? 'application/octet-stream';
+  }
+  const bytes = writeGlb({ json, binary: packBuffers(model, changed), otherChunks });
+  return { bytes, images: images.sort((a, b) => a.image - b.image), files, sourceBytes };
+}
+
+/** From a model's files to one GLB. Each image goes through the cache and the pool on its own. */
+export function bakeModelFile(job: ModelJob, baker: Baker): Promise<BakedModelFile> {
+  return models.take(() => bakeNow(job, baker));
+}

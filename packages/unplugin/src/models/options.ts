@@ -1,0 +1,66 @@
+import { MipmapError } from '@mipwright/core';
+import { optionTypes, parseOptions } from '@mipwright/core/internal';
+import { BAKE_OPTIONS, type BakeOptions } from '../options.js';
+
+/** How to bake a model. The rest of each image's options come from its material. */
+export interface ModelOptions
+  extends Pick<BakeOptions, 'maxSize' | 'filter' | 'quality' | 'coverage'> {
+  /** For every image. Default: `etc1s` for colour, and `uastc` for all else. */
+  encode?: 'etc1s' | 'uastc';
+  /** Raise each material's roughness by the bumps that its normal map loses. Default: false. */
+  roughness?: boolean;
+}
+
+/** Options that are given to images and models alike, each of which takes its own. */
+export type SharedOptions = BakeOptions & Pick<ModelOptions, 'roughness'>;
+
+const { maxSize, filter, quality, coverage } = BAKE_OPTIONS;
+const encode = optionTypes.choice(['etc1s', 'uastc'] as const);
+
+export const MODEL_OPTIONS = {
+  maxSize,
+  filter,
+  quality,
+  coverage,
+  encode,
+  roughness: optionTypes.onOrOff,
+};
+
+export const IMAGE_OR_MODEL_OPTIONS: typeof BAKE_OPTIONS & Pick<typeof MODEL_OPTIONS, 'roughness'> =
+  { ...BAKE_OPTIONS, roughness: MODEL_OPTIONS.roughness };
+
+export function parseSharedOptions(given: unknown): SharedOptions {
+  return parseOptions(IMAGE_OR_MODEL_OPTIONS, given);
+}
+
+/** Those of `options` that a model takes. */
+export function forModel(options: SharedOptions): ModelOptions {
+  const applies = ([name, value]: [string, unknown]) =>
+    name === 'encode' ? encode.read(value) : Object.hasOwn(MODEL_OPTIONS, name);
+  return Object.fromEntries(Object.entries(options).filter(applies));
+}
+
+export function forImage({ roughness: _, ...options }: SharedOptions): BakeOptions {
+  return options;
+}
+
+/** For options that were given to a model alone, so that none may be ignored. */
+export function onlyForModel(options: SharedOptions): ModelOptions {
+  const taken = forModel(options);
+  const other = Object.keys(options).find((name) => !Object.hasOwn(taken, name));
+  if (other === undefined) return taken;
+  throw new MipmapError(
+    'invalid-option',
+    other === 'encode'
+      ? `encode=${options.encode} cannot go into a glTF model. Use etc1s or uastc, or leave it out.`
+      : `${other} is not for a model, whose materials decide that. The options are ${Object.keys(MODEL_OPTIONS).join(', ')}.`,
+  );
+}
+
+export function onlyForImage(options: SharedOptions): BakeOptions {
+  if (options.roughness === undefined) return options;
+  throw new MipmapError(
+    'invalid-option',
+    'roughness is for glTF models. For an image, use normalMap.',
+  );
+}
