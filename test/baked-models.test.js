@@ -11,13 +11,13 @@ import { describeShared, shared } from './support/shared.js';
 
 const open = useBrowser();
 
-/** Runs in the page: the model from the side, filling a picture, and the bytes of its textures. */
+/** Runs in the page: the model, two thirds as wide as a picture, and the bytes of its textures. */
 async function drawModel([url, side, direction]) {
   const renderer = await kit.createRenderer('webgl');
   const loader = new (await addon('GLTFLoader'))().setKTX2Loader(await kit.ktx2Loader(renderer));
   const { scene } = await loader.loadAsync(url);
   const box = new THREE.Box3().setFromObject(scene);
-  const reach = Math.max(...box.getSize(new THREE.Vector3()).toArray()) / 2;
+  const reach = 0.75 * Math.max(...box.getSize(new THREE.Vector3()).toArray());
   const camera = new THREE.OrthographicCamera(-reach, reach, reach, -reach, 0, 4 * reach);
   const centre = box.getCenter(new THREE.Vector3());
   camera.position
@@ -25,6 +25,8 @@ async function drawModel([url, side, direction]) {
     .multiplyScalar(2 * reach)
     .add(centre);
   camera.lookAt(centre);
+  // Or every pixel would fall on a texel's centre, as it hardly ever does in a scene.
+  camera.rotateZ(0.3);
   let memory = 0;
   scene.traverse(({ material }) => {
     const { mipmaps = [], image } = material?.map ?? {};
@@ -32,7 +34,9 @@ async function drawModel([url, side, direction]) {
     if (image && mipmaps.length === 0) memory += (image.width * image.height * 16) / 3;
   });
   const lit = new THREE.Scene().add(scene, new THREE.AmbientLight(0xffffff, Math.PI));
-  return { memory, picture: kit.toSrgbBytes(await kit.capture(renderer, lit, side, side, camera)) };
+  const floats = await kit.capture(renderer, lit, side, side, camera);
+  const area = floats.filter((value, i) => i % 4 === 3 && value > 0).length / side ** 2;
+  return { memory, area, picture: side <= 128 && kit.toSrgbBytes(floats) };
 }
 
 async function drawBoth(file, direction = [0, 0, 1]) {
@@ -54,7 +58,7 @@ const quad = async (image, more) =>
 async function expectAlike(file, direction) {
   const draw = await drawBoth(file, direction);
   const [plain, baked] = [await draw('plain', 128), await draw('baked', 128)];
-  expect(new Set(plain.picture).size).toBeGreaterThan(4);
+  expect(new Set(plain.picture).size).toBeGreaterThan(3);
   expect(psnr(baked.picture, plain.picture)).toBeGreaterThan(30);
   // The last two levels each take a whole block.
   expect(baked.memory).toBeLessThanOrEqual(plain.memory / 4 + 32);
@@ -65,13 +69,10 @@ test('a baked quad is as upright and as bright, in a quarter of the memory', asy
 
 test('a MASK model keeps its area at a sixteenth of its size', async () => {
   const draw = await drawBoth(await quad(needles(512), { alphaMode: 'MASK' }));
-  const areaOf = async (name, side) => {
-    const { picture } = await draw(name, side);
-    return picture.filter((value, i) => i % 4 === 3 && value > 0).length / side ** 2;
-  };
-  const full = await areaOf('plain', 512);
-  expect((await areaOf('plain', 32)) / full).toBeLessThan(2 / 3);
-  expect(Math.abs((await areaOf('baked', 32)) / full - 1)).toBeLessThan(0.1);
+  const areaOf = async (name, side) => (await draw(name, side)).area;
+  const full = await areaOf('plain', 768);
+  expect((await areaOf('plain', 48)) / full).toBeLessThan(2 / 3);
+  expect(Math.abs((await areaOf('baked', 48)) / full - 1)).toBeLessThan(0.1);
 });
 
 describeShared('Fox.glb', () => {

@@ -48,7 +48,7 @@ test("colour becomes etc1s and the rest uastc, by the extension's rules", async 
   const clearcoat = { KHR_materials_clearcoat: { clearcoatNormalTexture: { index: 1 } } };
   const { json, imageOf, textures, extension } = await bakedQuad(
     [await png(quarters(20, 12)), await png(bumps)],
-    [based(0, { extensions: clearcoat })],
+    [based(0, { normalTexture: { index: 1 }, extensions: clearcoat })],
     { extensionsUsed: ['KHR_materials_clearcoat'] },
   );
   expect([extension, json.extensionsRequired]).toEqual(['.glb', ['KHR_texture_basisu']]);
