@@ -90,11 +90,95 @@ export async function readLevels(renderer, texture) {
   return levels;
 }
 
+function bytesOf(texture, levels) {
+  const isSrgb = texture.colorSpace === THREE.SRGBColorSpace;
+  return levels.map((level) =>
+    isSrgb ? toSrgbBytes(level) : level.map((value) => Math.round(value * 255)),
+  );
+}
+
 /** Every level of an RGBA8 texture, as the bytes that the GPU holds. */
 export async function readLevelBytes(renderer, texture) {
-  const isSrgb = texture.colorSpace === THREE.SRGBColorSpace;
-  return (await readLevels(renderer, texture)).map((level) =>
-    isSrgb ? toSrgbBytes(level) : level.map((value) => Math.round(value * 255)),
+  return bytesOf(texture, await readLevels(renderer, texture));
+}
+
+/** The direction of a point on each face, as OpenGL has it; s and t run from -1 to 1. */
+const FACES = [
+  (s, t) => [1, -t, -s],
+  (s, t) => [-1, -t, s],
+  (s, t) => [s, 1, t],
+  (s, t) => [s, -1, -t],
+  (s, t) => [s, -t, 1],
+  (s, t) => [-s, -t, -1],
+];
+
+/** A quad for each layer or face, the first at the bottom. `at` is where to sample. */
+function stackedQuads({ isCubeTexture, image }) {
+  const count = isCubeTexture ? 6 : image.depth;
+  const [position, at] = [[], []];
+  for (let layer = 0; layer < count; layer++) {
+    for (const corner of [0, 1, 2, 2, 1, 3]) {
+      const [u, v] = [corner & 1, corner >> 1];
+      position.push(2 * u - 1, (2 * (layer + v)) / count - 1, 0);
+      at.push(...(isCubeTexture ? FACES[layer](2 * u - 1, 2 * v - 1) : [u, v, layer]));
+    }
+  }
+  const geometry = new THREE.BufferGeometry()
+    .setAttribute('position', new THREE.Float32BufferAttribute(position, 3))
+    .setAttribute('at', new THREE.Float32BufferAttribute(at, 3));
+  return { geometry, count };
+}
+
+async function layerMaterial(renderer, texture) {
+  if (renderer.isWebGLRenderer) {
+    const level = { value: 0 };
+    const material = new THREE.ShaderMaterial({
+      uniforms: { map: { value: texture }, level },
+      vertexShader: `attribute vec3 at; varying vec3 place;
+        void main() { place = at; gl_Position = vec4(position, 1.0); }`,
+      fragmentShader: `uniform highp ${texture.isCubeTexture ? 'samplerCube' : 'sampler2DArray'} map;
+        uniform float level; varying vec3 place;
+        void main() { gl_FragColor = textureLod(map, place, level); }`,
+    });
+    return { material, level };
+  }
+  const { NodeMaterial, TSL } = await import('three/webgpu');
+  const [at, level] = [TSL.attribute('at', 'vec3'), TSL.uniform(0)];
+  // cubeTexture mirrors x, which is undone here.
+  const fragmentNode = texture.isCubeTexture
+    ? TSL.cubeTexture(texture, at.mul(TSL.vec3(-1, 1, 1)), level)
+    : TSL.texture(texture, at.xy, level).depth(TSL.int(at.z.add(0.5)));
+  return { material: Object.assign(new NodeMaterial(), { fragmentNode }), level };
+}
+
+const layerSizes = ({ isCubeTexture, image, mipmaps }) =>
+  isCubeTexture ? image[0].mipmaps : mipmaps;
+
+/**
+ * Every level of an array or a cube, sampled at its texels' centres: floats, the layers or faces
+ * one after another.
+ */
+export async function readLayers(renderer, texture) {
+  const { geometry, count } = stackedQuads(texture);
+  const { material, level } = await layerMaterial(renderer, texture);
+  const mesh = new THREE.Mesh(geometry, Object.assign(material, { blending: THREE.NoBlending }));
+  const levels = [];
+  for (const { width, height } of layerSizes(texture)) {
+    level.value = levels.length;
+    levels.push(await capture(renderer, mesh, width, height * count));
+  }
+  return levels;
+}
+
+export async function readLayerBytes(renderer, texture) {
+  return bytesOf(texture, await readLayers(renderer, texture));
+}
+
+/** The levels of an array or a cube, laid out as a chain's. */
+export function cpuLayers(texture) {
+  if (!texture.isCubeTexture) return cpuLevels(texture);
+  return layerSizes(texture).map((_, level) =>
+    texture.image.flatMap(({ mipmaps }) => [...mipmaps[level].data]),
   );
 }
 
@@ -104,4 +188,27 @@ export async function ktx2Loader(renderer) {
   const { KTX2Loader } = await import('three/addons/loaders/KTX2Loader.js');
   const transcoder = import.meta.resolve('three/addons/libs/basis/');
   return new KTX2Loader().setTranscoderPath(transcoder).detectSupport(renderer);
+}
+
+/** Waits for a condition, but not for ever. */
+export async function until(isDone) {
+  for (let waits = 0; !isDone(); waits++) {
+    if (waits > 2000) throw new Error(`It never came true: ${isDone}`);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+}
+
+export async function loseAndRestoreContext({ domElement }) {
+  const extension = domElement.getContext('webgl2').getExtension('WEBGL_lose_context');
+  for (const [action, event] of [
+    ['loseContext', 'webglcontextlost'],
+    ['restoreContext', 'webglcontextrestored'],
+  ]) {
+    let hasHappened = false;
+    domElement.addEventListener(event, () => {
+      hasHappened = true;
+    });
+    extension[action]();
+    await until(() => hasHappened);
+  }
 }

@@ -9,6 +9,7 @@ import {
 import { adaptChain, optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
 import type { DataTexture } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
+import { checkLayout } from './layouts.js';
 import { MipmapTexture } from './mipmap-texture.js';
 import type { ThreeMipmapOptions } from './options.js';
 import {
@@ -69,11 +70,8 @@ function build(image: RawImage | DataTexture, gpu: Gpu, options: MipmapOptions):
   const { maxSize } = targetFor(gpu, options);
   const chain = buildMipmaps(pixels as unknown as PixelImage, { flipY, ...options, maxSize });
   const sourceSide = Math.max(chain.sourceWidth, chain.sourceHeight);
-  warnIfShrunk(
-    gpu,
-    options,
-    planMipmaps({ width: sourceSide }, { resize: options.resize })[0].width,
-  );
+  const { resize = chain.tiles && 'none' } = options;
+  warnIfShrunk(gpu, options, planMipmaps({ width: sourceSide }, { resize })[0].width);
   return chain;
 }
 
@@ -97,6 +95,8 @@ export function createMipmapTexture(
   const options: MipmapOptions = parseOptions(BUILD_OPTIONS, withOurNames(given));
   const gpu = gpuOf(checkRenderer(renderer));
   const isChain = 'levels' in imageOrChain;
+  checkLayout('The options have', options.layout, undefined);
+  if (isChain) checkLayout('The chain has', imageOrChain.layout, undefined);
   const chain = isChain ? imageOrChain : build(imageOrChain, gpu, options);
   if (isChain) warnIfShrunk(gpu, options, Math.max(chain.width, chain.height));
 

@@ -1,10 +1,21 @@
+import { MipmapError } from '@mipwright/core';
 import { loadTexture, warnOnce } from '@mipwright/core/internal';
-import { Cache } from 'three';
+import { Cache, type Texture } from 'three';
+import { checkBakedLayout, checkLayout, type Layout } from './layouts.js';
 import type { Blocks } from './level-store.js';
 import type { LoadedTexture } from './loaded-texture.js';
 import type { LoaderSettings } from './options.js';
 import type { Rebuilder } from './pixel-keeper.js';
-import { type Renderer, readyGpuOf, type Target, targetFor, warnIfShrunk } from './renderer.js';
+import {
+  type Gpu,
+  layeredGpuOf,
+  type Renderer,
+  readyGpuOf,
+  type Target,
+  targetFor,
+  warnIfShrunk,
+} from './renderer.js';
+import type { ChainInfo } from './texture.js';
 import { requireTranscoder, type Transcoder, transcode } from './transcode.js';
 
 /** Asked as late as can be, so that `setRenderer` and `setKTX2Loader` may follow `load`. */
@@ -13,15 +24,29 @@ export interface Devices {
   transcoder(): Transcoder | undefined;
 }
 
+/** How one image of a glTF model is loaded. */
+export interface ModelImage {
+  settingsFrom(own: LoaderSettings): LoaderSettings;
+  /** The file of the normal map that raises this image's roughness. */
+  normalMap?: Uint8Array;
+  /** Called unless the file turns out to be baked, in which case the settings had no effect. */
+  onBuilt(texture: Texture, copyBytes: () => Uint8Array): void;
+}
+
 /** What a load and its rebuilds have in common. */
 interface Recipe {
   url: string;
+  /** Of a list, the images after the first. */
+  layerUrls: string[] | undefined;
+  /** What the method that was called gives. */
+  layout: Layout;
+  /** A `normalMap` that is a URL is a string here, and resolved. */
   settings: LoaderSettings;
-  ignoreProfile: boolean;
+  model: ModelImage | undefined;
   devices: Devices;
 }
 
-/** One call of `load`. */
+/** One call of `load`, `loadArrayAsync` or `loadCubeAsync`. */
 export interface Job extends Recipe {
   fetchOptions: RequestInit;
   signal: AbortSignal;
@@ -32,12 +57,14 @@ type Request = Omit<Parameters<typeof loadTexture<Blocks>>[0], 'target'>;
 
 const SLOW_TRANSCODE_MS = 10_000;
 
-function requestFor({ url, settings, ignoreProfile, devices }: Recipe): Request {
+function requestFor({ url, layerUrls, layout, settings, model, devices }: Recipe): Request {
   const { progressive, keepPixels, onRebuild, worker, createWorker, ...options } = settings;
   return {
     url,
-    options,
-    ignoreProfile,
+    layerUrls,
+    options: { ...options, layout },
+    // glTF says that an image's colour profile must be ignored.
+    ignoreProfile: model !== undefined,
     worker,
     createWorker,
     transcoder(coding) {
@@ -59,8 +86,13 @@ function warnOfSilence(): void {
 }
 
 /** A function of its own, so that its closures hold nothing of the first load but the bytes. */
-function rebuilderFor(job: Job, held: Uint8Array, target: Target, isBlocks: boolean): Rebuilder {
-  const request = requestFor(job);
+function rebuilderFor(
+  job: Job,
+  files: Pick<Request, 'held' | 'companions'>,
+  target: Target,
+  isBlocks: boolean,
+): Rebuilder {
+  const request = { ...requestFor(job), ...files };
   return {
     url: job.url,
     renderer: job.devices.renderer(),
@@ -68,7 +100,7 @@ function rebuilderFor(job: Job, held: Uint8Array, target: Target, isBlocks: bool
     async rebuild() {
       const timer = isBlocks ? setTimeout(warnOfSilence, SLOW_TRANSCODE_MS) : undefined;
       try {
-        return (await loadTexture({ ...request, held, target: () => target })).result;
+        return (await loadTexture({ ...request, target: () => target })).result;
       } finally {
         clearTimeout(timer);
       }
@@ -76,29 +108,72 @@ function rebuilderFor(job: Job, held: Uint8Array, target: Target, isBlocks: bool
   };
 }
 
+/** Refuses a file that is not of the kind that the method gives, or has too many layers. */
+function gpuFor(job: Job, baked: ChainInfo | undefined): Promise<Gpu> {
+  const { layout, layerUrls, settings, devices } = job;
+  if (baked) checkBakedLayout(baked, layout);
+  if (!layout) return readyGpuOf(devices.renderer());
+  if (!baked && !layerUrls && !settings.tiles) {
+    throw new MipmapError(
+      'invalid-option',
+      `One image is no ${layout}. Pass a list of images, set tiles for a sheet, or use load.`,
+    );
+  }
+  const [columns, rows] = settings.tiles ?? [1, 1 + (layerUrls?.length ?? 0)];
+  return layeredGpuOf(devices.renderer(), layout, baked?.depth ?? columns * rows);
+}
+
+function fromCache(url: string): Uint8Array<ArrayBuffer> | undefined {
+  const cached: unknown = Cache.get(`file:${url}`);
+  return cached instanceof ArrayBuffer ? new Uint8Array(cached) : undefined;
+}
+
+function addToCache(url: string, copyBytes: () => Uint8Array): void {
+  if (Cache.enabled && !fromCache(url)) Cache.add(`file:${url}`, copyBytes().buffer);
+}
+
+/** The files that are read beside the first: the further layers, then the normal map. */
+export function companionUrls({ layerUrls = [], settings: { normalMap } }: Recipe): string[] {
+  return typeof normalMap === 'string' ? [...layerUrls, normalMap] : layerUrls;
+}
+
+/** All of them or none. */
+function heldCompanions(job: Job): Request['companions'] {
+  if (job.model?.normalMap) return { layers: [], normalMap: job.model.normalMap };
+  const files = companionUrls(job).map(fromCache);
+  if (!files.every((file) => file !== undefined)) return undefined;
+  const count = job.layerUrls?.length ?? 0;
+  return { layers: files.slice(0, count), normalMap: files[count] };
+}
+
 /**
  * Fills a texture from Three's Cache or the network. FileLoader neither streams nor stops early.
  */
 export async function fillTexture(texture: LoadedTexture, job: Job): Promise<void> {
-  const { url, fetchOptions, settings, signal, onProgress } = job;
-  const gpu = () => readyGpuOf(job.devices.renderer());
-  const cacheKey = `file:${url}`;
-  const cached: unknown = Cache.get(cacheKey);
-  const held = cached instanceof ArrayBuffer ? new Uint8Array(cached) : undefined;
+  const { url, layout, model, fetchOptions, settings, signal, onProgress } = job;
+  checkLayout('The loader has', settings.layout, layout);
+  const held = fromCache(url);
+  let gpu!: Gpu;
   let target!: Target;
+  let isBaked = false;
   let bytesRead = 0;
 
-  const { result, fullSide, isWhole, copyBytes } = await loadTexture<Blocks>({
+  const { result, fullSide, isWhole, copyBytes, companions } = await loadTexture<Blocks>({
     ...requestFor(job),
     fetchOptions,
     held,
+    companions: heldCompanions(job),
     signal,
-    sharesLevels: true,
-    async target() {
-      target = targetFor(await gpu(), { ...settings, flipY: texture.wantsFlip });
+    // Loads are told apart by their options, and a model's normal map is not among those.
+    sharesLevels: !model?.normalMap,
+    async target(baked) {
+      isBaked = baked !== undefined;
+      gpu = await gpuFor(job, baked);
+      target = targetFor(gpu, { ...settings, flipY: texture.wantsFlip });
       return target;
     },
-    onLevel: settings.progressive ? (chain) => texture.preview(chain) : undefined,
+    // Nobody holds an array or a cube before it is whole.
+    onLevel: settings.progressive && !layout ? (chain) => texture.preview(chain) : undefined,
     onProgress(loaded, total) {
       bytesRead = loaded;
       if (held) return;
@@ -106,13 +181,19 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
     },
   });
 
-  warnIfShrunk(await gpu(), settings, fullSide);
+  warnIfShrunk(gpu, settings, fullSide);
   let rebuilder: Rebuilder | undefined;
   if (settings.keepPixels === false) {
     // Another load of the file may have read further than this one.
     const bytes = isWhole ? copyBytes() : copyBytes().slice(0, bytesRead);
-    rebuilder = rebuilderFor(job, bytes, target, 'info' in result);
+    rebuilder = rebuilderFor(job, { held: bytes, companions }, target, 'info' in result);
   }
   texture.show(result, rebuilder);
-  if (isWhole && !held && Cache.enabled) Cache.add(cacheKey, copyBytes().buffer);
+  if (isWhole) addToCache(url, copyBytes);
+  if (isBaked) return;
+  for (const [index, other] of companionUrls(job).entries()) {
+    const file = companions?.layers[index] ?? companions?.normalMap;
+    if (file) addToCache(other, () => file.slice());
+  }
+  model?.onBuilt(texture, copyBytes);
 }

@@ -1,5 +1,6 @@
 import { type MipChain, MipmapError } from '@mipwright/core';
 import { adaptChain } from '@mipwright/core/internal';
+import { inLayout, pixelHolders } from './layouts.js';
 import { createSource, type Source } from './mipmap-texture.js';
 import { type ChainInfo, type TextureLevels, textureLevelsOf } from './texture.js';
 
@@ -42,6 +43,8 @@ export class LevelStore {
   /** `undefined` where the order cannot be made. */
   inOrder(flipY: boolean): RowOrder | undefined {
     const orders = this.#orders;
+    // A cube's faces have one right way up.
+    if (this.info.layout === 'cube') return orders.get(this.info.flipY);
     if (!orders.has(flipY) && !this.isCompressed) {
       const source = createSource();
       source.dataReady = !this.isFreed;
@@ -76,16 +79,17 @@ export class LevelStore {
 }
 
 function levelsInOrder(contents: MipChain | Blocks, flipY: boolean): TextureLevels {
-  if ('info' in contents) return contents.levels;
-  if (flipY === contents.flipY) return textureLevelsOf(contents);
-  return textureLevelsOf(adaptChain(contents, { maxSize: Number.POSITIVE_INFINITY, flipY }));
+  if ('info' in contents) return inLayout(contents.levels, contents.info);
+  const target = { maxSize: Number.POSITIVE_INFINITY, flipY };
+  const chain = flipY === contents.flipY ? contents : adaptChain(contents, target);
+  return inLayout(textureLevelsOf(chain), chain);
 }
 
 /** In place, since every clone holds these very objects. */
 function setPixels({ source, levels }: RowOrder, from?: TextureLevels): void {
-  const given = from ? [from.image, ...from.mipmaps] : [];
-  for (const [index, level] of [levels.image, ...levels.mipmaps].entries()) {
-    Object.assign(level, { data: (given[index] as TextureLevels['image'])?.data ?? null });
+  const given = from ? pixelHolders(from) : [];
+  for (const [index, level] of pixelHolders(levels).entries()) {
+    level.data = given[index]?.data ?? null;
   }
   source.dataReady = Boolean(from);
 }

@@ -1,7 +1,14 @@
 import type { MipChain } from '@mipwright/core';
 import { warnOnce } from '@mipwright/core/internal';
-import { type EventListener, type Texture, type TextureEventMap, UnsignedByteType } from 'three';
+import {
+  CubeReflectionMapping,
+  type EventListener,
+  type Texture,
+  type TextureEventMap,
+  UnsignedByteType,
+} from 'three';
 import { copiesOf, doubtCopies, noteHolder } from './gpu-copies.js';
+import { compressedTraits } from './layouts.js';
 import { type Blocks, LevelStore, type RowOrder } from './level-store.js';
 import { hasPanoramaMapping, MipmapTexture, type Source } from './mipmap-texture.js';
 import { PixelKeeper, type Rebuilder } from './pixel-keeper.js';
@@ -89,7 +96,7 @@ export class LoadedTexture extends MipmapTexture {
     }
     if (state) states.set(this, { ...state });
     state?.loading?.members.add(this);
-    if (state?.store?.isCompressed) this.markCompressed();
+    if (state?.store) this.markKind(state.store);
     return this;
   }
 
@@ -124,7 +131,8 @@ export class LoadedTexture extends MipmapTexture {
       }
       Object.assign(state, { sampling, store, keeper, order: undefined });
       keeper?.members.add(member);
-      if (store.isCompressed) member.markCompressed();
+      member.markKind(store);
+      if (store.info.layout === 'cube') member.mapping = CubeReflectionMapping;
       member.reorder(state.flipY);
       // Tagging anything but bytes as sRGB is an error in Three.
       if (member.type !== UnsignedByteType) member.colorSpace = sampling.colorSpace;
@@ -167,7 +175,7 @@ export class LoadedTexture extends MipmapTexture {
    * `load` must return the texture before it knows what the file holds. Renderers go by these
    * flags.
    */
-  private markCompressed(): void {
-    Object.assign(this, { isDataTexture: false, isCompressedTexture: true });
+  private markKind({ isCompressed, info: { layout } }: LevelStore): void {
+    if (isCompressed || layout) Object.assign(this, compressedTraits(layout));
   }
 }

@@ -1,7 +1,26 @@
-import type { BakedMipmaps } from '@mipwright/core';
-import { endWorkers, errorAbout, inputColorSpace, urlOf } from '@mipwright/core/internal';
-import { type DataTexture, Loader, type LoadingManager } from 'three';
-import { type Devices, fillTexture } from './fill-texture.js';
+import { type BakedMipmaps, MipmapError } from '@mipwright/core';
+import {
+  endWorkers,
+  errorAbout,
+  inputColorSpace,
+  messageOf,
+  urlOf,
+} from '@mipwright/core/internal';
+import {
+  type CompressedArrayTexture,
+  type CompressedCubeTexture,
+  type DataTexture,
+  Loader,
+  type LoadingManager,
+} from 'three';
+import {
+  companionUrls,
+  type Devices,
+  fillTexture,
+  type Job,
+  type ModelImage,
+} from './fill-texture.js';
+import type { Layout } from './layouts.js';
 import { LoadedTexture } from './loaded-texture.js';
 import { type LoaderSettings, type MipmapLoaderOptions, parseLoaderOptions } from './options.js';
 import { checkRenderer, type Renderer } from './renderer.js';
@@ -14,8 +33,16 @@ type Callbacks = [
   onError?: (error: unknown) => void,
 ];
 
-/** glTF says that an image's colour profile must be ignored. */
-export const loadersIgnoringProfiles = new WeakSet<MipmapLoader>();
+type Address = string | URL | BakedMipmaps;
+
+/** For the next load of a loader that the glTF plugin made. */
+export const modelImages = new WeakMap<MipmapLoader, ModelImage>();
+
+function startTexture(settings: LoaderSettings): LoadedTexture {
+  const { flipY = true, wrap = 'clamp' } = settings;
+  const colorSpace = inputColorSpace(settings, 'srgb');
+  return LoadedTexture.start(flipY, samplingOf({ colorSpace, wrap }));
+}
 
 /**
  * A `TextureLoader` with better mipmaps. It builds the levels of a plain image in a worker, or
@@ -68,48 +95,9 @@ export class MipmapLoader extends Loader<DataTexture> {
   // React Three Fiber's useLoader infers its types from the last overload, and wants a string
   // there.
   override load(url: string, ...callbacks: Callbacks): DataTexture;
-  override load(
-    source: string | URL | BakedMipmaps,
-    onLoad?: (texture: DataTexture) => void,
-    onProgress?: (event: ProgressEvent) => void,
-    onError: (error: unknown) => void = (error) => console.error(error),
-  ): DataTexture {
-    const { manager } = this;
-    const url = manager.resolveURL(this.#pathOf(source) + urlOf(source));
-    const controller = new AbortController();
-    const texture = this.#startTexture();
-    const ended = new AbortController();
-    manager.abortController.signal.addEventListener('abort', () => controller.abort(), ended);
-    for (const loader of this.#lineage) loader.#loads.add(controller);
-
-    // As with Three's loaders, the manager is told in the same tick as the caller, even if a
-    // callback throws.
-    const finish = (tell: () => void, failed: boolean) => {
-      ended.abort();
-      for (const loader of this.#lineage) loader.#loads.delete(controller);
-      texture.finish();
-      try {
-        tell();
-      } finally {
-        if (failed) manager.itemError(url);
-        manager.itemEnd(url);
-      }
-    };
-
-    manager.itemStart(url);
-    fillTexture(texture, {
-      url,
-      fetchOptions: this.#fetchOptions(),
-      settings: this.#settings,
-      ignoreProfile: loadersIgnoringProfiles.has(this),
-      signal: controller.signal,
-      onProgress,
-      devices: this.#devices(),
-    }).then(
-      () => finish(() => onLoad?.(texture), false),
-      (error) => finish(() => onError(errorAbout(url, error)), true),
-    );
-    return texture;
+  override load(source: Address, ...callbacks: Callbacks): DataTexture {
+    if (!Array.isArray(source)) return this.#load(source, undefined, ...callbacks);
+    throw new MipmapError('invalid-option', 'A list is for loadArrayAsync or loadCubeAsync.');
   }
 
   /** Resolves when every level has arrived. To draw sooner with `progressive`, use `load`. */
@@ -123,6 +111,32 @@ export class MipmapLoader extends Loader<DataTexture> {
     onProgress?: Callbacks[1],
   ): Promise<DataTexture> {
     return new Promise((resolve, reject) => this.load(source, resolve, onProgress, reject));
+  }
+
+  /**
+   * An array texture from one baked array, one sheet under `tiles`, or a list of images.
+   *
+   * @example
+   * const ground = await loader.loadArrayAsync(['/grass.jpg', '/sand.jpg']);
+   */
+  loadArrayAsync(
+    source: string | URL | BakedMipmaps | readonly (string | URL)[],
+    onProgress?: Callbacks[1],
+  ): Promise<CompressedArrayTexture> {
+    return this.#loadLayers(source, 'array', onProgress);
+  }
+
+  /**
+   * A cube texture from one baked cube, one sheet under `tiles`, or six images: +x -x +y -y +z -z.
+   *
+   * @example
+   * scene.background = await loader.loadCubeAsync('/sky.ktx2');
+   */
+  loadCubeAsync(
+    source: string | URL | BakedMipmaps | readonly (string | URL)[],
+    onProgress?: Callbacks[1],
+  ): Promise<CompressedCubeTexture> {
+    return this.#loadLayers(source, 'cube', onProgress);
   }
 
   /** Stops the loads of this loader and of those made from it. Each fails with code `aborted`. */
@@ -140,12 +154,87 @@ export class MipmapLoader extends Loader<DataTexture> {
     endWorkers();
   }
 
+  #loadLayers<T>(
+    source: Address | readonly Address[],
+    layout: Layout,
+    onProgress: Callbacks[1],
+  ): Promise<T> {
+    return new Promise((resolve, reject) =>
+      this.#load(source, layout, (texture) => resolve(texture as T), onProgress, reject),
+    );
+  }
+
+  #load(
+    source: Address | readonly Address[],
+    layout: Layout,
+    ...[onLoad, onProgress, onError = (error) => console.error(error)]: Callbacks
+  ): DataTexture {
+    const { manager } = this;
+    const controller = new AbortController();
+    const job = { ...this.#jobFor(source, layout), signal: controller.signal, onProgress };
+    const urls = [job.url, ...companionUrls(job)];
+    const texture = startTexture(job.settings);
+    const ended = new AbortController();
+    manager.abortController.signal.addEventListener('abort', () => controller.abort(), ended);
+    for (const loader of this.#lineage) loader.#loads.add(controller);
+
+    // As with Three's loaders, the manager is told in the same tick as the caller, even if a
+    // callback throws.
+    const finish = (tell: () => void, failedUrl?: string) => {
+      ended.abort();
+      for (const loader of this.#lineage) loader.#loads.delete(controller);
+      texture.finish();
+      try {
+        tell();
+      } finally {
+        if (failedUrl !== undefined) manager.itemError(failedUrl);
+        for (const url of urls) manager.itemEnd(url);
+      }
+    };
+
+    for (const url of urls) manager.itemStart(url);
+    fillTexture(texture, job).then(
+      () => finish(() => onLoad?.(texture)),
+      (error) => {
+        // The failed download of a further file is led by that file's URL.
+        const failedUrl = urls.find((url) => messageOf(error).startsWith(`${url}: `));
+        finish(() => onError(errorAbout(job.url, error)), failedUrl ?? job.url);
+      },
+    );
+    return texture;
+  }
+
+  #jobFor(
+    source: Address | readonly Address[],
+    layout: Layout,
+  ): Omit<Job, 'signal' | 'onProgress'> {
+    const [url, ...layerUrls] = [source].flat().map((each) => this.#resolve(each));
+    if (url === undefined) throw new MipmapError('invalid-option', 'The list of images is empty.');
+    const model = modelImages.get(this);
+    // A texture may keep this loader, which must not keep the model.
+    modelImages.delete(this);
+    const settings = { ...(model?.settingsFrom(this.#settings) ?? this.#settings) };
+    const { normalMap } = settings;
+    if (typeof normalMap === 'string' || normalMap instanceof URL) {
+      settings.normalMap = this.#resolve(normalMap);
+    }
+    return {
+      url,
+      layerUrls: Array.isArray(source) ? layerUrls : undefined,
+      layout,
+      settings,
+      model,
+      fetchOptions: this.#fetchOptions(),
+      devices: this.#devices(),
+    };
+  }
+
   /** A bundler's URL is complete, but a manifest's is relative to the manifest. */
-  #pathOf(source: string | URL | BakedMipmaps): string {
-    const isComplete =
-      typeof source !== 'string' && /^([a-z][a-z\d+.-]*:|\/|\.\/)/i.test(urlOf(source));
+  #resolve(source: Address): string {
+    const url = urlOf(source);
+    const isComplete = typeof source !== 'string' && /^([a-z][a-z\d+.-]*:|\/|\.\/)/i.test(url);
     // FBXLoader sets the path to undefined.
-    return isComplete ? '' : (this.path ?? '');
+    return this.manager.resolveURL(isComplete ? url : (this.path ?? '') + url);
   }
 
   /** Made apart from `load`, whose callbacks a texture that keeps these would keep too. */
@@ -161,11 +250,5 @@ export class MipmapLoader extends Loader<DataTexture> {
     const credentials =
       this.withCredentials || this.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
     return { credentials, priority, cache, headers: { ...this.requestHeader } };
-  }
-
-  #startTexture(): LoadedTexture {
-    const { flipY = true, wrap = 'clamp' } = this.#settings;
-    const colorSpace = inputColorSpace(this.#settings, 'srgb');
-    return LoadedTexture.start(flipY, samplingOf({ colorSpace, wrap }));
   }
 }

@@ -66,6 +66,7 @@ export class MipmapTexture extends DataTexture {
       // this and our filter to the cube that it makes of a panorama, which is black if it is false.
       generateMipmaps: {
         get: () => {
+          if ('isCubeTexture' in this || 'isCompressedArrayTexture' in this) return false;
           if (this.mipmaps.length === 0) return generates;
           return uploading !== this.source && mayBePanorama(this);
         },

@@ -1,18 +1,24 @@
 import { MipmapError, type MipmapOptions } from '@mipwright/core';
 import { type adaptChain, warnOnce } from '@mipwright/core/internal';
-import type { WebGLRenderer } from 'three';
+import { REVISION, type WebGLRenderer } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
 
 /** Either of Three's renderers. */
 export type Renderer = WebGLRenderer | WebGPURenderer;
 
 interface Backend {
-  device?: { limits: { maxTextureDimension2D: number }; features: ReadonlySet<string> } | null;
+  device?: {
+    limits: { maxTextureDimension2D: number; maxTextureArrayLayers: number };
+    features: ReadonlySet<string>;
+  } | null;
   gl?: WebGL2RenderingContext | null;
 }
 
 /** Every WebGL 2 device in use has at least this. */
 const ASSUMED_SIZE = 4096;
+const ASSUMED_LAYERS = 256;
+/** Before this, a WebGPURenderer throws on the levels of an array or a cube, or leaves them black. */
+const FIRST_LAYERED_REVISION = 187;
 
 export type Target = Parameters<typeof adaptChain>[1];
 
@@ -60,6 +66,39 @@ export function gpuOf(renderer: Renderer | undefined): Gpu {
 export async function readyGpuOf(renderer: Renderer | undefined): Promise<Gpu> {
   if (renderer && 'init' in renderer && !renderer.hasInitialized()) await renderer.init();
   return gpuOf(renderer);
+}
+
+/** What the renderer can do for an array or a cube. Refuses one that it cannot take at any size. */
+export async function layeredGpuOf(
+  renderer: Renderer | undefined,
+  layout: 'array' | 'cube',
+  layers: number,
+): Promise<Gpu> {
+  const gpu = await readyGpuOf(renderer);
+  const { backend } = (renderer ?? {}) as { backend?: Backend };
+  if (backend && Number.parseInt(REVISION, 10) < FIRST_LAYERED_REVISION) {
+    throw new MipmapError(
+      'unsupported',
+      `The WebGPURenderer of Three.js r${REVISION} cannot upload the levels of this ${layout}. ` +
+        `Use r${FIRST_LAYERED_REVISION} or later, or WebGLRenderer.`,
+    );
+  }
+  const gl = (backend ? backend.gl : renderer?.getContext()) as Backend['gl'];
+  const mostLayers: number =
+    backend?.device?.limits.maxTextureArrayLayers ??
+    gl?.getParameter(gl.MAX_ARRAY_TEXTURE_LAYERS) ??
+    ASSUMED_LAYERS;
+  if (layout === 'array' && layers > mostLayers) {
+    throw new MipmapError(
+      'too-large',
+      `The array has ${layers} layers, and the limit is ${mostLayers}. ` +
+        (renderer ? 'Split it into several.' : 'Pass the renderer, which may take more.'),
+    );
+  }
+  const cubeSize = layout === 'cube' && gl?.getParameter(gl.MAX_CUBE_MAP_TEXTURE_SIZE);
+  // The WebGPU back end would take these floats for bytes.
+  const filtersFloats = gpu.filtersFloats && Boolean(gl);
+  return { ...gpu, maxSize: cubeSize || gpu.maxSize, needsRgba: true, filtersFloats };
 }
 
 export function targetFor(gpu: Gpu, { maxSize = gpu.maxSize, flipY }: MipmapOptions): Target {

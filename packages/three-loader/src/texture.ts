@@ -17,8 +17,8 @@ export function samplingOf({ colorSpace, wrap }: Pick<MipChain, 'colorSpace' | '
 }
 
 /** For a chain that the GPU can sample as it is. The pixels are not copied. */
-export function textureLevelsOf({ levels, depth, format, type }: MipChain): TextureLevels {
-  if (depth > 1) {
+export function textureLevelsOf({ levels, depth, layout, format, type }: MipChain): TextureLevels {
+  if (depth > 1 && !layout) {
     throw new MipmapError(
       'unsupported',
       'Three.js never uploads the levels of a 3D texture. Pass a 2D image, or upload the chain yourself.',

@@ -35,7 +35,7 @@ const ANY_SIZE_ON_WEBGL: number[] = [
 ];
 
 function checkWholeBlocks({ image, format }: CompressedTexture, gpu: Gpu): void {
-  const { width, height } = image;
+  const [{ width, height }] = [image].flat();
   const side = format === THREE.RGBA_ASTC_6x6_Format ? 6 : 4;
   if ((format as number) === THREE.RGBAFormat || (width % side === 0 && height % side === 0))
     return;

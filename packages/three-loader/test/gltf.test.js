@@ -1,9 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { buildMipmaps } from '@mipwright/core';
+import { MipmapLoader, mipmapGltfPlugin } from '@mipwright/three-loader';
 import { decodeImage } from '@mipwright/unplugin/bake';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../../test/support/browser.js';
-import { levelsOf, noise, pixels, png, toSharp } from '../../../test/support/images.js';
+import {
+  bakeImage,
+  flat,
+  levelsOf,
+  noise,
+  pixels,
+  png,
+  toSharp,
+} from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
 import { seeded } from '../../../test/support/random.js';
 import { describeShared, shared } from '../../../test/support/shared.js';
@@ -129,7 +138,7 @@ test.each(['three', 'three-oldest'])(
       chain({ preset: 'data', wrap: ['clamp', 'mirror'] }),
       // glTF says to ignore a profile.
       chain({ colorSpace: 'srgb' }, await decodeImage(tagged, { colorSpace: 'linear' })),
-      chain({ preset: 'cutout', alphaTest: 0.75 }),
+      chain({ preset: 'cutout', alphaTest: 0.75, coverage: 'drawn' }),
       chain({ preset: 'color' }),
     ]);
     expect(seen.colorSpaces).toEqual(['srgb', '', '', 'srgb', 'srgb', 'srgb']);
@@ -236,6 +245,137 @@ test("images are asked for with the model's credentials and headers", async () =
       ])
       .flat(),
   );
+});
+
+test("the loader's coverage wins, and its options for one image stay out of a model", async () => {
+  const image = noise(16, 16);
+  const gltf = model({
+    images: [{ uri: 'a.png' }],
+    textures: [{ source: 0 }],
+    materials: [{ alphaMode: 'MASK', pbrMetallicRoughness: { baseColorTexture: { index: 0 } } }],
+  });
+  const page = await open({ '/a.gltf': gltf, '/a.png': await png(image) });
+  const seen = await page.evaluate(async () => {
+    const GLTFLoader = await addon('GLTFLoader');
+    const levelsWith = async (options) => {
+      const plugin = mipmapGltfPlugin(new MipmapLoader().withOptions(options));
+      const { scene } = await new GLTFLoader().register(plugin).loadAsync('/a.gltf');
+      return kit.cpuLevels(scene.children[0].material.map);
+    };
+    return Promise.all([
+      levelsWith({ coverage: 'texels' }),
+      levelsWith({ preset: 'foliage', tiles: [2, 2], layout: 'array' }),
+      levelsWith({ normalMap: '/gone.png', normalScale: 2, roughnessFactor: 0.5 }),
+    ]);
+  });
+  const [texels, drawn] = ['texels', 'drawn'].map((coverage) =>
+    levelsOf(buildMipmaps(image, { preset: 'cutout', wrap: 'repeat', coverage })),
+  );
+  expect(drawn).not.toEqual(texels);
+  expect(seen).toEqual([texels, drawn, drawn]);
+  expect(page.problems).toEqual([]);
+});
+
+describe('roughness: true', () => {
+  const [orm, bumps, otherBumps] = [noise(16, 16), noise(16, 16, 2), noise(40, 8, 3)];
+  const chain = (image, options) => levelsOf(buildMipmaps(image, { wrap: 'repeat', ...options }));
+  const material = (normalTexture, map, rest) => ({
+    normalTexture,
+    pbrMetallicRoughness: { roughnessFactor: 0.5, metallicRoughnessTexture: map },
+    ...rest,
+  });
+
+  /** Runs in the page. */
+  async function materialsOf(text) {
+    const plugin = mipmapGltfPlugin(new MipmapLoader(), { roughness: true });
+    const loader = new (await addon('GLTFLoader'))().register(plugin);
+    const json = JSON.parse(text);
+    const { scene } = await loader.parseAsync(json, '/');
+    const materials = scene.children.map(({ material }) => material);
+    return {
+      factorsInJson: json.materials.map((each) => each.pbrMetallicRoughness.roughnessFactor),
+      factors: materials.map(({ roughness }) => roughness),
+      levels: materials.map(({ roughnessMap }) => roughnessMap && kit.cpuLevels(roughnessMap)),
+      channels: materials.map(({ roughnessMap }) => roughnessMap?.channel),
+      sources: materials.map(({ roughnessMap, aoMap }) =>
+        [roughnessMap, aoMap].map((map) => map?.source.uuid),
+      ),
+    };
+  }
+
+  test.each(['three', 'three-oldest'])(
+    'external and embedded maps are paired, and a missing one is white (%s)',
+    async (three) => {
+      const gltf = model(
+        {
+          images: [{ uri: 'orm.png' }, { uri: 'n.png' }, { bufferView: 2, mimeType: 'image/png' }],
+          textures: [{ source: 0 }, { source: 1 }, { source: 2 }, { source: 0, name: 'ao' }],
+          materials: [
+            material({ index: 1, scale: 2 }, { index: 0 }, { occlusionTexture: { index: 3 } }),
+            material({ index: 1, scale: 2 }, { index: 0 }),
+            material({ index: 2, scale: 2 }, { index: 0 }),
+            material({ index: 2, texCoord: 1 }),
+            material({ index: 1 }, { index: 2 }),
+          ],
+        },
+        await png(otherBumps),
+      );
+      const page = await open(
+        { '/orm.png': await png(orm), '/n.png': await png(bumps) },
+        { three },
+      );
+      const requests = [];
+      page.on('request', (request) => request.url().endsWith('/n.png') && requests.push(request));
+      const seen = await page.evaluate(materialsOf, gltf);
+      const raised = (image, normalMap, normalScale) =>
+        chain(image, { normalMap, normalScale, roughnessFactor: 0.5 });
+      expect(seen.levels).toEqual([
+        raised(orm, bumps, 2),
+        raised(orm, bumps, 2),
+        raised(orm, otherBumps, 2),
+        raised(flat([255, 255, 255, 255], 40, 8), otherBumps),
+        raised(otherBumps, bumps),
+      ]);
+      expect(seen.factors).toEqual(Array(5).fill(1));
+      expect(seen.factorsInJson).toEqual(Array(5).fill(0.5));
+      expect(seen.channels).toEqual([0, 0, 0, 1, 0]);
+      const [[first, occlusion], [second]] = seen.sources;
+      expect([occlusion, second]).toEqual([first, first]);
+      expect(requests.length).toBe(1);
+      expect(page.problems).toEqual([]);
+    },
+  );
+
+  test('a material whose maps cannot be paired stays as the file has it', async () => {
+    const names = ['orm.png', 'n.png', 'gone.png', 'baked.ktx2'];
+    const gltf = model({
+      images: names.map((uri) => ({ uri })),
+      textures: names.map((_, source) => ({ source })),
+      materials: [
+        material(undefined, { index: 0 }),
+        material({ index: 1, texCoord: 1 }, { index: 0 }),
+        material({ index: 2 }, { index: 0 }),
+        material({ index: 3 }, { index: 0 }),
+        material({ index: 1 }, { index: 3 }),
+        material({ index: 2 }),
+      ],
+    });
+    const page = await open({
+      '/orm.png': await png(orm),
+      '/n.png': await png(bumps),
+      '/baked.ktx2': await bakeImage(orm, { preset: 'data', encode: 'ktx2' }),
+    });
+    const seen = await page.evaluate(materialsOf, gltf);
+    expect(seen.factors).toEqual(Array(6).fill(0.5));
+    expect(seen.levels).toEqual([...Array(5).fill(chain(orm)), null]);
+  });
+
+  test('the options are checked', () => {
+    const plugin = (options) => () => mipmapGltfPlugin(new MipmapLoader(), options);
+    expect(plugin({ roughnes: true })).toThrow(/Unknown option "roughnes"/);
+    expect(plugin({ roughness: 0.5 })).toThrow(/Invalid roughness/);
+    expect(plugin(true)).toThrow(/must be an object/);
+  });
 });
 
 describeShared('Fox.glb', () => {
