@@ -57,6 +57,7 @@ export async function transcode(
     transcoder.parse(ktx2, resolve, reject),
   );
   checkWholeBlocks(texture, gpu);
-  const { image, mipmaps, format, type } = texture;
+  // A cube's levels are in its faces, and older versions leave it no list of its own.
+  const { image, mipmaps = [], format, type } = texture;
   return { image, mipmaps, format, type } as unknown as TextureLevels;
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { buildMipmaps } from '@mipwright/core';
-import { MipmapLoader, mipmapGltfPlugin } from '@mipwright/three-loader';
+import * as inNode from '@mipwright/three-loader';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../../test/support/browser.js';
@@ -371,7 +371,7 @@ describe('roughness: true', () => {
   });
 
   test('the options are checked', () => {
-    const plugin = (options) => () => mipmapGltfPlugin(new MipmapLoader(), options);
+    const plugin = (options) => () => inNode.mipmapGltfPlugin(new inNode.MipmapLoader(), options);
     expect(plugin({ roughnes: true })).toThrow(/Unknown option "roughnes"/);
     expect(plugin({ roughness: 0.5 })).toThrow(/Invalid roughness/);
     expect(plugin(true)).toThrow(/must be an object/);

@@ -75,7 +75,6 @@ test("a fine glossy grain has at most 0.7 of plain mips' error", async () => {
     '/r.png': await png(flat([255, 51, 255, 255], SIDE)),
   });
   const seen = await page.evaluate(measure, [SIDE, TEXELS_A_PIXEL]);
-  console.log(seen);
   for (const [light, { plain, raised }] of Object.entries(seen)) {
     expect(plain, light).toBeGreaterThan(10);
     expect(raised / plain, light).toBeLessThanOrEqual(0.7);
