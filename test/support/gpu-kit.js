@@ -132,12 +132,12 @@ function stackedQuads({ isCubeTexture, image }) {
 async function layerMaterial(renderer, texture) {
   if (renderer.isWebGLRenderer) {
     const level = { value: 0 };
+    const sampler = texture.isCubeTexture ? 'samplerCube' : 'sampler2DArray';
     const material = new THREE.ShaderMaterial({
       uniforms: { map: { value: texture }, level },
       vertexShader: `attribute vec3 at; varying vec3 place;
         void main() { place = at; gl_Position = vec4(position, 1.0); }`,
-      fragmentShader: `uniform highp ${texture.isCubeTexture ? 'samplerCube' : 'sampler2DArray'} map;
-        uniform float level; varying vec3 place;
+      fragmentShader: `uniform highp ${sampler} map; uniform float level; varying vec3 place;
         void main() { gl_FragColor = textureLod(map, place, level); }`,
     });
     return { material, level };

@@ -17,7 +17,7 @@ interface Backend {
 /** Every WebGL 2 device in use has at least this. */
 const ASSUMED_SIZE = 4096;
 const ASSUMED_LAYERS = 256;
-/** Before this, a WebGPURenderer throws on the levels of an array or a cube, or leaves them black. */
+/** An older WebGPURenderer throws on the levels of an array or a cube, or leaves them black. */
 const FIRST_LAYERED_REVISION = 187;
 
 export type Target = Parameters<typeof adaptChain>[1];
