@@ -35,7 +35,7 @@ const ANY_SIZE_ON_WEBGL: number[] = [
 ];
 
 function checkWholeBlocks({ image, format }: CompressedTexture, gpu: Gpu): void {
-  const { width, height } = image;
+  const [{ width, height }] = [image].flat();
   const side = format === THREE.RGBA_ASTC_6x6_Format ? 6 : 4;
   if ((format as number) === THREE.RGBAFormat || (width % side === 0 && height % side === 0))
     return;
@@ -57,6 +57,7 @@ export async function transcode(
     transcoder.parse(ktx2, resolve, reject),
   );
   checkWholeBlocks(texture, gpu);
-  const { image, mipmaps, format, type } = texture;
+  // A cube's levels are in its faces, and older versions leave it no list of its own.
+  const { image, mipmaps = [], format, type } = texture;
   return { image, mipmaps, format, type } as unknown as TextureLevels;
 }
