@@ -1,18 +1,6 @@
-/** Every refusal. The message names the cause and the fix; `code` is for programs. */
-export class MipmapError extends Error {
-  override name = 'MipmapError';
-  /**
-   * One of `invalid-option`, `invalid-image`, `invalid-size`, `too-large`, `data-too-short`,
-   * `invalid-file`, `unsupported`, `not-found`, `network`, `aborted`, `out-of-memory` and `failed`.
-   * Later releases may add more.
-   */
-  readonly code: string;
+import { MipmapError } from './mipmap-error.js';
 
-  constructor(code: string, message: string, options?: { cause?: unknown }) {
-    super(message, options);
-    this.code = code;
-  }
-}
+export { MipmapError };
 
 export function abortError(signal: AbortSignal): MipmapError {
   return new MipmapError('aborted', 'Loading was aborted.', { cause: signal.reason });

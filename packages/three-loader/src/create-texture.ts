@@ -1,12 +1,17 @@
 import {
-  buildMipmaps,
   type MipChain,
   MipmapError,
   type MipmapOptions,
   type PixelImage,
   planMipmaps,
 } from '@mipwright/core';
-import { adaptChain, optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
+import {
+  adaptChain,
+  buildMipmaps,
+  optionTypes,
+  parseOptions,
+  SHARED_OPTIONS,
+} from '@mipwright/core/internal';
 import type { DataTexture } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 import { checkLayout } from './layouts.js';

@@ -43,14 +43,6 @@ function eitherSignal(a?: AbortSignal, b?: AbortSignal | null): AbortSignal | un
   return a && b ? AbortSignal.any([a, b]) : (a ?? b ?? undefined);
 }
 
-/**
- * Loads a baked file, a plain image, or a list of images with a `layout`, as a chain for any
- * engine. The work is done in a shared pool of workers. `flipY` names the final row order, and
- * defaults to the file's.
- *
- * @example
- * const { levels } = await loadChain('/leaf.png', { preset: 'cutout', maxSize: 2048 });
- */
 export async function loadChain(
   source: BakedMipmaps | string | URL | readonly (string | URL)[],
   options?: LoadChainOptions,

@@ -6,6 +6,9 @@ import type { Warning } from '../warnings.js';
  */
 export const GREETING = 'mipwright worker, protocol 2';
 
+/** The code of a worker whose text a build tool has made to depend on the page's own helpers. */
+export const BROKEN_WORKER = 'broken-worker';
+
 /** `code` is a `MipmapError`'s; any other error has none. */
 export type Outcome = { chain: MipChain } | { code: string | undefined; message: string };
 

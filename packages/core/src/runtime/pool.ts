@@ -3,7 +3,7 @@ import { abortError, MipmapError, messageOf } from '../errors.js';
 import { NEEDS_DOCUMENT } from '../image-files/needs-document.js';
 import type { MipChain } from '../types.js';
 import { warnOnce } from '../warnings.js';
-import type { Reply } from './messages.js';
+import { BROKEN_WORKER, type Reply } from './messages.js';
 import { runTask, type Task } from './tasks.js';
 import { askWorker, createBlobWorker, startWorker } from './workers.js';
 
@@ -68,6 +68,15 @@ function rest(worker: Worker, isBlob: boolean): void {
   idle.add(entry);
 }
 
+function giveUpOn(createWorker: () => Worker, why: string): void {
+  brokenFactories.add(createWorker);
+  warnOnce(
+    'worker',
+    `No worker could be started (${why}), so textures are built on the page, which ` +
+      "may stutter. Have createWorker start '@mipwright/core/worker', or pass worker: false.",
+  );
+}
+
 async function findWorker(
   createWorker: () => Worker,
   signal: AbortSignal,
@@ -82,12 +91,7 @@ async function findWorker(
     return await startWorker(createWorker, signal);
   } catch (error) {
     if (signal.aborted) throw abortError(signal);
-    brokenFactories.add(createWorker);
-    warnOnce(
-      'worker',
-      `No worker could be started (${messageOf(error)}), so textures are built on the page, which ` +
-        "may stutter. Have createWorker start '@mipwright/core/worker', or pass worker: false.",
-    );
+    giveUpOn(createWorker, messageOf(error));
     return undefined;
   }
 }
@@ -106,6 +110,11 @@ async function runInTurn(
     // A build cannot be interrupted in any other way.
     worker.terminate();
     throw error;
+  }
+  if ('code' in reply && reply.code === BROKEN_WORKER) {
+    worker.terminate();
+    giveUpOn(createWorker, reply.message);
+    return runTask(task);
   }
   rest(worker, createWorker === createBlobWorker);
 

@@ -1,10 +1,12 @@
 // Starting one worker, and talking to it.
 import { MipmapError } from '../errors.js';
-import { WORKER_SOURCE } from '../generated/worker-source.js';
 import { untilAborted } from './abort.js';
+import type { Host } from './host.js';
 import { GREETING, type Reply } from './messages.js';
 import type { Task } from './tasks.js';
 import { yieldToPage } from './yield-to-page.js';
+
+declare const mipwrightHost: Host;
 
 const START_SECONDS = 15;
 
@@ -12,7 +14,9 @@ let blobUrl: string | undefined;
 
 /** A blob needs no bundler setting, and works from any origin. */
 export function createBlobWorker(): Worker {
-  blobUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
+  blobUrl ??= URL.createObjectURL(
+    new Blob([mipwrightHost.workerSource()], { type: 'text/javascript' }),
+  );
   return new Worker(blobUrl, { name: 'mipwright' });
 }
 

@@ -8,6 +8,7 @@ import {
   ENCODINGS,
   type EncodingName,
 } from '../encodings/index.js';
+import type { BandEncoder } from '../encodings/uastc-band.js';
 import { forBaking } from '../image-files/for-baking.js';
 import { decodeFile } from '../image-files/index.js';
 import type { BakeInput } from './request.js';
@@ -49,7 +50,7 @@ function encodingFor(encode: EncodingName | typeof AUTO, { images, options }: Ba
 }
 
 /** From image files' bytes to a baked file's. */
-export async function bakeBytes(input: BakeInput): Promise<Baked> {
+export async function bakeBytes(input: BakeInput, encodeBand?: BandEncoder): Promise<Baked> {
   const { encode: asked = DEFAULT_ENCODING, quality, ...given } = input.options;
   const encode = encodingFor(asked, input);
   // Whichever `auto` picks must hold the default encoding's levels.
@@ -76,7 +77,7 @@ export async function bakeBytes(input: BakeInput): Promise<Baked> {
     return forBaking(image, building, warn);
   });
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
-  const job = { chain, source, quality, warn };
+  const job = { chain, source, quality, warn, encodeBand };
   const encoded =
     encode === AUTO
       ? await encodeSmallest(job)

@@ -1,7 +1,9 @@
+import type { MessagePort } from 'node:worker_threads';
 import { MipmapError } from '@mipwright/core';
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import sharp from 'sharp';
 import { type Baked, bakeBytes } from './bake-bytes.js';
+import { bandEncoderAt } from './band-port.js';
 import type { BakeInput } from './request.js';
 
 /** An error loses its class and code on the way between threads. */
@@ -10,9 +12,15 @@ export type Outcome = Baked | { refusal: { code: string; message: string } };
 // No image is seen twice, so libvips's cache would only hold memory.
 sharp.cache(false);
 
-export default async function run(input: BakeInput): Promise<unknown> {
+export default async function run({
+  input,
+  bands,
+}: {
+  input: BakeInput;
+  bands: MessagePort;
+}): Promise<unknown> {
   try {
-    const baked = await bakeBytes(input);
+    const baked = await bakeBytes(input, bandEncoderAt(bands));
     return move({ [transferableSymbol]: [baked.bytes.buffer], [valueSymbol]: baked } as never);
   } catch (error) {
     if (!(error instanceof MipmapError)) throw error;

@@ -1,6 +1,8 @@
 // Every value of `encode`. The codecs are imported on first use, so a cached bake never pays for
 // them.
+
 import type { BakedMipmaps, MipChain, MipmapOptions } from '@mipwright/core';
+import type { BandEncoder } from './uastc-band.js';
 
 export type EncodingName = BakedMipmaps['encode'];
 
@@ -11,6 +13,8 @@ export interface EncodeJob {
   source: { file: Uint8Array; options: MipmapOptions; normalMap?: Uint8Array };
   /** Is told of each level's bytes, and throws to end an encoding that has grown too large. */
   spend?(bytes: number): void;
+  /** How a worker thread reaches the threads that encode UASTC. */
+  encodeBand?: BandEncoder;
   quality: number | undefined;
   warn(message: string): void;
 }

@@ -5,8 +5,8 @@ import { messageOf } from '@mipwright/core/internal';
 
 type Zstd = typeof import('@bokuweb/zstd-wasm');
 
-/** Higher levels take several times as long for a few percent. */
-const LEVEL = 9;
+/** Higher levels take several times as long for under 4%, and the next lower one adds 5%. */
+const LEVEL = 5;
 /** A frame's input and output must fit the compressor's 2 GiB together. */
 const MOST_SINGLE_FRAME_BYTES = 900 * 2 ** 20;
 const PART_BYTES = 64 * 2 ** 20;
