@@ -1,48 +1,78 @@
-import type { PixelImage } from '@mipwright/core';
+import type { Build } from './build';
 import { coverageOf } from './coverage';
 import { plotCoverage } from './coverage-plot';
 import { byId } from './dom';
 import { showLevels } from './level-strip';
 import { usesAlphaTest } from './scenes';
-import { optionsOf, type Settings } from './settings';
-import { buildGpuSide, buildMipwrightSide, type Side } from './sides';
-import { importLine, loaderLine } from './snippets';
+import { gridOf, optionsOf, type Settings } from './settings';
+import { gpuSideOf, mipwrightSideOf, plainTextureOf, type Side, stockTextureOf } from './sides';
+import { importLine, loaderLine, materialLine } from './snippets';
+import { TruthView } from './truth-view';
 import { View } from './view';
 
-/** The two views, and everything on the page that describes them. */
+function showChains(theirs: Side, ours: Side, settings: Settings): void {
+  const stripCutoff = usesAlphaTest(settings.scene) ? settings.cutoff : undefined;
+  showLevels(byId('gpu-levels'), theirs.levels, stripCutoff);
+  showLevels(byId('mipwright-levels'), ours.levels, stripCutoff);
+
+  const coveragesOf = (side: Side) => side.levels.map((level) => coverageOf(level, settings));
+  plotCoverage(byId('coverage'), [
+    { name: 'gl.generateMipmap', className: 'theirs', coverages: coveragesOf(theirs) },
+    { name: 'mipwright', className: 'ours', coverages: coveragesOf(ours) },
+  ]);
+}
+
+function showTexts(fileName: string, { chain, milliseconds }: Build, settings: Settings): void {
+  const options = optionsOf(settings);
+  const levels = chain.levels.length === 1 ? '1 level' : `${chain.levels.length} levels`;
+  byId('timing').textContent =
+    `${fileName}, ${chain.sourceWidth}×${chain.sourceHeight}: ` +
+    `${levels} decoded and built in ${milliseconds.toFixed(0)}\u00a0ms`;
+  byId('import-line').textContent = importLine(fileName, options);
+  byId('loader-line').textContent = loaderLine(fileName, options);
+  byId('material-line').textContent = materialLine(options);
+}
+
+/** The three views, and everything on the page that describes them. */
 export class Comparison {
   readonly #gpuView = new View(byId('gpu-view'));
   readonly #mipwrightView = new View(byId('mipwright-view'));
+  readonly #truthView = new TruthView(byId('truth-view'), byId('sample-count'));
 
-  show(fileName: string, image: PixelImage, settings: Settings): void {
-    const options = optionsOf(settings);
-    const ours = buildMipwrightSide(image, options, this.#mipwrightView.renderer);
-    const theirs = buildGpuSide(image, this.#gpuView.renderer);
+  /** The longest side that the GPU holds. */
+  get maxSize(): number {
+    return this.#gpuView.renderer.capabilities.maxTextureSize;
+  }
 
-    const { width, height = 1 } = image;
-    this.#gpuView.show(theirs.texture, width / height, settings);
-    this.#mipwrightView.show(ours.texture, width / height, settings);
+  show(fileName: string, build: Build, settings: Settings): void {
+    const { plain, chain, normals } = build;
+    const [columns] = gridOf(settings);
+    const ours = mipwrightSideOf(chain, plain, columns, this.#mipwrightView.renderer);
+    const theirs = gpuSideOf(plain);
 
-    const stripCutoff = usesAlphaTest(settings.scene) ? settings.cutoff : undefined;
-    showLevels(byId('gpu-levels'), theirs.levels, stripCutoff);
-    showLevels(byId('mipwright-levels'), ours.levels, stripCutoff);
-
-    const coveragesOf = (side: Side) =>
-      side.levels.map((level) => coverageOf(level, settings.cutoff));
-    plotCoverage(byId('coverage'), [
-      { name: 'gl.generateMipmap', className: 'theirs', coverages: coveragesOf(theirs) },
-      { name: 'mipwright', className: 'ours', coverages: coveragesOf(ours) },
-    ]);
-
-    const levels = ours.levels.length === 1 ? '1 level' : `${ours.levels.length} levels`;
-    byId('timing').textContent =
-      `${fileName}, ${width}×${height}: ${levels} built in ${ours.milliseconds.toFixed(1)}\u00a0ms`;
-    byId('import-line').textContent = importLine(fileName, options);
-    byId('loader-line').textContent = loaderLine(fileName, options);
+    const shared = { width: plain.sourceWidth, height: plain.sourceHeight, settings };
+    this.#gpuView.show({
+      ...shared,
+      texture: theirs.texture,
+      normalMap: normals && stockTextureOf(normals),
+    });
+    this.#mipwrightView.show({
+      ...shared,
+      // With a normal map, the factor is already in the levels.
+      settings: settings.normalMap ? { ...settings, roughnessFactor: 1 } : settings,
+      texture: ours.texture,
+      normalMap: normals && stockTextureOf(normals),
+    });
+    this.#truthView.show({
+      ...shared,
+      texture: plainTextureOf(plain),
+      normalMap: normals && plainTextureOf(normals),
+    });
+    showChains(theirs, ours, settings);
+    showTexts(fileName, build, settings);
   }
 
   walkTo(seconds: number): void {
-    this.#gpuView.walkTo(seconds);
-    this.#mipwrightView.walkTo(seconds);
+    for (const view of [this.#gpuView, this.#mipwrightView, this.#truthView]) view.walkTo(seconds);
   }
 }

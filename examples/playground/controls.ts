@@ -1,5 +1,5 @@
 import { byId, element } from './dom';
-import { MENUS, presetSettings, type Settings, SWITCHES } from './settings';
+import { defaultResize, MENUS, presetSettings, type Settings, SLIDERS, SWITCHES } from './settings';
 
 /** The everyday spellings of the types, which fit a menu. */
 const SHORT_NAMES: Record<string, string> = {
@@ -13,15 +13,17 @@ const SHORT_NAMES: Record<string, string> = {
 const form = byId<HTMLFormElement>('options');
 const field = (name: string) => form.elements.namedItem(name) as HTMLInputElement;
 
-function showCutoff(): void {
-  byId('cutoff').textContent = field('cutoff').valueAsNumber.toFixed(2);
+function showSliderValues(): void {
+  for (const name of SLIDERS)
+    byId(`${name}-value`).textContent = field(name).valueAsNumber.toFixed(2);
 }
 
 export function readControls(): Settings {
   return Object.fromEntries([
     ...Object.keys(MENUS).map((name) => [name, field(name).value]),
     ...SWITCHES.map((name) => [name, field(name).checked]),
-    ['cutoff', field('cutoff').valueAsNumber],
+    ...SLIDERS.map((name) => [name, field(name).valueAsNumber]),
+    ['tiles', field('tiles').value.trim()],
   ]);
 }
 
@@ -30,7 +32,7 @@ export function writeControls(settings: Partial<Settings>): void {
     if (typeof value === 'boolean') field(name).checked = value;
     else field(name).value = String(value);
   }
-  showCutoff();
+  showSliderValues();
 }
 
 export function setUpControls(onChange: () => void): void {
@@ -39,9 +41,16 @@ export function setUpControls(onChange: () => void): void {
       ...values.map((value) => element('option', { value }, SHORT_NAMES[value] ?? value)),
     );
   }
-  field('cutoff').addEventListener('input', showCutoff);
+  form.addEventListener('input', showSliderValues);
   field('preset').addEventListener('change', () =>
     writeControls(presetSettings(readControls().preset)),
   );
+  for (const name of ['tiles', 'layout']) {
+    field(name).addEventListener('change', () =>
+      writeControls({ resize: defaultResize(readControls()) }),
+    );
+  }
+  // Enter in the text field would reload the page.
+  form.addEventListener('submit', (event) => event.preventDefault());
   form.addEventListener('change', onChange);
 }

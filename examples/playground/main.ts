@@ -1,3 +1,4 @@
+import { build } from './build';
 import { Comparison } from './comparison';
 import { readControls, setUpControls, writeControls } from './controls';
 import { setUpCopyButtons } from './copy-buttons';
@@ -5,8 +6,8 @@ import { byId } from './dom';
 import { markSample, setUpFilePicker, setUpSamplePicker } from './pickers';
 import { setUpPlayback } from './playback';
 import { SAMPLES, type Sample } from './samples';
-import { colorSpaceOf, type Settings, settingsWith } from './settings';
-import { guessSettings, openSource, type Source } from './source';
+import { type Settings, settingsWith } from './settings';
+import { guessSettings, Source } from './source';
 
 const OWN_IMAGE_HINT =
   'Your image stays in this browser. The scene and the preset are a guess: change them below.';
@@ -18,37 +19,39 @@ interface Exhibit {
   sample?: Sample;
 }
 
-async function exhibitOfSample(sample: Sample): Promise<Exhibit> {
-  const response = await fetch(sample.url);
-  if (!response.ok) throw new Error(`The server answered ${response.status}.`);
-  const source = await openSource(sample.fileName, await response.arrayBuffer());
+async function exhibitOfSample(sample: Sample, maxSize: number): Promise<Exhibit> {
+  const source = await Source.download(sample.fileName, sample.url, maxSize);
   return { source, settings: settingsWith(sample.settings), sample };
 }
 
-async function exhibitOfFile(file: File): Promise<Exhibit> {
-  const source = await openSource(file.name, await file.arrayBuffer());
+async function exhibitOfFile(file: File, maxSize: number): Promise<Exhibit> {
+  // A copy, since a File can no longer be read once it is edited on disk.
+  const source = new Source(file.name, new Blob([await file.arrayBuffer()]), maxSize);
   return { source, settings: settingsWith(await guessSettings(source)) };
 }
 
 function start(): void {
   const comparison = new Comparison();
+  const { maxSize } = comparison;
   const main = document.querySelector('main') as HTMLElement;
   let shown: Exhibit | undefined;
-  let latest: Promise<Exhibit> | undefined;
+  let latest: AbortController | undefined;
 
   /** Only the latest request is shown. If it fails, the last good exhibit stays. */
   async function present(fileName: string, request: Promise<Exhibit>): Promise<void> {
-    latest = request;
+    latest?.abort();
+    latest = new AbortController();
+    const { signal } = latest;
     main.ariaBusy = 'true';
     let problem = '';
     try {
       const exhibit = await request;
-      const image = await exhibit.source.decode(colorSpaceOf(exhibit.settings));
-      if (latest !== request) return;
-      comparison.show(fileName, image, exhibit.settings);
+      const built = await build(exhibit.source, exhibit.settings, signal);
+      if (signal.aborted) return;
+      comparison.show(fileName, built, exhibit.settings);
       shown = exhibit;
     } catch (error) {
-      if (latest !== request) return;
+      if (signal.aborted) return;
       problem = `Cannot show ${fileName}. ${(error as Error).message}`;
     }
     byId('problem').textContent = problem;
@@ -60,9 +63,10 @@ function start(): void {
     main.ariaBusy = 'false';
   }
 
-  const presentSample = (sample: Sample) => present(sample.fileName, exhibitOfSample(sample));
+  const presentSample = (sample: Sample) =>
+    present(sample.fileName, exhibitOfSample(sample, maxSize));
   setUpSamplePicker(presentSample);
-  setUpFilePicker((file) => present(file.name, exhibitOfFile(file)));
+  setUpFilePicker((file) => present(file.name, exhibitOfFile(file, maxSize)));
   setUpControls(() => {
     if (shown)
       present(shown.source.fileName, Promise.resolve({ ...shown, settings: readControls() }));

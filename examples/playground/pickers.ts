@@ -7,7 +7,7 @@ export function setUpSamplePicker(onSample: (sample: Sample) => void): void {
       type: 'radio',
       name: 'sample',
       className: 'unseen',
-      value: sample.fileName,
+      value: sample.label,
     });
     radio.addEventListener('change', () => onSample(sample));
     byId('samples').append(element('label', { className: 'chip' }, radio, sample.label));
@@ -17,7 +17,7 @@ export function setUpSamplePicker(onSample: (sample: Sample) => void): void {
 /** Marks the sample on show, or none. */
 export function markSample(sample: Sample | undefined): void {
   for (const radio of byId('samples').querySelectorAll('input'))
-    radio.checked = radio.value === sample?.fileName;
+    radio.checked = radio.value === sample?.label;
 }
 
 /** Takes a file from the file dialog, or dropped anywhere on the page. */

@@ -1,15 +1,10 @@
-import {
-  buildMipmaps,
-  type MipChain,
-  type MipLevel,
-  type MipmapOptions,
-  type PixelImage,
-} from '@mipwright/core';
+import { buildMipmaps, type MipChain, type MipLevel, type MipmapOptions } from '@mipwright/core';
 import { createMipmapTexture } from '@mipwright/three-loader';
 import * as THREE from 'three';
 import { readGpuLevels } from './gpu-levels';
+import { arrayTextureOf, sheetOf } from './layers';
 
-/** One half of the comparison. Rows run bottom first, as Three.js draws them. */
+/** One of the two chains that are compared. Rows run bottom first, as Three.js draws them. */
 export interface Side {
   texture: THREE.Texture;
   /** As RGBA8, encoded like the source. */
@@ -23,35 +18,35 @@ const SRGB_OF_LINEAR = Uint8Array.from({ length: 65536 }, (_, i) => {
   );
 });
 
+/** The source with no levels below its own. */
+export function plainTextureOf({ levels: [base], colorSpace }: MipChain): THREE.Texture {
+  const texture = new THREE.DataTexture(base.data, base.width, base.height);
+  texture.colorSpace = colorSpace === 'linear' ? THREE.NoColorSpace : THREE.SRGBColorSpace;
+  texture.minFilter = texture.magFilter = THREE.LinearFilter;
+  texture.needsUpdate = true;
+  return texture;
+}
+
 /**
  * The stock way, at its best: the source's own size, and an sRGB tag so that the GPU averages in
  * linear light.
  */
-export function buildGpuSide(image: PixelImage, renderer: THREE.WebGLRenderer): Side {
-  // This only flips the rows, and shrinks what the GPU could not hold at all.
-  const maxSize = renderer.capabilities.maxTextureSize;
-  const [base] = buildMipmaps(image, {
-    preset: 'data',
-    resize: 'none',
-    levels: 1,
-    flipY: true,
-    maxSize,
-  }).levels;
-  const isSrgb = image.colorSpace === 'srgb';
-
-  const texture = new THREE.DataTexture(base.data, base.width, base.height);
-  texture.colorSpace = isSrgb ? THREE.SRGBColorSpace : THREE.NoColorSpace;
+export function stockTextureOf(source: MipChain): THREE.Texture {
+  const texture = plainTextureOf(source);
   texture.generateMipmaps = true;
   texture.minFilter = THREE.LinearMipmapLinearFilter;
-  texture.magFilter = THREE.LinearFilter;
-  texture.needsUpdate = true;
-  return { texture, levels: readGpuLevels(base, isSrgb) };
+  return texture;
+}
+
+export function gpuSideOf(source: MipChain): Side {
+  const levels = readGpuLevels(source.levels[0], source.colorSpace !== 'linear');
+  return { texture: stockTextureOf(source), levels };
 }
 
 function asRgba8(
   level: MipLevel,
   { format, type, colorSpace }: MipChain,
-  source: PixelImage,
+  source: MipChain,
 ): MipLevel {
   if (format === 'rgba' && type === 'unsigned_byte') return level;
   const convert = (to: MipmapOptions['type']) =>
@@ -69,21 +64,17 @@ function asRgba8(
   return { ...level, data };
 }
 
-export function buildMipwrightSide(
-  image: PixelImage,
-  options: MipmapOptions,
+/** `columns` is the sheet's, for a chain of layers. */
+export function mipwrightSideOf(
+  chain: MipChain,
+  source: MipChain,
+  columns: number,
   renderer: THREE.WebGLRenderer,
-): Side & { milliseconds: number } {
-  const maxSize = Math.min(
-    options.maxSize ?? Number.POSITIVE_INFINITY,
-    renderer.capabilities.maxTextureSize,
-  );
-  const start = performance.now();
-  const chain = buildMipmaps(image, { ...options, maxSize, flipY: true });
-  const milliseconds = performance.now() - start;
+): Side {
+  const levels = chain.levels.map((level) => asRgba8(level, chain, source));
+  if (!chain.layout) return { texture: createMipmapTexture(chain, { renderer }), levels };
   return {
-    texture: createMipmapTexture(chain, { renderer }),
-    levels: chain.levels.map((level) => asRgba8(level, chain, image)),
-    milliseconds,
+    texture: arrayTextureOf(levels, source.colorSpace !== 'linear'),
+    levels: levels.map((level) => sheetOf(level, columns)),
   };
 }

@@ -19,16 +19,39 @@ function identifierOf(fileName: string): string {
 }
 
 export function importLine(fileName: string, options: MipmapOptions): string {
-  const query = Object.entries(options).map(([name, value]) =>
+  const normalMap = options.normalMap && { normalMap: `./${options.normalMap}` };
+  const query = Object.entries({ ...options, ...normalMap }).map(([name, value]) =>
     value === true ? name : `${name}=${value}`,
   );
   return `import ${identifierOf(fileName)} from ${quote(`./${fileName}?${['mipmaps', ...query].join('&')}`)};`;
 }
 
+function literalOf(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.join(', ')}]`;
+  return typeof value === 'string' ? quote(value) : String(value);
+}
+
 export function loaderLine(fileName: string, options: MipmapOptions): string {
-  const fields = Object.entries(options).map(
-    ([name, value]) => `${name}: ${typeof value === 'string' ? quote(value) : value}`,
-  );
+  const normalMap = options.normalMap && { normalMap: `/${options.normalMap}` };
+  // The method says the layout.
+  const { layout, ...rest } = { ...options, ...normalMap };
+  const method = layout === 'array' ? 'loadArrayAsync' : 'loadAsync';
+  const fields = Object.entries(rest).map(([name, value]) => `${name}: ${literalOf(value)}`);
   const url = quote(`/${encodeURIComponent(fileName)}`);
-  return `const ${identifierOf(fileName)} = await loader.withOptions({ ${fields.join(', ')} }).loadAsync(${url});`;
+  const loader = `loader.withOptions({ ${fields.join(', ')} })`;
+  return `const ${identifierOf(fileName)} = await ${loader}.${method}(${url});`;
+}
+
+/** What the material must say for the levels to be right. Empty if they suit any material. */
+export function materialLine({
+  preset,
+  alphaTest,
+  normalMap,
+  normalScale = 1,
+}: MipmapOptions): string {
+  const cutoff = alphaTest ?? ((preset === 'cutout' || preset === 'foliage') && 0.5);
+  const lines = cutoff ? [`material.alphaTest = ${cutoff};`] : [];
+  if (normalMap)
+    lines.push('material.roughness = 1;', `material.normalScale.setScalar(${normalScale});`);
+  return lines.join(' ');
 }

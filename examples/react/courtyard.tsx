@@ -6,7 +6,7 @@ import foliageUrl from '../generated/foliage.png';
 const plainLoader = new MipmapLoader();
 // useLoader caches by loader and URL, not by options, so each set of options needs a loader of its
 // own.
-const cutoutLoader = new MipmapLoader().withOptions({ preset: 'cutout' });
+const foliageLoader = new MipmapLoader().withOptions({ preset: 'foliage' });
 
 export function Paving() {
   const renderer = useThree((state) => state.gl);
@@ -21,7 +21,7 @@ export function Paving() {
 
 export function Tree({ x, z }: { x: number; z: number }) {
   const renderer = useThree((state) => state.gl);
-  const map = useLoader(cutoutLoader, foliageUrl, (loader) => loader.setRenderer(renderer));
+  const map = useLoader(foliageLoader, foliageUrl, (loader) => loader.setRenderer(renderer));
   return (
     <mesh position={[x, 3, z]}>
       <planeGeometry args={[6, 6]} />

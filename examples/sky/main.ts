@@ -7,6 +7,7 @@ const status = document.querySelector('[role=status]') as HTMLElement;
 const renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
 renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
 
+// As with TextureLoader, the texture can be assigned before it has loaded.
 const sky = new MipmapLoader(renderer).load(
   panorama,
   ({ image }) => {
@@ -41,6 +42,8 @@ function draw(milliseconds = 0): void {
 new ResizeObserver(() => {
   renderer.setSize(canvas.clientWidth, canvas.clientHeight, false);
   camera.aspect = canvas.clientWidth / canvas.clientHeight;
+  // A narrow canvas would crop the outer spheres.
+  camera.zoom = Math.min(1, camera.aspect / 1.3);
   camera.updateProjectionMatrix();
   draw();
 }).observe(canvas);

@@ -1,5 +1,6 @@
 import { clamp, mix, mixColors, smoothstep } from './blend.js';
 import { tilingNoise } from './noise.js';
+import { normalsOf } from './normals.js';
 import { seededRandom } from './random.js';
 
 const SIZE = 1024;
@@ -18,25 +19,6 @@ const CLAYS = [
 const MORTAR = [196, 186, 168];
 const SOOT = [74, 50, 46];
 const LIME = [218, 190, 164];
-
-/**
- * Normals in OpenGL's convention, which is also Three's: green points to the top of the picture.
- */
-function normalsOf(heights) {
-  const data = new Uint8ClampedArray(SIZE * SIZE * 3);
-  const heightAt = (x, y) => heights[((y + SIZE) % SIZE) * SIZE + ((x + SIZE) % SIZE)];
-  for (let y = 0, at = 0; y < SIZE; y++) {
-    for (let x = 0; x < SIZE; x++, at += 3) {
-      const nx = (heightAt(x - 1, y) - heightAt(x + 1, y)) / 2;
-      const ny = (heightAt(x, y + 1) - heightAt(x, y - 1)) / 2;
-      const scale = 127.5 / Math.sqrt(nx * nx + ny * ny + 1);
-      data[at] = 127.5 + nx * scale;
-      data[at + 1] = 127.5 + ny * scale;
-      data[at + 2] = 127.5 + scale;
-    }
-  }
-  return { data, size: SIZE, channels: 3 };
-}
 
 /** A weathered wall that tiles both ways, and its normal map. */
 export function drawBricks() {
@@ -90,5 +72,5 @@ export function drawBricks() {
       }
     }
   }
-  return { color: { data, size: SIZE, channels: 3 }, normal: normalsOf(heights) };
+  return { color: { data, size: SIZE, channels: 3 }, normal: normalsOf(heights, SIZE) };
 }

@@ -1,10 +1,13 @@
 import type { Texture } from 'three';
+import type { Settings } from '../settings';
 
 /** The texture that a scene shows off. */
 export interface Subject {
   texture: Texture;
-  /** The source's width over its height, which a resized texture no longer tells. */
-  aspect: number;
-  /** For materials with an alpha test. */
-  cutoff: number;
+  /** The source's size, which a resized texture no longer tells. */
+  width: number;
+  height: number;
+  /** For the metal scene. */
+  normalMap?: Texture;
+  settings: Settings;
 }

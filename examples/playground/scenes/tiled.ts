@@ -4,11 +4,13 @@ import type { Subject } from './subject';
 
 /** A plane tiled with the subject, each tile `tileHeight` high. */
 function tiledPlane(
-  { texture, aspect }: Subject,
+  subject: Subject,
   width: number,
   height: number,
   tileHeight: number,
 ): THREE.PlaneGeometry {
+  const { texture } = subject;
+  const aspect = subject.width / subject.height;
   // Clamping would smear the edge texels over all but one tile.
   if (texture.wrapS === THREE.ClampToEdgeWrapping)
     texture.wrapS = texture.wrapT = THREE.RepeatWrapping;
@@ -49,7 +51,7 @@ export function fence(subject: Subject): THREE.Object3D[] {
   const [length, height, bay] = [48, 5.4, 4];
   const mesh = new THREE.Mesh(
     tiledPlane(subject, length, height, 1.8).translate(length / 2, height / 2, 0),
-    new THREE.MeshBasicMaterial({ map: subject.texture, alphaTest: subject.cutoff }),
+    new THREE.MeshBasicMaterial({ map: subject.texture, alphaTest: subject.settings.cutoff }),
   );
   const steel = new THREE.MeshBasicMaterial({ color: '#4d5860' });
   const rail = new THREE.CylinderGeometry(0.035, 0.035, length)
@@ -62,8 +64,8 @@ export function fence(subject: Subject): THREE.Object3D[] {
     mesh,
     ...[rail, ...posts].map((part) => new THREE.Mesh(part, steel)),
   );
-  group.position.set(-6.5, 0, -11);
-  group.rotation.y = 0.75;
+  group.position.set(-4.6, 0, -11);
+  group.rotation.y = 1.05;
   const [grass] = meadow();
   return [grass, group];
 }

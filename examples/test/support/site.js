@@ -42,6 +42,15 @@ export async function buildAndVisitSite() {
 export const settled = (page) => page.waitForSelector('main[aria-busy=false]');
 
 export async function pickSample(page, label) {
-  await page.locator('#samples').getByText(label).click();
+  await page.locator('#samples').getByText(label, { exact: true }).click();
   await settled(page);
 }
+
+export async function choose(page, name, value) {
+  await page.selectOption(`[name=${name}]`, value);
+  await settled(page);
+}
+
+/** Waits until the truth has all its samples. */
+export const converged = (page) =>
+  page.waitForSelector('#truth-view[aria-busy=false]', { timeout: 60_000 });
