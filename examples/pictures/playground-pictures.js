@@ -1,33 +1,50 @@
 import sharp from 'sharp';
-import { pickSample, settled } from '../test/support/site.js';
+import { choose, converged, pickSample, settled } from '../test/support/site.js';
 
 const WEBP = { quality: 90, smartSubsample: true };
+const SCENES = {
+  'fence.webp': 'Fence',
+  'metal.webp': 'Metal',
+  'tile-sheet.webp': 'Tile sheet',
+  'tile-array.webp': 'Tile array',
+  'decal.webp': 'Decal',
+  'foliage.webp': 'Foliage',
+};
 
 /** Screenshots of the playground, by file name. */
 export async function playgroundPictures(site) {
   const page = await site.open('/playground/', { viewport: { width: 1280, height: 900 } });
   await settled(page);
-  const viewsOf = async (label) => {
+  const shotOf = async (selector) => sharp(await page.locator(selector).screenshot());
+  const pictures = {};
+  for (const [name, label] of Object.entries(SCENES)) {
     await pickSample(page, label);
-    return sharp(await page.locator('.views').screenshot()).webp(WEBP);
-  };
-  const pictures = {
-    'fence.webp': await viewsOf('Fence'),
-    'foliage.webp': await viewsOf('Foliage'),
-  };
+    await converged(page);
+    pictures[name] = (await shotOf('.views')).webp(WEBP);
+  }
 
   await page.mouse.move(0, 0);
   pictures['playground.png'] = sharp(await page.screenshot({ fullPage: true }))
     .removeAlpha()
     .png({ compressionLevel: 9 });
 
-  // A rim is a pixel or two wide, so the same corner of each view is enlarged.
-  await pickSample(page, 'Sprite');
-  for (const side of ['gpu', 'mipwright']) {
-    pictures[`sprite-${side}.webp`] = sharp(await page.locator(`#${side}-view`).screenshot())
-      .extract({ left: 440, top: 285, width: 160, height: 110 })
-      .resize({ width: 480, kernel: 'nearest' })
+  // Grain and rims are a pixel or two wide, so the same part of each view is enlarged.
+  const closeUpOf = async (view, area, zoom) =>
+    (await shotOf(`#${view}-view`))
+      .extract(area)
+      .resize({ width: area.width * zoom, kernel: 'nearest' })
       .webp({ lossless: true });
+
+  const crowns = { left: 215, top: 130, width: 140, height: 180 };
+  pictures['coverage-truth.webp'] = await closeUpOf('truth', crowns, 2);
+  for (const coverage of ['drawn', 'local']) {
+    await choose(page, 'coverage', coverage);
+    pictures[`coverage-${coverage}.webp`] = await closeUpOf('mipwright', crowns, 2);
   }
+
+  await pickSample(page, 'Sprite');
+  const blossoms = { left: 230, top: 280, width: 160, height: 110 };
+  for (const view of ['gpu', 'mipwright'])
+    pictures[`sprite-${view}.webp`] = await closeUpOf(view, blossoms, 3);
   return pictures;
 }

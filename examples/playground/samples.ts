@@ -40,7 +40,7 @@ export const SAMPLES: Sample[] = [
     fileName: 'metal_roughness.png',
     url: metalUrl,
     hint:
-      'A fine grain averages flat, so distant metal turns into a mirror. ' +
+      'A fine grain averages flat, so distant metal looks polished. ' +
       'normalMap adds the lost bumps to the roughness.',
     settings: { scene: 'metal', preset: 'data', normalMap: true, wrap: 'repeat' },
   },
@@ -51,7 +51,7 @@ export const SAMPLES: Sample[] = [
     hint:
       'Small levels mix the cells. tiles stops the chain before that, ' +
       'but sampling still reads across the edge of each cell.',
-    settings: { scene: 'tiles', tiles: '3,3', wrap: 'repeat' },
+    settings: { scene: 'tiles', tiles: '3,3' },
   },
   {
     label: 'Tile array',

@@ -15,27 +15,30 @@ test('drawing again gives the same bytes', () => {
   }
 });
 
-test.each(['bricks.png', 'bricks_normal.png', 'fence.png'])('%s has no seam when tiled', (name) => {
-  const { data, size, channels } = textures[name];
-  for (const [lineStride, texelStride] of [
-    [size * channels, channels],
-    [channels, size * channels],
-  ]) {
-    const steps = Array.from({ length: size }, (_, line) => {
-      let step = 0;
-      for (let at = 0; at < size * texelStride; at += texelStride) {
-        for (let c = 0; c < channels; c++) {
-          step += Math.abs(
-            data[line * lineStride + at + c] - data[((line + 1) % size) * lineStride + at + c],
-          );
+test.each(['bricks.png', 'bricks_normal.png', 'fence.png', 'metal_normal.png'])(
+  '%s has no seam when tiled',
+  (name) => {
+    const { data, size, channels } = textures[name];
+    for (const [lineStride, texelStride] of [
+      [size * channels, channels],
+      [channels, size * channels],
+    ]) {
+      const steps = Array.from({ length: size }, (_, line) => {
+        let step = 0;
+        for (let at = 0; at < size * texelStride; at += texelStride) {
+          for (let c = 0; c < channels; c++) {
+            step += Math.abs(
+              data[line * lineStride + at + c] - data[((line + 1) % size) * lineStride + at + c],
+            );
+          }
         }
-      }
-      return step;
-    });
-    const seam = steps.pop();
-    expect(seam).toBeLessThan(Math.max(...steps) * 1.05);
-  }
-});
+        return step;
+      });
+      const seam = steps.pop();
+      expect(seam).toBeLessThan(Math.max(...steps) * 1.05);
+    }
+  },
+);
 
 test('the sprite is black wherever its alpha is zero', () => {
   const hidden = texelsOf(textures['sprite.png']).filter((texel) => texel[3] === 0);

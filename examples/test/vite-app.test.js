@@ -1,3 +1,4 @@
+// Slow: builds the site, and draws its pages on a software GPU.
 // Vite allows one build of a project at a time, so all its pages share this file's.
 import { afterAll, beforeAll, describe } from 'vitest';
 import { buildAndVisitSite } from './support/site.js';

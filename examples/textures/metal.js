@@ -3,7 +3,7 @@ import { normalsOf } from './normals.js';
 import { seededRandom } from './random.js';
 
 const SIZE = 512;
-const ROUGHNESS = 0.16;
+const ROUGHNESS = 0.2;
 
 /** Polished metal with a fine beaten grain that tiles both ways: its roughness and its normals. */
 export function drawMetal() {

@@ -82,8 +82,8 @@ export function decals(subject: Subject): THREE.Object3D[] {
   });
   const marks = Array.from({ length: 33 }, (_, i) => {
     const mark = new THREE.Mesh(patch, material);
-    mark.position.set(((i % 3) - 1) * 2.4, 0.02, -4.4 - i * 0.9);
-    mark.scale.setScalar(0.55);
+    mark.position.set(((i % 3) - 1) * 1.5, 0.02, -3.6 - i * 0.8);
+    mark.scale.setScalar(0.7);
     return mark;
   });
   return [strip(600, '#2c323a', 0), ...marks];

@@ -2,7 +2,6 @@ import * as THREE from 'three';
 
 export const HAZE = '#e6eef0';
 const ZENITH = '#6fa9e0';
-const GRASS = '#86a85a';
 
 /** A backdrop that fades from haze at the horizon to blue. */
 export function sky(): THREE.Mesh {
@@ -29,26 +28,5 @@ export function strip(width: number, color: string, height: number): THREE.Mesh 
 
 /** Grass with a path down the middle. It has no texture, so nothing competes with the subject. */
 export function meadow(): THREE.Mesh[] {
-  return [strip(600, GRASS, -0.1), strip(3.2, '#9db36b', -0.05), strip(2.4, '#d9caa4', 0)];
+  return [strip(600, '#86a85a', -0.1), strip(3.2, '#9db36b', -0.05), strip(2.4, '#d9caa4', 0)];
 }
-
-/** The sky and the grass as a small panorama, for metal to mirror. */
-function drawSurroundings(): THREE.Texture {
-  const [width, height] = [128, 64];
-  const data = new Uint8Array(width * height * 4);
-  for (let y = 0; y < height; y++) {
-    const altitude = (2 * y + 1) / height - 1;
-    const color =
-      altitude < 0
-        ? new THREE.Color(GRASS).multiplyScalar(0.25)
-        : new THREE.Color(HAZE).lerp(new THREE.Color(ZENITH), Math.min(1, altitude * 3));
-    const texel = [...color.toArray(), 1].map((value) => Math.round(value * 255));
-    for (let x = 0; x < width; x++) data.set(texel, (y * width + x) * 4);
-  }
-  const texture = new THREE.DataTexture(data, width, height);
-  texture.mapping = THREE.EquirectangularReflectionMapping;
-  texture.needsUpdate = true;
-  return texture;
-}
-
-export const SURROUNDINGS = drawSurroundings();

@@ -1,16 +1,20 @@
 import * as THREE from 'three';
-import { meadow, SURROUNDINGS } from './landscape';
+import { strip } from './landscape';
 import type { Subject } from './subject';
 
-/** Each ball's place on the grass. */
-const PLACES = [
-  [-1.35, -10.5],
-  [1.7, -13.5],
-  [-0.3, -22],
-  [5.6, -26],
-  [-8.6, -36],
-];
 const RADIUS = 1.5;
+/** Each ball's x and z. */
+const PLACES = [
+  [-1.7, -11],
+  [1.9, -17],
+  [7.6, -29],
+];
+/** Lamps, since an environment map takes a software GPU seconds to prepare for each view. */
+const LAMPS = [
+  { color: '#fff2e0', intensity: 1.6, from: [0.7, 0.6, 1] },
+  { color: '#9cc8ff', intensity: 1, from: [-1, 0.8, 0.2] },
+  { color: '#ffb070', intensity: 0.5, from: [-0.6, -0.5, 1] },
+];
 
 /** The subject as the roughness of metal balls with a fine grain. */
 export function metal({ texture, normalMap, settings }: Subject): THREE.Object3D[] {
@@ -21,12 +25,11 @@ export function metal({ texture, normalMap, settings }: Subject): THREE.Object3D
   }
   const material = new THREE.MeshStandardMaterial({
     color: '#f0c9a0',
-    metalness: 1,
+    metalness: 0.9,
     roughness: settings.roughnessFactor,
     roughnessMap: texture,
     normalMap,
     normalScale: new THREE.Vector2().setScalar(settings.normalScale),
-    envMap: SURROUNDINGS,
   });
   const geometry = new THREE.SphereGeometry(RADIUS, 48, 24);
   const balls = PLACES.map(([x, z]) => {
@@ -34,8 +37,11 @@ export function metal({ texture, normalMap, settings }: Subject): THREE.Object3D
     ball.position.set(x, RADIUS, z);
     return ball;
   });
-  const sun = new THREE.DirectionalLight('#fff2e0', 1.6);
-  sun.position.set(0.7, 0.6, 1);
-  const [grass] = meadow();
-  return [grass, ...balls, sun];
+  const lamps = LAMPS.map(({ color, intensity, from }) => {
+    const lamp = new THREE.DirectionalLight(color, intensity);
+    lamp.position.fromArray(from);
+    return lamp;
+  });
+  const daylight = new THREE.HemisphereLight('#cfe0ff', '#20242a', 2);
+  return [strip(600, '#59616b', 0), ...balls, ...lamps, daylight];
 }

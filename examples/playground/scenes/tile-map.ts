@@ -65,10 +65,10 @@ function arrayMaterial(layers: THREE.Texture): THREE.Material {
 /** Ground laid from the cells of a sheet, or the layers of an array. */
 export function tiles(subject: Subject): THREE.Object3D[] {
   const { texture } = subject;
-  const material =
-    texture instanceof THREE.CompressedArrayTexture
-      ? arrayMaterial(texture)
-      : new THREE.MeshBasicMaterial({ map: texture });
+  const isArray = texture instanceof THREE.CompressedArrayTexture;
+  // Repeating a whole sheet would only bring its far side into the outer cells.
+  if (!isArray) texture.wrapS = texture.wrapT = THREE.ClampToEdgeWrapping;
+  const material = isArray ? arrayMaterial(texture) : new THREE.MeshBasicMaterial({ map: texture });
   const ground = new THREE.Mesh(mapGeometry(subject), material);
   ground.position.y = -1.4;
   return [ground];

@@ -9,7 +9,7 @@ import {
   roughness,
   shareOf,
 } from '../support/pixels.js';
-import { pickSample, settled } from '../support/site.js';
+import { choose, converged, pickSample, settled } from '../support/site.js';
 
 const ABOVE_HORIZON = [0.02, 0.02, 0.98, 0.65];
 const NEAR_FLOOR = [0.5, 0.5, 0.98, 0.98];
@@ -30,9 +30,27 @@ export function testPlayground(site) {
     return { theirs, ours };
   }
 
-  async function choose(name, value) {
-    await page.selectOption(`[name=${name}]`, value);
+  async function toggle(name) {
+    await page.click(`[name=${name}]`);
     await settled(page);
+  }
+
+  async function type(name, text) {
+    await page.fill(`[name=${name}]`, text);
+    await page.keyboard.press('Enter');
+    await settled(page);
+  }
+
+  async function truthOf(area) {
+    await converged(page);
+    return (await pixelsOf(page.locator('#truth-view'), area))[0];
+  }
+
+  /** How far each chain's picture is from the truth. */
+  async function errorsIn(area) {
+    const truth = await truthOf(area);
+    const { theirs, ours } = await bothViews(area);
+    return { theirs: difference(theirs, truth), ours: difference(ours, truth) };
   }
 
   async function openFile(name, buffer) {
@@ -55,7 +73,7 @@ export function testPlayground(site) {
   describe('on a desktop', () => {
     beforeAll(() =>
       openPlayground({
-        viewport: { width: 1000, height: 1000 },
+        viewport: { width: 1100, height: 1100 },
         permissions: ['clipboard-read', 'clipboard-write'],
       }),
     );
@@ -78,14 +96,51 @@ export function testPlayground(site) {
       expect(await leavesAtLevel5('#mipwright-levels')).toBeGreaterThan(0.08);
       expect(await leavesAtLevel5('#gpu-levels')).toBeLessThan(0.03);
       expect(await page.textContent('#timing')).toMatch(
-        /^foliage\.png, 1024×1024: 11 levels built in [\d.]+\sms$/,
+        /^foliage\.png, 1024×1024: 8 levels decoded and built in \d+\sms$/,
       );
+    });
+
+    test('the truth has the same sky and grass, and leaves as dense as ours', async () => {
+      for (const bare of [
+        [0.4, 0.02, 0.6, 0.2],
+        [0.7, 0.88, 0.95, 0.95],
+      ])
+        expect((await errorsIn(bare)).ours).toBeLessThan(1);
+
+      const crowns = [0.55, 0.45, 0.95, 0.68];
+      const blueLightOf = (pixels) =>
+        meanColor(pixels.map((pixel) => pixel.map((value) => (value / 255) ** 2.2)))[2];
+      const truth = blueLightOf(await truthOf(crowns));
+      const { theirs, ours } = await bothViews(crowns);
+      expect(Math.abs(blueLightOf(ours) - truth)).toBeLessThan(
+        Math.abs(blueLightOf(theirs) - truth) / 3,
+      );
+    });
+
+    test('a slow build runs in a worker, and gives way to a later choice', async () => {
+      expect(page.workers().length).toBeGreaterThan(0);
+      const wasBusy = await page.evaluate(async () => {
+        const pick = (name, value) => {
+          const menu = document.querySelector(`[name=${name}]`);
+          menu.value = value;
+          menu.dispatchEvent(new Event('change', { bubbles: true }));
+        };
+        pick('coverage', 'local');
+        await new Promise((resolve) => setTimeout(resolve, 50));
+        const { ariaBusy } = document.querySelector('main');
+        pick('coverage', 'texels');
+        return ariaBusy;
+      });
+      expect(wasBusy).toBe('true');
+      await settled(page);
+      expect(await page.textContent('#problem')).toBe('');
+      expect(await page.textContent('#import-line')).toContain("preset=foliage&coverage=texels'");
     });
 
     test('the comparison is fair: told to average plainly, our side draws what theirs does', async () => {
       await pickSample(page, 'Foliage');
-      await choose('preset', 'color');
-      await choose('alpha', 'independent');
+      await choose(page, 'preset', 'color');
+      await choose(page, 'alpha', 'independent');
       const { theirs, ours } = await bothViews(ABOVE_HORIZON);
       expect(difference(theirs, ours)).toBeLessThan(0.5);
     });
@@ -105,6 +160,66 @@ export function testPlayground(site) {
       expect(shareOf(ours, isRim)).toBe(0);
     });
 
+    test('the normal map brings metal nearer the truth', async () => {
+      const ball = [0.1, 0.35, 0.45, 0.7];
+      await pickSample(page, 'Metal');
+      const errors = await errorsIn(ball);
+      expect(errors.ours).toBeLessThan(errors.theirs * 0.7);
+
+      await page.fill('[name=roughnessFactor]', '0.5');
+      await settled(page);
+      expect(await page.textContent('#import-line')).toContain(
+        'preset=data&wrap=repeat&normalMap=./metal_normal.png&roughnessFactor=0.5',
+      );
+      expect(await page.textContent('#material-line')).toContain('material.roughness = 1;');
+
+      await toggle('normalMap');
+      const { theirs, ours } = await bothViews(ball);
+      expect(difference(theirs, ours)).toBeLessThan(0.5);
+    });
+
+    test('distant tiles keep their colour: better as a sheet, and best as an array', async () => {
+      const far = [0.02, 0.11, 0.4, 0.16];
+      await pickSample(page, 'Tile sheet');
+      const sheet = await errorsIn(far);
+      expect(sheet.ours).toBeLessThan(sheet.theirs * 0.7);
+      expect(await page.locator('#mipwright-levels li').last().textContent()).toBe('9²');
+
+      await choose(page, 'layout', 'array');
+      expect((await errorsIn(far)).ours).toBeLessThan(sheet.ours / 2);
+      expect(await page.textContent('#loader-line')).toContain(
+        "tiles: [3, 3] }).loadArrayAsync('/tiles.png')",
+      );
+      const firstOf = async (strip) =>
+        (await pixelsOf(page.locator(`${strip} canvas`).first(), [0, 0, 1, 1]))[0];
+      expect(
+        difference(await firstOf('#gpu-levels'), await firstOf('#mipwright-levels')),
+      ).toBeLessThan(5);
+    });
+
+    test('options that do not fit are refused in words, and put back', async () => {
+      await pickSample(page, 'Tile array');
+      await type('tiles', '5,5');
+      expect(await page.textContent('#problem')).toMatch(
+        /^Cannot show tiles\.png\. tiles=5,5 does not divide 144x144/,
+      );
+      await type('tiles', 'many');
+      expect(await page.textContent('#problem')).toContain('columns and rows');
+      expect(await page.inputValue('[name=tiles]')).toBe('3,3');
+      await choose(page, 'scene', 'floor');
+      expect(await page.textContent('#problem')).toContain('Only the tiles scene');
+    });
+
+    test('keepBorder stops decals from smearing', async () => {
+      const betweenRows = [0.3, 0.24, 0.7, 0.36];
+      await pickSample(page, 'Decal');
+      const kept = await errorsIn(betweenRows);
+      expect(kept.ours).toBeLessThan(kept.theirs / 3);
+      await toggle('keepBorder');
+      const { ours } = await bothViews(betweenRows);
+      expect(difference(ours, await truthOf(betweenRows))).toBeGreaterThan(kept.ours * 2);
+    });
+
     test('the normal map gives the floor relief', async () => {
       await pickSample(page, 'Normal map');
       const { theirs, ours } = await bothViews(NEAR_FLOOR);
@@ -114,10 +229,10 @@ export function testPlayground(site) {
 
     test('the controls reach the levels, the picture and the lines to copy', async () => {
       await pickSample(page, 'Bricks');
-      await choose('maxSize', '128');
+      await choose(page, 'maxSize', '128');
       expect(await page.locator('#mipwright-levels li').count()).toBe(8);
       for (const type of ['half_float', 'unsigned_short_5_6_5']) {
-        await choose('type', type);
+        await choose(page, 'type', type);
         const { theirs, ours } = await bothViews(NEAR_FLOOR);
         expect(shareOf(ours, isBrickRed)).toBeGreaterThan(0.6);
         expect(roughness(ours)).toBeLessThan(roughness(theirs));
@@ -180,7 +295,7 @@ export function testPlayground(site) {
       await openFile('cut.png', (await plainPng(64, 64, 'red')).subarray(0, 50));
       expect(await page.textContent('#problem')).toMatch(/damaged or cut short/);
 
-      await choose('filter', 'kaiser');
+      await choose(page, 'filter', 'kaiser');
       expect(await page.textContent('#problem')).toBe('');
       expect(await page.textContent('#import-line')).toContain(
         'sprite.png?mipmaps&preset=color&filter=kaiser&bleed',
@@ -191,7 +306,7 @@ export function testPlayground(site) {
   describe('at phone width', () => {
     beforeAll(() => openPlayground({ viewport: { width: 340, height: 700 } }));
 
-    test('nothing overflows, and both views fit on one screen', async () => {
+    test('nothing overflows, and all three views fit on one screen', async () => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
       const { width, height } = await page.locator('.views').boundingBox();
       expect(width).toBeGreaterThan(300);
@@ -214,7 +329,7 @@ export function testPlayground(site) {
         );
       };
       const tabTo = async (name) => {
-        while (reached.at(-1) !== name && reached.length < 30) await tab();
+        while (reached.at(-1) !== name && reached.length < 40) await tab();
       };
       const press = (key) => page.keyboard.press(key).then(() => settled(page));
 
@@ -229,10 +344,12 @@ export function testPlayground(site) {
       await tabTo('Copy call');
 
       expect(reached.join(' ')).toBe(
-        'mipwright sample file pause scene preset filter wrap alpha resize maxSize type cutoff alphaTest bleed normal dither Copy import Copy call',
+        'mipwright sample file pause scene preset filter wrap alpha resize maxSize minSize type ' +
+          'coverage cutoff tiles layout normalScale roughnessFactor alphaTest bleed keepBorder ' +
+          'normal normalMap dither Copy import Copy call',
       );
       expect(await page.textContent('#import-line')).toBe(
-        "import fenceMap from './fence.png?mipmaps&preset=cutout&filter=triangle&wrap=repeat&bleed=false&alphaTest=0.55';",
+        "import fenceMap from './fence.png?mipmaps&preset=foliage&filter=triangle&wrap=repeat&bleed=false&alphaTest=0.55';",
       );
     });
 
