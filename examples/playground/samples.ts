@@ -41,7 +41,7 @@ export const SAMPLES: Sample[] = [
     url: metalUrl,
     hint:
       'A fine grain averages flat, so distant metal looks polished. ' +
-      'normalMap adds the lost bumps to the roughness.',
+      'normalMap adds the lost bumps to the roughness, which is green.',
     settings: { scene: 'metal', preset: 'data', normalMap: true, wrap: 'repeat' },
   },
   {

@@ -1,6 +1,6 @@
 import { MipmapLoader } from '@mipwright/three-loader';
 import * as THREE from 'three';
-import panorama from '../generated/sky.png?mipmaps&wrap=repeat,clamp';
+import panorama from '../generated/sky.png?mipmaps&wrap=repeat,clamp&resize=none';
 
 const canvas = document.querySelector('canvas') as HTMLCanvasElement;
 const status = document.querySelector('[role=status]') as HTMLElement;

@@ -2,7 +2,8 @@ import { mix, mixColors, shade, smoothstep } from './blend.js';
 import { tilingNoise } from './noise.js';
 import { seededRandom } from './random.js';
 
-const WIDTH = 2048;
+// From 2048 up, Three.js takes four times as long to make the environment.
+const WIDTH = 1920;
 const HEIGHT = WIDTH / 2;
 const NOISE_SIZE = 512;
 const ZENITH = [36, 92, 190];

@@ -5,7 +5,8 @@ import sharp from 'sharp';
  * right, bottom].
  */
 export async function pixelsOf(locator, ...areas) {
-  const { data, info } = await sharp(await locator.screenshot())
+  const style = 'figcaption { visibility: hidden; }';
+  const { data, info } = await sharp(await locator.screenshot({ style }))
     .removeAlpha()
     .raw()
     .toBuffer({ resolveWithObject: true });
@@ -39,3 +40,9 @@ export const difference = (a, b) =>
 export const isBrickRed = ([r, g, b]) => r > g * 1.3 && r > b * 1.3;
 
 export const isLeafGreen = ([r, g, b]) => g > r + 8 && g > b + 20;
+
+/** The mean of each run of `length` pixels, which evens out grain. */
+export const smoothed = (pixels, length) =>
+  Array.from({ length: Math.floor(pixels.length / length) }, (_, i) =>
+    meanColor(pixels.slice(i * length, (i + 1) * length)),
+  );

@@ -53,7 +53,7 @@ export function testPages(site) {
 
   test('the panorama is the sky, and the spheres mirror it', async () => {
     page = await site.open('/sky/');
-    await statusSays('2048 × 1024');
+    await statusSays('1920 × 960');
     const areas = await canvasPixels([0, 0, 1, 0.1], [0.48, 0.39, 0.52, 0.43], [0, 0.9, 1, 1]);
     const [sky, sphere, ground] = areas.map(meanColor);
     for (const [red, , blue] of [sky, sphere])

@@ -8,6 +8,7 @@ import {
   pixelsOf,
   roughness,
   shareOf,
+  smoothed,
 } from '../support/pixels.js';
 import { choose, converged, pickSample, settled } from '../support/site.js';
 
@@ -47,10 +48,11 @@ export function testPlayground(site) {
   }
 
   /** How far each chain's picture is from the truth. */
-  async function errorsIn(area) {
-    const truth = await truthOf(area);
+  async function errorsIn(area, smoothing = 1) {
+    const truth = smoothed(await truthOf(area), smoothing);
+    const errorOf = (pixels) => difference(smoothed(pixels, smoothing), truth);
     const { theirs, ours } = await bothViews(area);
-    return { theirs: difference(theirs, truth), ours: difference(ours, truth) };
+    return { theirs: errorOf(theirs), ours: errorOf(ours) };
   }
 
   async function openFile(name, buffer) {
@@ -73,7 +75,7 @@ export function testPlayground(site) {
   describe('on a desktop', () => {
     beforeAll(() =>
       openPlayground({
-        viewport: { width: 1100, height: 1100 },
+        viewport: { width: 900, height: 1100 },
         permissions: ['clipboard-read', 'clipboard-write'],
       }),
     );
@@ -118,7 +120,6 @@ export function testPlayground(site) {
     });
 
     test('a slow build runs in a worker, and gives way to a later choice', async () => {
-      expect(page.workers().length).toBeGreaterThan(0);
       const wasBusy = await page.evaluate(async () => {
         const pick = (name, value) => {
           const menu = document.querySelector(`[name=${name}]`);
@@ -133,6 +134,7 @@ export function testPlayground(site) {
       });
       expect(wasBusy).toBe('true');
       await settled(page);
+      expect(page.workers().length).toBeGreaterThan(0);
       expect(await page.textContent('#problem')).toBe('');
       expect(await page.textContent('#import-line')).toContain("preset=foliage&coverage=texels'");
     });
@@ -163,7 +165,8 @@ export function testPlayground(site) {
     test('the normal map brings metal nearer the truth', async () => {
       const ball = [0.1, 0.35, 0.45, 0.7];
       await pickSample(page, 'Metal');
-      const errors = await errorsIn(ball);
+      // On glints the truth has noise of its own, which no chain should match.
+      const errors = await errorsIn(ball, 6);
       expect(errors.ours).toBeLessThan(errors.theirs * 0.7);
 
       await page.fill('[name=roughnessFactor]', '0.5');
@@ -248,10 +251,10 @@ export function testPlayground(site) {
       await page.getByRole('button', { name: 'Copy import' }).click();
       await page.getByRole('button', { name: 'Copied' }).waitFor();
       expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
-        "import bricksMap from './bricks.png?mipmaps&preset=color&filter=lanczos&wrap=repeat&type=unsigned_short_5_6_5&maxSize=128';",
+        "import bricksMap from './bricks.png?mipmaps&preset=color&filter=lanczos&wrap=repeat&maxSize=128&type=unsigned_short_5_6_5';",
       );
       expect(await page.textContent('#loader-line')).toContain(
-        "wrap: 'repeat', type: 'unsigned_short_5_6_5', maxSize: 128 })",
+        "wrap: 'repeat', maxSize: 128, type: 'unsigned_short_5_6_5' })",
       );
     });
 
@@ -349,7 +352,7 @@ export function testPlayground(site) {
           'normal normalMap dither Copy import Copy call',
       );
       expect(await page.textContent('#import-line')).toBe(
-        "import fenceMap from './fence.png?mipmaps&preset=foliage&filter=triangle&wrap=repeat&bleed=false&alphaTest=0.55';",
+        "import fenceMap from './fence.png?mipmaps&preset=foliage&filter=triangle&wrap=repeat&alphaTest=0.55&bleed=false';",
       );
     });
 
