@@ -19,7 +19,7 @@ function quadOf(uniforms: Record<string, THREE.IUniform>, body: string): FullScr
 
 /**
  * On a canvas, Three.js fogs and blends sRGB-encoded colour, and in a render target linear colour.
- * This makes a scene come out in a target as it does on a canvas, but with its highlights unclipped.
+ * This makes a scene come out in a target as it does on a canvas, but with highlights unclipped.
  */
 export function encodeAsOnCanvas(scene: THREE.Scene): THREE.Scene {
   scene.fog?.color.convertLinearToSRGB();

@@ -4,7 +4,7 @@ import { View } from './view';
 
 const SAMPLES_AT_REST = 64;
 const MOST_SAMPLES_A_FRAME = 32;
-/** Frames quicker than the first can afford more samples, and those slower than the second fewer. */
+/** After a quick frame the next takes more samples, and after a slow one fewer. */
 const [QUICK_MS, SLOW_MS] = [20, 36];
 
 /**

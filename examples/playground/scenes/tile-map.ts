@@ -12,7 +12,7 @@ const CORNERS = [
   [0, 1],
 ];
 
-/** A winding river with banks, a meadow and a road, from a sheet's first three cells and its last. */
+/** A river, its banks, a meadow and a road, from a sheet's first three cells and its last. */
 function cellAt(x: number, z: number, cellCount: number): number {
   if (x === -2) return cellCount - 1;
   const fromRiver = Math.abs(x - 2 - Math.sin(z / 5) * 1.5 - z / 14);
