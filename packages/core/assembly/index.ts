@@ -9,6 +9,7 @@ export {
   toSrgb,
   weigh,
 } from './color';
+export { gatherDoubles, halveDoubles, packDoubles, unpackDoubles } from './doubles';
 export { gather, halve } from './filter';
 export { meanOfFields, meanOfIntegers } from './mean';
 export { meanOfFloats } from './mean-float';

@@ -16,12 +16,12 @@ import {
 } from 'ktx-parse';
 import type { ChainInfo } from '../chain.js';
 import { MipmapError } from '../errors.js';
+import { bitmapToBytes } from '../pipeline/rows.js';
 import { bytesOf } from '../pixels/formats.js';
-import { levelBytes } from '../pixels/raster.js';
+import { levelBytes, rasterOfLevel } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
 import { levelSizes, sameSize, showSize } from '../plan.js';
 import type { MipChain } from '../types.js';
-import { bitmapToBytes } from './bitmap-bytes.js';
 import { codebookChecksumOf } from './ktx2-codebook.js';
 import {
   glFormatOf,
@@ -150,7 +150,7 @@ export function writeKtx2(
       Uint32Array.from(glFormatOf(texelFormat, srgb)).buffer,
     );
   const levels = chain.levels.map((level) =>
-    bytesOf((info.type === 'bitmap' ? bitmapToBytes(level, info.format) : level).data),
+    bytesOf((info.type === 'bitmap' ? bitmapToBytes(rasterOfLevel(level, info)) : level).data),
   );
   return writeKtx2Container(container, info, levels, options?.zstd);
 }

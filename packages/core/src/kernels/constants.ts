@@ -31,7 +31,7 @@ export const LANE_HALF = 1;
 export const LANE_FLOAT = 2;
 /** A field of a packed word. */
 export const LANE_FIELD = 3;
-/** Too wide for single precision, so only the scalar kernels meet it. */
+/** Too wide for single precision, so it is met only in double precision. */
 export const LANE_UINT32 = 4;
 
 // How `gather` combines its taps.

@@ -2,6 +2,7 @@ import { MipmapError, messageOf } from '../errors.js';
 import { WASM_BASE64 } from '../generated/wasm.js';
 import { warnOnce } from '../warnings.js';
 import { FIRST_FREE_BYTE } from './constants.js';
+import { type DoubleKernels, doubleKernelsOf } from './doubles.js';
 import { heap, realIndex, viewHeap } from './heap.js';
 import * as scalarKernels from './scalar/index.js';
 import { writeSrgbTables } from './srgb-tables.js';
@@ -10,6 +11,7 @@ export type Kernels = typeof scalarKernels;
 
 interface Backend {
   kernels: Kernels;
+  doubleKernels: Kernels;
   memory: { buffer: ArrayBuffer; grow(pages: number): unknown };
   hasTables?: boolean;
 }
@@ -44,7 +46,9 @@ function startSimd(): Backend | undefined {
   try {
     compiled ??= compile();
     const { exports } = new WebAssembly.Instance(compiled);
-    return { kernels: exports as unknown as Kernels, memory: exports.memory as WebAssembly.Memory };
+    const kernels = exports as unknown as Kernels & DoubleKernels;
+    const memory = exports.memory as WebAssembly.Memory;
+    return { kernels, doubleKernels: doubleKernelsOf(kernels), memory };
   } catch (error) {
     passesUntilRetry = 16 ** failedStarts++ - 1;
     warnOnce(
@@ -65,24 +69,21 @@ function startScalar(): Backend {
       memory.buffer = larger.buffer;
     },
   };
-  return { kernels: scalarKernels, memory };
+  return { kernels: scalarKernels, doubleKernels: scalarKernels, memory };
 }
 
-/**
- * Runs one pass with an empty heap. There is one heap, so passes cannot nest. Double precision is
- * for the scalar kernels alone.
- */
+/** Runs one pass with an empty heap. There is one heap, so passes cannot nest. */
 export function withKernels<T>(double: boolean, pass: (kernels: Kernels) => T): T {
   // Not a MipmapError: this is a mistake in our code, not in a caller's input.
   if (inPass) throw new Error("The kernels' heap is in use. End one pass before starting another.");
-  if (!double && !scalarOnly) kept.simd ??= startSimd();
-  const name = double || scalarOnly || !kept.simd ? 'scalar' : 'simd';
+  if (!scalarOnly) kept.simd ??= startSimd();
+  const name = scalarOnly || !kept.simd ? 'scalar' : 'simd';
   active = kept[name] ??= startScalar();
   viewHeap(active.memory.buffer, double ? 8 : 4);
   top = FIRST_FREE_BYTE;
   inPass = true;
   try {
-    return pass(active.kernels);
+    return pass(double ? active.doubleKernels : active.kernels);
   } finally {
     inPass = false;
     if (heap.bytes.length > MOST_KEPT_BYTES) {

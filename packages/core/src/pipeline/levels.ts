@@ -6,7 +6,7 @@ import { conversionRecipe, filteringRecipe, isPlainMean } from './choose-recipe.
 import { plainMeans } from './plain-mean.js';
 import { isBounded, type Recipe } from './recipe.js';
 import { resample } from './resample.js';
-import { toLevel } from './rows.js';
+import { bitmapToBytes, toLevel } from './rows.js';
 
 function changesNothing(source: Raster, recipe: Recipe): boolean {
   const { output, fromSrgb, toSrgb, premultiply, unweigh, normals } = recipe;
@@ -16,11 +16,17 @@ function changesNothing(source: Raster, recipe: Recipe): boolean {
   return sameFormat && !adjusts && fromSrgb === toSrgb && normals?.fromBiased === normals?.toBiased;
 }
 
+/** Each bit only becomes a byte, which needs no floats. */
+function widensBits(source: Raster, recipe: Recipe): boolean {
+  const asBytes = { ...source, type: 'unsigned_byte' } as const;
+  return source.type === 'bitmap' && !recipe.normals && changesNothing(asBytes, recipe);
+}
+
 /** The source at its own size. */
 export function convert(source: Raster, recipe: Recipe, share: boolean): MipLevel {
-  return changesNothing(source, recipe)
-    ? toLevel(source, share)
-    : resample(source, [source], recipe)[0];
+  if (changesNothing(source, recipe)) return toLevel(source, share);
+  if (widensBits(source, recipe)) return bitmapToBytes(source);
+  return resample(source, [source], recipe)[0];
 }
 
 /** Rescales and reduces. `conversion` stands in for what the settings would choose. */

@@ -127,6 +127,19 @@ export function copyRaster(from: Raster, to: Raster): void {
   });
 }
 
+export function bitmapToBytes(bitmap: Raster): MipLevel {
+  const texelFormat = { format: bitmap.format, type: 'unsigned_byte' } as const;
+  const level = createLevel(bitmap, texelFormat);
+  copyRaster(bitmap, rasterOfLevel(level, texelFormat));
+  // An index is a number, not a fraction of 1.
+  if (bitmap.format === 'color_index') return level;
+  const { data } = level;
+  const words = new Int32Array(data.buffer, 0, data.length >> 2);
+  for (let i = 0; i < words.length; i++) words[i] = Math.imul(words[i], 255);
+  for (let i = 4 * words.length; i < data.length; i++) data[i] *= 255;
+  return level;
+}
+
 /**
  * The raster's own pixels as a tight level: a copy, unless `share` allows a view and one is
  * possible.
