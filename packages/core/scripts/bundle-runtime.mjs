@@ -16,6 +16,8 @@ const { outputFiles } = await build({
   format: 'esm',
   // An app's own tools then find nothing to lower, which would call helpers outside the function.
   target: 'es2015',
+  // These need no helper, and webpack's minifier makes a syntax error of a lowered `??=`.
+  supported: { 'logical-assignment': true, 'nullish-coalescing': true, 'optional-chain': true },
   plugins: [errorFromHost],
   write: false,
 });
