@@ -3,10 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { bake } from '@mipwright/unplugin/bake';
 import { PEAK_BYTES, printTable } from './measure.mjs';
-import { photo } from './photos.mjs';
+import { photo, surfaceMap } from './photos.mjs';
 
-const COUNT = 200;
+const COUNT = 100;
 const resolve = (name) => JSON.stringify(import.meta.resolve(name));
 
 const RUNS = {
@@ -53,4 +54,35 @@ export async function baking() {
   } finally {
     rmSync(root, { recursive: true, force: true });
   }
+}
+
+/** One image through `bake`, after another has warmed the codecs up. */
+export async function encoding() {
+  const root = mkdtempSync(path.join(tmpdir(), 'mipwright-bench-'));
+  const rows = [];
+  for (const [side, encode] of [
+    [1024, 'ktx2'],
+    [1024, 'auto'],
+    [1024, 'etc1s'],
+    [2048, 'uastc'],
+  ]) {
+    const [warmUp, file] = ['a.jpg', 'b.jpg'].map((name) => path.join(root, name));
+    writeFileSync(warmUp, await surfaceMap(512, 1));
+    writeFileSync(file, await surfaceMap(side, 2));
+    await bake(warmUp, { encode });
+    const [start, cpuBefore] = [performance.now(), process.cpuUsage()];
+    const { bytes } = await bake(file, { encode });
+    const seconds = (performance.now() - start) / 1000;
+    const { user, system } = process.cpuUsage(cpuBefore);
+    const cpu = (user + system) / 1e6;
+    rows.push({
+      work: `${side}x${side} JPEG to ${encode}`,
+      seconds,
+      'CPU seconds': cpu,
+      'cores busy': cpu / seconds,
+      KB: bytes.length / 1000,
+    });
+  }
+  rmSync(root, { recursive: true });
+  printTable('Baking one image', rows);
 }

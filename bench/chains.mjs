@@ -1,9 +1,11 @@
 // Full chains in Node, on one thread, beside the peers.
+
 import { buildMipmaps } from '@mipwright/core';
 import { createGlu, GL } from '@mipwright/core/glu';
 import { FORMATS, TYPES } from '../packages/core/dist/pixels/formats.js';
-import { noiseOf, printTable, race, timed } from './measure.mjs';
+import { noiseOf, printTable, raceFully, timed } from './measure.mjs';
 import { picaChain, sharpChain, startLibGlu } from './peers.mjs';
+import { surface } from './photos.mjs';
 
 export function imageOf({
   width = 2048,
@@ -26,35 +28,57 @@ export function imageOf({
 }
 
 export const ours = (image, options) =>
-  timed(() => buildMipmaps(image, { ...options, shareBase: true }));
+  timed(() => buildMipmaps(image, { shareBase: true, ...options }));
 
-const ratios = ({ ours: ms, ...peers }) => ({
-  ms,
-  ...Object.fromEntries(Object.entries(peers).map(([name, time]) => [`÷ ${name}`, ms / time])),
-});
+const msOf = ({ best, median }) => ({ 'best ms': best, 'median ms': median });
+
+/** An opaque picture with detail at every scale. */
+async function photoOf(width = 2048, height = 2048) {
+  const picture = (await surface(2048, 1)).extract({ left: 0, top: 0, width, height });
+  return {
+    ...imageOf({ width, height }),
+    data: new Uint8Array(await picture.ensureAlpha().raw().toBuffer()),
+  };
+}
 
 export async function rgba8() {
   const libGlu = startLibGlu();
-  const [square, photo] = [imageOf(), imageOf({ width: 2000, height: 1500 })];
+  const pictures = { noise: imageOf(), photo: await photoOf() };
+  const odd = await photoOf(2000, 1500);
+  const cases = [
+    ...[{ preset: 'data' }, { preset: 'color' }, { preset: 'color', filter: 'mitchell' }].flatMap(
+      (options) =>
+        Object.entries(pictures).map(([name, image]) => [
+          `${options.preset}, ${options.filter ?? 'box'}, ${name}`,
+          image,
+          options,
+        ]),
+    ),
+    ['color, 2000x1500 photo, rescaled', odd, { preset: 'color' }],
+    ["color, 2000x1500 photo, resize: 'none'", odd, { preset: 'color', resize: 'none' }],
+  ];
   const rows = [];
-  for (const [work, image, options] of [
-    ['data, box', square, { preset: 'data' }],
-    ['color, box', square, { preset: 'color' }],
-    ['color, mitchell', square, { preset: 'color', filter: 'mitchell' }],
-    ['color, 2000x1500 rescaled', photo, { preset: 'color' }],
-    ["color, 2000x1500, resize: 'none'", photo, { preset: 'color', resize: 'none' }],
-  ]) {
-    const contenders = {
-      ours: ours(image, options),
+  for (const [work, image, options] of cases) {
+    const { shared, copied, ...peers } = await raceFully({
+      shared: ours(image, options),
+      copied: ours(image, { ...options, shareBase: false }),
       libGLU: !options.filter && !options.resize && libGlu.chain(image),
       sharp: sharpChain(image, options),
       pica: picaChain(image, options),
-      copy: timed(() => image.data.slice()),
-    };
-    rows.push({ work, ...ratios(await race(contenders)) });
+    });
+    const speeds = Object.entries(peers).map(([name, { best }]) => [
+      `times as fast as ${name}`,
+      best / shared.best,
+    ]);
+    rows.push({
+      work,
+      ...msOf(shared),
+      'best ms, shareBase: false': copied.best,
+      ...Object.fromEntries(speeds),
+    });
   }
   libGlu.stop();
-  printTable("RGBA8 noise, 2048x2048 unless said: our time as a share of each peer's", rows);
+  printTable('RGBA8, 2048x2048 unless said, by the best of 15', rows);
 }
 
 export async function presets() {
@@ -66,15 +90,27 @@ export async function presets() {
       i % 4 < 3 ? byte : Math.sin((i % 8192) / 90) * Math.sin(i / 200000) > 0.3 ? 255 : 0,
     ),
   };
-  const { color, ...others } = await race({
-    color: ours(image, { preset: 'color' }),
+  const contenders = {
     'cutout, noise': ours(image, { preset: 'cutout' }),
     'cutout, 70% transparent': ours(leaves, { preset: 'cutout' }),
+    'foliage, noise': ours(image, { preset: 'foliage' }),
+    'foliage, 70% transparent': ours(leaves, { preset: 'foliage' }),
+    'coverage=local, 70% transparent': ours(leaves, { preset: 'foliage', coverage: 'local' }),
     normal: ours(image, { preset: 'normal' }),
-  });
+    normalMap: ours(image, { normalMap: image }),
+  };
+  const { color, ...others } = await raceFully(
+    { color: ours(image, { preset: 'color' }), ...contenders },
+    9,
+    2,
+  );
   printTable(
-    'Presets',
-    Object.entries(others).map(([work, ms]) => ({ work, ms, '÷ our color box': ms / color })),
+    'Other options, 2048x2048, by the best of 9',
+    Object.entries(others).map(([work, ms]) => ({
+      work,
+      ...msOf(ms),
+      'times as long as color': ms.best / color.best,
+    })),
   );
 }
 
@@ -111,7 +147,7 @@ export async function kinds() {
   const rows = [];
   for (const kind of cases) {
     const image = imageOf(kind);
-    const times = await race(
+    const times = await raceFully(
       { ours: ours(image, {}), glu: viaGlu(image), libGLU: libGlu.chain(image) },
       7,
       2,
@@ -119,11 +155,11 @@ export async function kinds() {
     const size = [image.width, image.height, image.depth].filter((side) => side > 1).join('x');
     rows.push({
       image: `${size} ${image.format} ${image.type}`,
-      ms: times.ours,
-      '÷ libGLU': times.ours / times.libGLU,
-      'glu entry ÷ libGLU': times.glu / times.libGLU,
+      ...msOf(times.ours),
+      'times as fast as libGLU': times.libGLU.best / times.ours.best,
+      'through the glu entry': times.libGLU.best / times.glu.best,
     });
   }
   libGlu.stop();
-  printTable('Other formats, types and dimensions, under data', rows);
+  printTable('Other formats, types and dimensions, under data, by the best of 7', rows);
 }

@@ -84,7 +84,12 @@ export async function downloads() {
   ];
   try {
     const contenders = routes.map(([name, kind, isStock]) => [name, loading(kind, isStock)]);
-    const times = await race(Object.fromEntries(contenders), 5, 1);
+    // Lossless ktx2 takes so long that one run tells enough.
+    const slowest = Object.fromEntries(contenders.splice(-1));
+    const times = {
+      ...(await race(Object.fromEntries(contenders), 5, 1)),
+      ...(await race(slowest, 1, 0)),
+    };
     const bytesOf = (kind) => files[kind].reduce((sum, file) => sum + file.length, 0);
     printTable(
       `${MAPS} maps of 1024x1024 over 25 Mbit/s`,

@@ -1,13 +1,13 @@
 // npm run bench [-- section...]
 
 import { cpus } from 'node:os';
-import { baking } from './baking.mjs';
+import { baking, encoding } from './baking.mjs';
 import { browser } from './browser.mjs';
 import { kinds, presets, rgba8 } from './chains.mjs';
 import { costs } from './costs.mjs';
 import { downloads } from './downloads.mjs';
 
-const SECTIONS = { rgba8, presets, kinds, costs, browser, downloads, baking };
+const SECTIONS = { rgba8, presets, kinds, costs, browser, downloads, encoding, baking };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));

@@ -17,10 +17,8 @@ export function timed(work) {
   };
 }
 
-/**
- * The median milliseconds of each contender. They take turns, so that all meet the same machine.
- */
-export async function race(contenders, rounds = 15, warmUps = 3) {
+/** The best and the median milliseconds of each contender. They take turns, so that all meet the same machine. */
+export async function raceFully(contenders, rounds = 15, warmUps = 3) {
   const entries = Object.entries(contenders).filter(([, run]) => run);
   const times = entries.map(() => []);
   for (let round = -warmUps; round < rounds; round++) {
@@ -29,7 +27,15 @@ export async function race(contenders, rounds = 15, warmUps = 3) {
       if (round >= 0) times[i].push(ms);
     }
   }
-  return Object.fromEntries(entries.map(([name], i) => [name, median(times[i])]));
+  return Object.fromEntries(
+    entries.map(([name], i) => [name, { best: Math.min(...times[i]), median: median(times[i]) }]),
+  );
+}
+
+/** The median milliseconds of each contender. */
+export async function race(...args) {
+  const results = Object.entries(await raceFully(...args));
+  return Object.fromEntries(results.map(([name, { median }]) => [name, median]));
 }
 
 export function printTable(title, rows) {
