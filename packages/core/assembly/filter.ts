@@ -73,6 +73,14 @@ export function halve(
   else inline.always(halveWith(6, offsets, weights, stride, out, count));
 }
 
+export function quarter(above: usize, below: usize, out: usize, count: i32): void {
+  const half = f32x4.splat(0.5);
+  for (const end = out + count * TEXEL; out < end; above += 32, below += 32, out += TEXEL) {
+    const upper = f32x4.mul(pairSum(above, 0, TEXEL), half);
+    v128.store(out, f32x4.mul(f32x4.add(upper, f32x4.mul(pairSum(below, 0, TEXEL), half)), half));
+  }
+}
+
 function addTap(sum: v128, first: v128, at: usize, offset: usize, weight: usize): v128 {
   const difference = f32x4.sub(v128.load(at + load<usize>(offset)), first);
   return f32x4.add(sum, f32x4.mul(difference, v128.load32_splat(weight)));

@@ -10,10 +10,10 @@ export {
   weigh,
 } from './color';
 export { gatherDoubles, halveDoubles, packDoubles, unpackDoubles } from './doubles';
-export { gather, halve } from './filter';
+export { gather, halve, quarter } from './filter';
 export { meanOfFields, meanOfIntegers } from './mean';
 export { meanOfFloats } from './mean-float';
 export { alphaToPlane, mixPlanes, testSamples } from './planes';
 export { reduceSurface, toSurface } from './roughness';
-export { decodeSrgb, decodeSrgbHalved, encodeSrgb } from './srgb-bytes';
+export { decodeSrgb, decodeSrgbHalved, decodeSrgbQuartered, encodeSrgb } from './srgb-bytes';
 export { countAlphaFrom, pack, shuffle, unpack } from './storage';

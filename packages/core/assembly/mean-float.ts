@@ -85,6 +85,48 @@ function halfRow(
   return !v128.any_true(i16x8.ge_s(largest, i16x8.splat(0x7c00)));
 }
 
+/** The mean of 2x2 RGBA texels of halves that have no sign, as halves in 32-bit lanes. */
+function plainHalfMean(
+  above: v128,
+  below: v128,
+  quarter: v128,
+  one: v128,
+  belowHalfway: v128,
+): v128 {
+  const left = f32x4.add(
+    i32x4.shl(i32x4.extend_low_i16x8_u(above), 13),
+    i32x4.shl(i32x4.extend_low_i16x8_u(below), 13),
+  );
+  const right = f32x4.add(
+    i32x4.shl(i32x4.extend_high_i16x8_u(above), 13),
+    i32x4.shl(i32x4.extend_high_i16x8_u(below), 13),
+  );
+  const mean = f32x4.mul(f32x4.add(left, right), quarter);
+  return i32x4.shr_u(
+    i32x4.add(i32x4.add(mean, belowHalfway), v128.and(i32x4.shr_u(mean, 13), one)),
+    13,
+  );
+}
+
+/** Eight at a time. It gives up on a row with a value that is negative or not finite. */
+function plainHalfRow(rows: usize, pitch: usize, out: usize, elements: i32): bool {
+  const quarter = f32x4.splat(0.25);
+  const one = v128.load32_splat(HALF_CONSTANTS, 8);
+  const belowHalfway = v128.load32_splat(HALF_CONSTANTS, 12);
+  let largest = i32x4.splat(0);
+  for (const end = out + elements * 2; out < end; out += 16, rows += 32) {
+    const a = v128.load(rows);
+    const b = v128.load(rows + pitch);
+    const c = v128.load(rows, 16);
+    const d = v128.load(rows + pitch, 16);
+    largest = i16x8.max_u(largest, i16x8.max_u(i16x8.max_u(a, b), i16x8.max_u(c, d)));
+    const first = inline.always(plainHalfMean(a, b, quarter, one, belowHalfway));
+    const second = inline.always(plainHalfMean(c, d, quarter, one, belowHalfway));
+    v128.store(out, i16x8.narrow_i32x4_u(first, second));
+  }
+  return !v128.any_true(i16x8.ge_u(largest, i16x8.splat(0x7c00)));
+}
+
 export function meanOfFloats(
   rows: usize,
   pitch: usize,
@@ -97,6 +139,8 @@ export function meanOfFloats(
 ): bool {
   if (elementBytes === 4 && !volume && channels === 4)
     return inline.always(floatRow(rows, pitch, false, out, elements, 4));
+  const isPlainRgba = elementBytes === 2 && !volume && channels === 4;
+  if (isPlainRgba && load<i16>(rows) >= 0 && plainHalfRow(rows, pitch, out, elements)) return true;
   return elementBytes === 2
     ? halfRow(rows, pitch, volume, out, elements, channels, v128.load(pairing))
     : floatRow(rows, pitch, volume, out, elements, channels);

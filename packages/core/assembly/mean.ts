@@ -86,6 +86,8 @@ export function meanOfIntegers(
     else integerRow<u8, u16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
   } else if (signed)
     integerRow<i16, i32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
+  else if (!volume && channels !== 3)
+    inline.always(integerRow<u16, u32>(rows, pitch, false, out, elements, 4, pairing, truncate));
   else integerRow<u16, u32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
 }
 

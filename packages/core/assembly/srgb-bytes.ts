@@ -6,28 +6,64 @@ const STEPS = SRGB_ENCODE_STEPS as f32;
 /** Loaded from memory, because V8 builds a literal vector anew on every turn of a loop. */
 const CONSTANTS = memory.data<f32>([STEPS, STEPS, STEPS, 255, 1, 8388608, 0.5], 16);
 
-function decodeTexel(word: u32, ones: v128, alphaTable: usize): v128 {
-  let color = v128.load32_lane((word << 2) & 0x3fc, ones, 0, SRGB_DECODE_TABLE);
-  color = v128.load32_lane((word >> 6) & 0x3fc, color, 1, SRGB_DECODE_TABLE);
-  color = v128.load32_lane((word >> 14) & 0x3fc, color, 2, SRGB_DECODE_TABLE);
-  return f32x4.mul(color, v128.load(alphaTable + ((word >> 24) << 4)));
+/** An opaque texel's weight is 1, so a row of them passes 0 for `alphaTable`. */
+function decodeTexel(at: usize, ones: v128, alphaTable: usize): v128 {
+  let color = v128.load32_lane((load<u8>(at) as usize) << 2, ones, 0, SRGB_DECODE_TABLE);
+  color = v128.load32_lane((load<u8>(at, 1) as usize) << 2, color, 1, SRGB_DECODE_TABLE);
+  color = v128.load32_lane((load<u8>(at, 2) as usize) << 2, color, 2, SRGB_DECODE_TABLE);
+  if (alphaTable === 0) return color;
+  return f32x4.mul(color, v128.load(((load<u8>(at, 3) as usize) << 4) + alphaTable));
+}
+
+function isOpaque(from: usize, count: i32): bool {
+  const end = from + 4 * count;
+  for (; from + 32 <= end; from += 32) {
+    const both = v128.and(v128.load(from), v128.load(from, 16));
+    if ((i8x16.bitmask(i8x16.eq(both, i32x4.splat(-1))) & 0x8888) !== 0x8888) return false;
+  }
+  for (; from < end; from += 4) if (load<u8>(from, 3) !== 255) return false;
+  return true;
 }
 
 /** Two texels at a time, so it may write one past the row. */
 export function decodeSrgb(from: usize, out: usize, count: i32, alphaTable: usize): void {
   const ones = v128.load32_splat(CONSTANTS, 16);
+  if (alphaTable === 0) unreachable();
   for (const end = from + count * 4; from < end; from += 8, out += 2 * TEXEL) {
-    v128.store(out, inline.always(decodeTexel(load<u32>(from), ones, alphaTable)));
-    v128.store(out, inline.always(decodeTexel(load<u32>(from, 4), ones, alphaTable)), 16);
+    v128.store(out, inline.always(decodeTexel(from, ones, alphaTable)));
+    v128.store(out, inline.always(decodeTexel(from + 4, ones, alphaTable)), 16);
   }
 }
 
-function decodeAt(from: usize, texel: i32, ones: v128, alphaTable: usize): v128 {
-  return inline.always(decodeTexel(load<u32>(from + 4 * texel), ones, alphaTable));
+function decodePair(from: usize, ones: v128, half: v128, alphaTable: usize): v128 {
+  const left = inline.always(decodeTexel(from, ones, alphaTable));
+  return f32x4.mul(f32x4.add(left, inline.always(decodeTexel(from + 4, ones, alphaTable))), half);
 }
 
-export function decodeSrgbHalved(
-  pairs: i32,
+function decodeQuads(above: usize, below: usize, out: usize, count: i32, alphaTable: usize): void {
+  const ones = v128.load32_splat(CONSTANTS, 16);
+  const half = v128.load32_splat(CONSTANTS, 24);
+  for (const end = out + count * TEXEL; out < end; above += 8, below += 8, out += TEXEL) {
+    const upper = inline.always(decodePair(above, ones, half, alphaTable));
+    const lower = inline.always(decodePair(below, ones, half, alphaTable));
+    v128.store(out, f32x4.mul(f32x4.add(upper, lower), half));
+  }
+}
+
+export function decodeSrgbQuartered(
+  above: usize,
+  below: usize,
+  out: usize,
+  count: i32,
+  alphaTable: usize,
+): void {
+  if (alphaTable === 0 || (isOpaque(above, 2 * count) && isOpaque(below, 2 * count))) {
+    inline.always(decodeQuads(above, below, out, count, 0));
+  } else inline.always(decodeQuads(above, below, out, count, alphaTable));
+}
+
+/** The eight taps slide along in registers, so each texel is decoded once and never stored. */
+function decodeSliding(
   weights: usize,
   from: usize,
   out: usize,
@@ -36,28 +72,18 @@ export function decodeSrgbHalved(
 ): void {
   const ones = v128.load32_splat(CONSTANTS, 16);
   const half = v128.load32_splat(CONSTANTS, 24);
-  const end = out + count * TEXEL;
-  if (pairs === 1) {
-    for (; out < end; from += 8, out += TEXEL) {
-      const left = inline.always(decodeTexel(load<u32>(from), ones, alphaTable));
-      const right = inline.always(decodeTexel(load<u32>(from, 4), ones, alphaTable));
-      v128.store(out, f32x4.mul(f32x4.add(left, right), half));
-    }
-    return;
-  }
   const w1 = v128.load32_splat(weights, 4);
   const w2 = v128.load32_splat(weights, 8);
   const w3 = v128.load32_splat(weights, 12);
-  // The eight taps slide along in registers, so each texel is decoded once and never stored.
-  let a = decodeAt(from, -3, ones, alphaTable);
-  let b = decodeAt(from, -2, ones, alphaTable);
-  let c = decodeAt(from, -1, ones, alphaTable);
-  let d = decodeAt(from, 0, ones, alphaTable);
-  let e = decodeAt(from, 1, ones, alphaTable);
-  let f = decodeAt(from, 2, ones, alphaTable);
-  for (; out < end; from += 8, out += TEXEL) {
-    const g = inline.always(decodeTexel(load<u32>(from, 12), ones, alphaTable));
-    const h = inline.always(decodeTexel(load<u32>(from, 16), ones, alphaTable));
+  let a = decodeTexel(from - 12, ones, alphaTable);
+  let b = decodeTexel(from - 8, ones, alphaTable);
+  let c = decodeTexel(from - 4, ones, alphaTable);
+  let d = decodeTexel(from, ones, alphaTable);
+  let e = decodeTexel(from + 4, ones, alphaTable);
+  let f = decodeTexel(from + 8, ones, alphaTable);
+  for (const end = out + count * TEXEL; out < end; from += 8, out += TEXEL) {
+    const g = inline.always(decodeTexel(from + 12, ones, alphaTable));
+    const h = inline.always(decodeTexel(from + 16, ones, alphaTable));
     const middle = f32x4.add(d, e);
     let sum = addPair(f32x4.mul(middle, half), middle, f32x4.add(c, f), w1);
     sum = addPair(sum, middle, f32x4.add(b, g), w2);
@@ -69,6 +95,18 @@ export function decodeSrgbHalved(
     e = g;
     f = h;
   }
+}
+
+export function decodeSrgbHalved(
+  weights: usize,
+  from: usize,
+  out: usize,
+  count: i32,
+  alphaTable: usize,
+): void {
+  if (alphaTable === 0 || isOpaque(from, 2 * count)) {
+    inline.always(decodeSliding(weights, from, out, count, 0));
+  } else inline.always(decodeSliding(weights, from, out, count, alphaTable));
 }
 
 /** Room for the table indices of this many texels. */

@@ -9,6 +9,7 @@ import type { Recipe } from './recipe.js';
 import { levelWriter } from './rows.js';
 import { hasHugeValues } from './source-checks.js';
 import { columnStage, rowPairStage, rowStage, type Stage } from './stages.js';
+import { isQuartered } from './taps.js';
 import { halvingUnpacker, rowUnpacker } from './unpack.js';
 
 /** Past this reduction a texel sums too many taps for single precision. */
@@ -31,6 +32,7 @@ function stagesBetween(
     wrap: wrapOfAxis(wrap, index),
     apron,
   });
+  if (isQuartered(from, to, filter)) return rowPairStage(kernels, to.width, last, true);
   let stage = last;
   if (from.depth !== to.depth)
     stage = columnStage(kernels, axis(2, from.depth, to.depth), to.width, to.height, true, stage);
@@ -55,13 +57,10 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
   const [first] = sizes;
   withKernels(double, (kernels) => {
     const pack = rowPacker(kernels, source, recipe, first.width);
-    const halving = halvingUnpacker(kernels, source, recipe, first.width);
+    const halving = halvingUnpacker(kernels, source, recipe, first);
+    const { width, height, depth } = halving?.size ?? source;
     const aprons = 2 * (recipe.apron ?? 0);
-    const unpacked = {
-      width: halving ? first.width : source.width - aprons,
-      height: source.height - aprons,
-      depth: source.depth,
-    };
+    const unpacked = { width: width - aprons, height: height - aprons, depth };
     const lastRow = allocateRow(sizes[sizes.length - 1].width);
     let head: Stage = { nextRow: () => lastRow, push() {} };
     for (let i = levels.length - 1; i >= 0; i--) {
@@ -77,9 +76,9 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
       });
     }
 
-    const unpack = halving ?? rowUnpacker(kernels, source, recipe);
-    for (let z = 0; z < source.depth; z++) {
-      for (let y = 0; y < source.height; y++) {
+    const unpack = halving?.unpack ?? rowUnpacker(kernels, source, recipe);
+    for (let z = 0; z < depth; z++) {
+      for (let y = 0; y < height; y++) {
         const row = head.nextRow();
         unpack(y, z, row);
         head.push(row, y, z);

@@ -80,11 +80,16 @@ export function rowStage(kernels: Kernels, axis: Axis, next: Stage): Stage {
 }
 
 /**
- * `columnStage` for a box that halves the height. Rows then come in order, so there is nothing to
- * track.
+ * `columnStage` for a box that halves the height, and perhaps the width too. Rows then come in
+ * order, so there is nothing to track.
  */
-export function rowPairStage(kernels: Kernels, width: number, next: Stage): Stage {
-  const rows = [allocateRow(width), allocateRow(width)];
+export function rowPairStage(
+  kernels: Kernels,
+  width: number,
+  next: Stage,
+  halvesWidth = false,
+): Stage {
+  const rows = [0, 1].map(() => allocateRow(halvesWidth ? 2 * width : width));
   const offsets = storeInts(rows);
   let filled = 0;
   return {
@@ -93,7 +98,8 @@ export function rowPairStage(kernels: Kernels, width: number, next: Stage): Stag
       filled ^= 1;
       if (filled === 1) return;
       const out = next.nextRow();
-      kernels.halve(1, offsets, 0, 4 * heap.realBytes, out, width);
+      if (halvesWidth) kernels.quarter(rows[0], rows[1], out, width);
+      else kernels.halve(1, offsets, 0, 4 * heap.realBytes, out, width);
       next.push(out, y >> 1, z);
     },
   };

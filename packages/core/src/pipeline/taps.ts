@@ -1,5 +1,5 @@
 import { COMBINE_MAX, COMBINE_MIN, COMBINE_SUM } from '../kernels/constants.js';
-import type { WrapMode } from '../types.js';
+import type { Size, WrapMode } from '../types.js';
 import { WIDE_FILTERS } from './filters.js';
 import type { FilterName } from './recipe.js';
 
@@ -30,6 +30,12 @@ export function wrapIndex(index: number, size: number, wrap: WrapMode): number {
 
 export function combineOf(filter: FilterName): number {
   return filter === 'min' ? COMBINE_MIN : filter === 'max' ? COMBINE_MAX : COMBINE_SUM;
+}
+
+/** Whether each texel of a flat image is the mean of exactly 2x2. */
+export function isQuartered(from: Size, to: Size, filter: FilterName): boolean {
+  const isFlat = from.depth === 1 && to.depth === 1;
+  return filter === 'box' && isFlat && from.width === 2 * to.width && from.height === 2 * to.height;
 }
 
 /** Where the axis halves exactly, the weight of each mirrored pair of taps, the innermost first. */

@@ -26,10 +26,11 @@ import {
   type Storage,
   storageOf,
 } from '../pixels/storage.js';
+import type { Size } from '../types.js';
 import { isUnscaled, type Recipe } from './recipe.js';
 import { type RowMover, rowReader } from './rows.js';
 import { padRow } from './stages.js';
-import { halvingWeights } from './taps.js';
+import { halvingWeights, isQuartered } from './taps.js';
 
 const NO_BYTE = 0xff;
 
@@ -150,28 +151,45 @@ export function rowUnpacker(kernels: Kernels, source: Raster, recipe: Recipe): R
   };
 }
 
+/** Gives the working rows of an image of `size`. */
+export interface Unpacker {
+  size: Size;
+  unpack: RowMover;
+}
+
 /**
- * Decodes a row and halves its width in one step, where a kernel for that exists: the common case,
- * and the costliest.
+ * Decodes and takes the first step towards `to` at once, where a kernel for that exists: the common
+ * cases, and the costliest.
  */
 export function halvingUnpacker(
   kernels: Kernels,
   source: Raster,
   recipe: Recipe,
-  to: number,
-): RowMover | undefined {
-  const { width } = source;
-  const wrap = wrapOfAxis(recipe.wrap, 0);
-  const pairWeights = halvingWeights({ from: width, to, filter: recipe.filter, wrap });
-  const pairs = pairWeights?.length;
+  to: Size,
+): Unpacker | undefined {
+  const { width, height, depth } = source;
   const alphaTable = alphaTableFor(source, recipe);
-  if (!pairWeights || alphaTable === undefined || (pairs !== 1 && pairs !== 4)) return undefined;
+  if (alphaTable === undefined) return undefined;
   const read = rgbaReader(kernels, source);
+  if (isQuartered(source, to, recipe.filter)) {
+    const [above, below] = [allocate(width * 4), allocate(width * 4)];
+    const unpack: RowMover = (y, z, row) => {
+      read(2 * y, z, above);
+      read(2 * y + 1, z, below);
+      kernels.decodeSrgbQuartered(above, below, row, to.width, alphaTable);
+    };
+    return { size: to, unpack };
+  }
+
+  const wrap = wrapOfAxis(recipe.wrap, 0);
+  const pairWeights = halvingWeights({ from: width, to: to.width, filter: recipe.filter, wrap });
+  if (pairWeights?.length !== 4) return undefined;
   const weights = storeReals(pairWeights);
-  const rgba = allocate((width + 2 * pairs) * 4) + pairs * 4;
-  return (y, z, row) => {
+  const rgba = allocate((width + 8) * 4) + 16;
+  const unpack: RowMover = (y, z, row) => {
     read(y, z, rgba);
-    padRow(rgba, width, 4, pairs - 1, wrap);
-    kernels.decodeSrgbHalved(pairs, weights, rgba, row, to, alphaTable);
+    padRow(rgba, width, 4, 3, wrap);
+    kernels.decodeSrgbHalved(weights, rgba, row, to.width, alphaTable);
   };
+  return { size: { width: to.width, height, depth }, unpack };
 }

@@ -2,7 +2,7 @@
 // flat however the weights round.
 import { COMBINE_MAX, COMBINE_SUM } from '../constants.js';
 import { heap, real, realIndex } from '../heap.js';
-import { sumOfPairs } from './pairs.js';
+import { meanOfTwo, sumOfPairs } from './pairs.js';
 
 /**
  * Halves an axis with a symmetric filter. `offsets` lists the taps' addresses in mirrored pairs,
@@ -30,6 +30,17 @@ export function halve(
     );
   for (let i = 0; i < count * 4; i++)
     reals[target + i] = sumOfPairs(pairs, weight, pairSum, (i >> 2) * step + (i & 3));
+}
+
+/** `halve` with a box along two rows, and then across them, in one step. */
+export function quarter(above: number, below: number, out: number, count: number): void {
+  const { reals } = heap;
+  for (let i = 0; i < count * 4; i++) {
+    const at = 2 * i - (i & 3);
+    const along = (row: number) =>
+      meanOfTwo(reals[realIndex(row) + at], reals[realIndex(row) + at + 4]);
+    reals[realIndex(out) + i] = meanOfTwo(along(above), along(below));
+  }
 }
 
 /**

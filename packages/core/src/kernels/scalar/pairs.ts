@@ -16,3 +16,7 @@ export function sumOfPairs(
     sum = real(sum + real(real(pairSum(pair, at) - middle) * heap.reals[weights + pair]));
   return sum;
 }
+
+export function meanOfTwo(a: number, b: number): number {
+  return real(real(a + b) * 0.5);
+}

@@ -1,7 +1,7 @@
 // Between sRGB RGBA8 and working rows, by table. Decoding is for single precision only.
 import { SRGB_DECODE_TABLE, SRGB_ENCODE_STEPS, SRGB_ENCODE_TABLE } from '../constants.js';
 import { heap, real, realIndex } from '../heap.js';
-import { sumOfPairs } from './pairs.js';
+import { meanOfTwo, sumOfPairs } from './pairs.js';
 
 const ROUNDER = 2 ** 23;
 
@@ -19,12 +19,28 @@ export function decodeSrgb(from: number, out: number, count: number, alphaTable:
     reals[(out >>> 2) + i] = decodeLane(from + (i & ~3), i & 3, alphaTable);
 }
 
-/**
- * `decodeSrgb`, then `halve` along the row, in one step. For 1 or 4 pairs, on a row padded for
- * them.
- */
+/** `decodeSrgb` of two rows, then `quarter`, in one step. */
+export function decodeSrgbQuartered(
+  above: number,
+  below: number,
+  out: number,
+  count: number,
+  alphaTable: number,
+): void {
+  for (let i = 0; i < count * 4; i++) {
+    const along = (row: number) => {
+      const left = row + 2 * (i & ~3);
+      return meanOfTwo(
+        decodeLane(left, i & 3, alphaTable),
+        decodeLane(left + 4, i & 3, alphaTable),
+      );
+    };
+    heap.reals[(out >>> 2) + i] = meanOfTwo(along(above), along(below));
+  }
+}
+
+/** `decodeSrgb`, then `halve` with four pairs along the row, which is padded for them. */
 export function decodeSrgbHalved(
-  pairs: number,
   weights: number,
   from: number,
   out: number,
@@ -40,7 +56,7 @@ export function decodeSrgbHalved(
     );
   };
   for (let i = 0; i < count * 4; i++)
-    reals[(out >>> 2) + i] = sumOfPairs(pairs, weights >>> 2, pairSum, i);
+    reals[(out >>> 2) + i] = sumOfPairs(4, weights >>> 2, pairSum, i);
 }
 
 /** Linear light to sRGB RGBA8, by table. */
