@@ -14,6 +14,18 @@ function inFreshProcess(code) {
   );
 }
 
+/** MB beyond input and output, for an image that is 70% transparent, in patches. */
+function cutoutMemory(options) {
+  return inFreshProcess(`const data = new Uint8Array(2 ** 26).fill(99);
+    for (let i = 3; i < data.length; i += 4)
+      data[i] = Math.sin((i % 16384) / 90) * Math.sin(i / 400000) > 0.3 ? 255 : 0;
+    const options = ${JSON.stringify({ preset: 'cutout', ...options })};
+    const before = process.memoryUsage.rss();
+    const { levels } = buildMipmaps({ data, width: 4096, height: 4096 }, options);
+    const output = levels.reduce((sum, level) => sum + level.data.byteLength, 0);
+    console.log(String((${PEAK_BYTES} - before - output) / 1e6));`);
+}
+
 export async function costs() {
   const [tiny, square, huge] = [16, 2048, 8192].map((side) =>
     imageOf({ width: side, height: side }),
@@ -44,6 +56,13 @@ export async function costs() {
     });
   }
   printTable('Fixed costs', rows);
+  printTable('MB beyond input and output, cutout at 4096²', [
+    {
+      RGBA8: cutoutMemory({}),
+      RGBA4: cutoutMemory({ type: 'unsigned_short_4_4_4_4' }),
+      premultiply: cutoutMemory({ premultiply: true }),
+    },
+  ]);
   printTable('Download, minified and gzipped, without Three.js', [
     { import: 'buildMipmaps', KB: gzippedSize('buildMipmaps', '@mipwright/core') / 1000 },
     { import: 'MipmapLoader', KB: gzippedSize('MipmapLoader', '@mipwright/three-loader') / 1000 },

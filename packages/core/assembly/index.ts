@@ -1,4 +1,5 @@
 // The WebAssembly SIMD kernels. Each is described beside its twin in src/kernels/scalar.
+export { bleedRow, countAlphas, remapAlphas } from './alpha';
 export {
   fromP3,
   fromVectors,
@@ -15,4 +16,4 @@ export { meanOfFloats } from './mean-float';
 export { alphaToPlane, mixPlanes, testSamples } from './planes';
 export { reduceSurface, toSurface } from './roughness';
 export { decodeSrgb, decodeSrgbHalved, encodeSrgb } from './srgb-bytes';
-export { countAlphaFrom, pack, shuffle, unpack } from './storage';
+export { pack, shuffle, unpack } from './storage';

@@ -94,15 +94,3 @@ export function pack(
     } else v128.store(out, v128.swizzle(texel, order));
   }
 }
-
-export function countAlphaFrom(row: usize, count: i32, least: u32): i32 {
-  const below = i32x4.splat(least - 1);
-  const end = row + 4 * count;
-  let counts = i32x4.splat(0);
-  for (; row + 16 <= end; row += 16)
-    counts = i32x4.sub(counts, i32x4.gt_s(i32x4.shr_u(v128.load(row), 24), below));
-  counts = i32x4.add(counts, v128.shuffle<i32>(counts, counts, 2, 3, 0, 1));
-  let total = i32x4.extract_lane(counts, 0) + i32x4.extract_lane(counts, 1);
-  for (; row < end; row += 4) total += i32((load<u8>(row, 3) as u32) >= least);
-  return total;
-}

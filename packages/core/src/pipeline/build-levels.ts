@@ -1,13 +1,14 @@
 // Bleeding and coverage need whole levels, so they run after the rows have streamed.
 import type { Settings } from '../options/settings.js';
 import { FORMATS, hasAlpha, oneOf, type TexelFormat, TYPES } from '../pixels/formats.js';
-import { type Raster, rasterOfLevel } from '../pixels/raster.js';
+import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
 import { chainSizes, sameSize } from '../plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { type AlphaLevel, alphaLevel } from './alpha/alpha-level.js';
+import { type BandedChain, bandedChain } from './alpha/bands.js';
 import { bleed } from './alpha/bleed.js';
-import { countPassing, cutoffOf, keepCoverage } from './alpha/coverage.js';
+import { countPassing, coverageFixer, cutoffOf } from './alpha/coverage.js';
 import { keepDrawnArea } from './alpha/drawn.js';
 import { keepLocalArea } from './alpha/local.js';
 import { keepBorder } from './border.js';
@@ -53,31 +54,39 @@ function alphaOf(source: Raster): AlphaLevel {
   return alphaLevel(convert(source, recipe, true), 1, 1);
 }
 
+/** Where level 0 was rescaled or rounded anew, it too is held to the source's coverage. */
+function keepsSourceAlpha(
+  source: Raster,
+  base: Size,
+  { type }: TexelFormat,
+  settings: Settings,
+): boolean {
+  return sameSize(source, base) && source.type === type && type === settings.type;
+}
+
+/** `unbled` holds the texels of level 0, where bleeding is to fill that. */
 function adjustAlpha(
   source: Raster,
   chain: MipLevel[],
   texelFormat: TexelFormat,
   settings: Settings,
+  unbled?: MipLevel,
 ): void {
   const channels = FORMATS[texelFormat.format].channels.length;
   const one = oneOf(TYPES[texelFormat.type]);
   const levels = chain.map((level) => alphaLevel(level, channels, one));
-  if (bleeds(source, settings)) bleed(levels, settings.wrap);
+  if (bleeds(source, settings)) bleed(levels, settings.wrap, unbled?.data);
   if (!settings.alphaTest || !testsAlpha(source, settings)) return;
 
   const cutoff = cutoffOf(settings.alphaTest, alphaSteps(settings), one);
   const [base] = levels;
-  // Where level 0 was rescaled or rounded anew, it too is held to the source's coverage.
-  const baseIsSource =
-    sameSize(source, base) &&
-    source.type === texelFormat.type &&
-    texelFormat.type === settings.type;
+  const baseIsSource = keepsSourceAlpha(source, base, texelFormat, settings);
   const share = baseIsSource
     ? countPassing(base, one === 1 ? Math.fround(settings.alphaTest) : cutoff.lowestPass) /
       (base.data.length / channels)
     : coverageOf(source, settings.alphaTest);
   const adjusted = levels.slice(baseIsSource ? 1 : 0);
-  for (const level of adjusted) keepCoverage(level, share, cutoff);
+  for (const level of adjusted) coverageFixer(level, share, cutoff)?.(level, 0);
   if (settings.coverage === 'texels' || adjusted.length === 0) return;
 
   const test = { cutoff: settings.alphaTest, wrap: settings.wrap, steps: alphaSteps(settings) };
@@ -141,6 +150,30 @@ export function finishFloats(
     .map((level) => convert(rasterOfLevel(level, FLOAT_RGBA), fromFloats, true));
 }
 
+/** `finishFloats` for a chain whose large levels come in bands. */
+function finishBands(
+  source: Raster,
+  { levels, large, scan, finish }: BandedChain,
+  count: number,
+  settings: Settings,
+): MipLevel[] {
+  const isBled = bleeds(source, settings);
+  if (isBled) bleed(levels.slice(large), settings.wrap);
+  const alphaTest = testsAlpha(source, settings) && settings.alphaTest;
+  const share = alphaTest ? coverageOf(source, alphaTest) : 0;
+  const firstFixed = Number(keepsSourceAlpha(source, levels[0], FLOAT_RGBA, settings));
+  const { fromFloats } = floatRecipes(source, settings);
+  return levels.slice(0, count).map((level, i) => {
+    const cutoff = alphaTest && i >= firstFixed && cutoffOf(alphaTest, alphaSteps(settings), 1);
+    const fix = cutoff
+      ? coverageFixer(level, share, cutoff, i < large ? scan(i) : undefined)
+      : undefined;
+    if (i < large) return finish(i, isBled, fix);
+    fix?.(level, 0);
+    return convert(rasterOfLevel(level, FLOAT_RGBA), fromFloats, true);
+  });
+}
+
 function filtered(source: Raster, sizes: Size[], settings: Settings, recipe?: Recipe): MipLevel[] {
   const conversion = recipe ?? conversionRecipe(source, settings);
   const levels = filterLevels(source, sizes, settings, conversion);
@@ -155,11 +188,19 @@ export function buildLevels(image: Raster, sizes: Size[], given: Settings): MipL
 
   const allSizes = sizesToFilter(source, sizes, settings);
   if (adjustsInPlace(source, settings)) {
-    const shareBase = settings.shareBase && !bleeds(source, settings);
-    const levels = filtered(source, allSizes, { ...settings, shareBase });
-    adjustAlpha(source, levels, settings, settings);
+    // Bleeding copies level 0 as it goes, so until then the source may stand in for it.
+    const isBled = bleeds(source, settings);
+    const levels = filtered(source, allSizes, {
+      ...settings,
+      shareBase: settings.shareBase || isBled,
+    });
+    const [base] = levels;
+    if (isBled && base.data.buffer === source.bytes.buffer) levels[0] = createLevel(base, settings);
+    adjustAlpha(source, levels, settings, settings, base);
     return levels.slice(0, sizes.length);
   }
+  const banded = bandedChain(source, allSizes, settings);
+  if (banded) return finishBands(source, banded, sizes.length, settings);
   const { toFloats } = floatRecipes(source, settings);
   const levels = filtered(source, allSizes, { ...settings, shareBase: false }, toFloats);
   return finishFloats(source, levels, sizes.length, settings);

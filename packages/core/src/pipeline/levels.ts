@@ -8,7 +8,7 @@ import { isBounded, type Recipe } from './recipe.js';
 import { resample } from './resample.js';
 import { toLevel } from './rows.js';
 
-function changesNothing(source: Raster, recipe: Recipe): boolean {
+export function changesNothing(source: Raster, recipe: Recipe): boolean {
   const { output, fromSrgb, toSrgb, premultiply, unweigh, normals } = recipe;
   const sameFormat = output.format === source.format && output.type === source.type;
   const gainsZ = normals?.rebuildZ && output.format !== 'rg';

@@ -50,8 +50,24 @@ function stagesBetween(
   return stage;
 }
 
-function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean): MipLevel[] {
-  const levels = sizes.map((size) => createLevel(size, recipe.output));
+/** Keeps only a part of what a pass makes, in the caller's memory. */
+export interface Part {
+  /** For each size, where its rows from `top` on go, if anywhere. */
+  levels: (MipLevel | undefined)[];
+  top?: number;
+  /** The source rows that those depend on, if not all. */
+  reads?: Set<number>;
+}
+
+function cascade(
+  source: Raster,
+  sizes: Size[],
+  recipe: Recipe,
+  double: boolean,
+  part?: Part,
+): MipLevel[] {
+  const levels = part?.levels ?? sizes.map((size) => createLevel(size, recipe.output));
+  const top = part?.top ?? 0;
   const [first] = sizes;
   withKernels(double, (kernels) => {
     const pack = rowPacker(kernels, source, recipe, first.width);
@@ -65,13 +81,13 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
     const lastRow = allocateRow(sizes[sizes.length - 1].width);
     let head: Stage = { nextRow: () => lastRow, push() {} };
     for (let i = levels.length - 1; i >= 0; i--) {
-      const { width } = levels[i];
-      const write = levelWriter(kernels, levels[i], recipe.output);
+      const [{ width }, level] = [sizes[i], levels[i]];
+      const write = level && levelWriter(kernels, level, recipe.output);
       const below = head;
       head = stagesBetween(kernels, i > 0 ? sizes[i - 1] : unpacked, sizes[i], recipe, {
         nextRow: below.nextRow,
         push(row, y, z) {
-          write(y, z, pack(row, width, y));
+          if (write && y >= top && y - top < level.height) write(y - top, z, pack(row, width, y));
           below.push(row, y, z);
         },
       });
@@ -80,13 +96,14 @@ function cascade(source: Raster, sizes: Size[], recipe: Recipe, double: boolean)
     const unpack = halving ?? rowUnpacker(kernels, source, recipe);
     for (let z = 0; z < source.depth; z++) {
       for (let y = 0; y < source.height; y++) {
+        if (part?.reads?.has(y) === false) continue;
         const row = head.nextRow();
         unpack(y, z, row);
         head.push(row, y, z);
       }
     }
   });
-  return levels;
+  return levels.filter((level) => level !== undefined);
 }
 
 /**
@@ -104,7 +121,7 @@ function overflowed(source: Raster, last: MipLevel, { output }: Recipe): boolean
  * Makes a level of each size, each filtered from the unrounded one before. The source is read
  * once, and every row runs down all the levels while it is still in cache.
  */
-export function resample(source: Raster, sizes: Size[], recipe: Recipe): MipLevel[] {
+export function resample(source: Raster, sizes: Size[], recipe: Recipe, part?: Part): MipLevel[] {
   if (sizes.length === 0) return [];
   const [first] = sizes;
   const reduction = Math.max(
@@ -116,8 +133,8 @@ export function resample(source: Raster, sizes: Size[], recipe: Recipe): MipLeve
     needsDoubles(storageOf(source)) ||
     needsDoubles(storageOf(recipe.output)) ||
     reduction > STEEPEST_SINGLE_REDUCTION;
-  const levels = cascade(source, sizes, recipe, double);
-  return !double && overflowed(source, levels[levels.length - 1], recipe)
+  const levels = cascade(source, sizes, recipe, double, part);
+  return !double && !part && overflowed(source, levels[levels.length - 1], recipe)
     ? cascade(source, sizes, recipe, true)
     : levels;
 }

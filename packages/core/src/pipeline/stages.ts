@@ -90,7 +90,8 @@ export function rowPairStage(kernels: Kernels, width: number, next: Stage): Stag
   return {
     nextRow: () => rows[filled],
     push(_row, y, z) {
-      filled ^= 1;
+      // By `y`, because a band may start on an odd row.
+      filled = ~y & 1;
       if (filled === 1) return;
       const out = next.nextRow();
       kernels.halve(1, offsets, 0, 4 * heap.realBytes, out, width);

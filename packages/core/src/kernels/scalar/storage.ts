@@ -107,10 +107,3 @@ export function pack(
       bytes[out + x * step + i] = laneBytes[lane === LANE_FIELD ? i : bytes[order + i]];
   }
 }
-
-/** How many RGBA8 texels have an alpha of `least` or more. */
-export function countAlphaFrom(row: number, count: number, least: number): number {
-  let total = 0;
-  for (let i = 0; i < count; i++) total += Number(heap.bytes[row + 4 * i + 3] >= least);
-  return total;
-}

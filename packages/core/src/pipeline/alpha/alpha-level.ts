@@ -7,6 +7,10 @@ export interface AlphaLevel extends MipLevel {
   one: number;
   /** Four bytes to a texel, where the level is so stored: scans go faster by whole texels. */
   words: Int32Array | undefined;
+  /** How many of the `words` have each alpha, where bleeding counted them and none has changed. */
+  histogram?: Uint32Array;
+  /** Where `data` holds only the rows from `top` to before `end`, and one more on either side. */
+  band?: { top: number; end: number };
 }
 
 export function alphaLevel(

@@ -1,23 +1,26 @@
+import { heap } from '../../kernels/heap.js';
+import { allocate, storeInts, withKernels } from '../../kernels/workspace.js';
 import { wrapOfAxis } from '../../options/settings.js';
+import type { TypedArray } from '../../pixels/formats.js';
 import type { Wrap } from '../../types.js';
+import { padRow } from '../stages.js';
 import { wrapIndex } from '../taps.js';
 import { type AlphaLevel, stored } from './alpha-level.js';
+import { histogramAt } from './coverage.js';
+
+/** The element index at which a row starts. */
+function startOf({ width, height, channels, band }: AlphaLevel, y: number, z: number): number {
+  return (band ? y - band.top + 1 : z * height + y) * width * channels;
+}
 
 /** The element indices at which a row and the rows around it start. */
-function rowsAround(
-  { width, height, depth, channels }: AlphaLevel,
-  y: number,
-  z: number,
-  wrap: Wrap,
-): number[] {
+function rowsAround(level: AlphaLevel, y: number, z: number, wrap: Wrap): number[] {
+  const { height, depth, band } = level;
   const starts: number[] = [];
   for (const dz of depth > 1 ? [-1, 0, 1] : [0]) {
     const slice = wrapIndex(z + dz, depth, wrapOfAxis(wrap, 2));
-    for (let dy = -1; dy <= 1; dy++) {
-      starts.push(
-        (slice * height + wrapIndex(y + dy, height, wrapOfAxis(wrap, 1))) * width * channels,
-      );
-    }
+    for (let row = y - 1; row <= y + 1; row++)
+      starts.push(startOf(level, band ? row : wrapIndex(row, height, wrapOfAxis(wrap, 1)), slice));
   }
   return starts;
 }
@@ -55,17 +58,10 @@ function fillFromNeighbours(
   return true;
 }
 
-/**
- * For each index along a side, the offsets of the parent's texels over it: two where it lies on
- * their border.
- */
-function offsetsAbove(side: number, parentSide: number, stride: number): number[][] {
-  return Array.from({ length: side }, (_, index) => {
-    const centre = ((index + 0.5) * parentSide) / side;
-    return Number.isInteger(centre)
-      ? [(centre - 1) * stride, centre * stride]
-      : [Math.floor(centre) * stride];
-  });
+/** The parent's texels over one along a side: two where it lies on their border. */
+function indicesAbove(index: number, side: number, parentSide: number): number[] {
+  const centre = ((index + 0.5) * parentSide) / side;
+  return Number.isInteger(centre) ? [centre - 1, centre] : [Math.floor(centre)];
 }
 
 /** Gives the texel at `at` the mean colour of the parent's texels in these rows and columns. */
@@ -89,91 +85,53 @@ function fillFromParent(
 }
 
 /** The first column from `x` on where one of three rows is visible, or the width. */
-function firstVisible(
-  { data, words, width, channels }: AlphaLevel,
-  rows: number[],
-  x: number,
-): number {
-  const above = rows[0];
-  const here = rows[1];
-  const below = rows[2];
-  if (words) {
-    const [up, down, start] = [(above - here) >> 2, (below - here) >> 2, here >> 2];
-    let at = start + x;
-    for (
-      const end = start + width;
-      at < end && (words[at + up] | words[at] | words[at + down]) >> 24 === 0;
-    )
-      at++;
-    return at - start;
-  }
+function firstVisible({ data, width, channels }: AlphaLevel, rows: number[], x: number): number {
+  const [above, here, below] = rows;
   let at = (x + 1) * channels - 1;
   for (; x < width && !(data[above + at] > 0 || data[here + at] > 0 || data[below + at] > 0); x++)
     at += channels;
   return x;
 }
 
-/**
- * `fillFromParent` for the columns `from` to `to` of a row whose parent is exactly half as wide.
- */
+/** Gives the columns `from` to `to` of a row the colours of a parent exactly half as wide. */
 function copyFromParent(
-  level: AlphaLevel,
+  { data, channels }: AlphaLevel,
   row: number,
-  parent: AlphaLevel,
+  { data: colors }: AlphaLevel,
   parentRow: number,
   from: number,
   to: number,
 ): void {
-  const { data, words, channels } = level;
-  const { data: colors, words: colorWords } = parent;
-  if (words && colorWords) {
-    const start = row >> 2;
-    const parentStart = parentRow >> 2;
-    words[start + from] = colorWords[parentStart + (from >> 1)] & 0xffffff;
-    words[start + to] = colorWords[parentStart + (to >> 1)] & 0xffffff;
-    for (let pair = (from + 1) >> 1, end = (to + 1) >> 1; pair < end; pair++) {
-      const color = colorWords[parentStart + pair] & 0xffffff;
-      words[start + 2 * pair] = color;
-      words[start + 2 * pair + 1] = color;
-    }
-    return;
-  }
   for (let x = from; x <= to; x++) {
-    for (let c = 0; c < channels - 1; c++)
-      data[row + x * channels + c] = colors[parentRow + (x >> 1) * channels + c];
+    const at = row + x * channels;
+    const above = parentRow + (x >> 1) * channels;
+    data[at] = colors[above];
+    if (channels < 4) continue;
+    data[at + 1] = colors[above + 1];
+    data[at + 2] = colors[above + 2];
   }
 }
 
 /** The first column from `x` on whose texel is fully transparent, or the width. */
-function firstTransparent(
-  { data, words, width, channels }: AlphaLevel,
-  row: number,
-  x: number,
-): number {
-  if (words) {
-    let at = (row >> 2) + x;
-    for (const end = (row >> 2) + width; at < end && words[at] >> 24 !== 0; ) at++;
-    return at - (row >> 2);
-  }
+function firstTransparent({ data, width, channels }: AlphaLevel, row: number, x: number): number {
   for (let at = row + (x + 1) * channels - 1; x < width && data[at] > 0; at += channels) x++;
   return x;
 }
 
-function bleedLevel(level: AlphaLevel, parent: AlphaLevel | undefined, wrap: Wrap): void {
+/** Bleeds one level, or a band of it. `parent` is already bled. */
+export function bleedLevel(level: AlphaLevel, parent: AlphaLevel | undefined, wrap: Wrap): void {
   const { width, height, depth, channels } = level;
   const columns = new Int32Array(width + 2).map(
     (_, i) => wrapIndex(i - 1, width, wrapOfAxis(wrap, 0)) * channels,
   );
   const above = parent ?? level;
-  const columnsAbove = offsetsAbove(width, above.width, channels);
-  const rowsAbove = offsetsAbove(height, above.height, above.width * channels);
-  const slicesAbove = offsetsAbove(depth, above.depth, above.height * above.width * channels);
+  const columnsAbove: number[][] = [];
 
   const bleedRow = (y: number, z: number) => {
-    const row = (z * height + y) * width * channels;
+    const row = startOf(level, y, z);
     const rows = rowsAround(level, y, z, wrap);
-    const parentRows = slicesAbove[z].flatMap((slice) =>
-      rowsAbove[y].map((offset) => slice + offset),
+    const parentRows = indicesAbove(z, depth, above.depth).flatMap((slice) =>
+      indicesAbove(y, height, above.height).map((index) => startOf(above, index, slice)),
     );
     const copies = parentRows.length === 1 && width === 2 * above.width;
     for (
@@ -186,20 +144,67 @@ function bleedLevel(level: AlphaLevel, parent: AlphaLevel | undefined, wrap: Wra
       const last =
         depth > 1 ? x : Math.max(x, firstVisible(level, rows, Math.min(x + 2, width)) - 2);
       if (copies) copyFromParent(level, row, parent, parentRows[0], x, last);
-      else
-        for (; x <= last; x++)
-          fillFromParent(level, row + x * channels, parent, parentRows, columnsAbove[x]);
+      for (; !copies && x <= last; x++) {
+        columnsAbove[x] ??= indicesAbove(x, width, above.width).map((index) => index * channels);
+        fillFromParent(level, row + x * channels, parent, parentRows, columnsAbove[x]);
+      }
       x = last;
     }
   };
-  for (let z = 0; z < depth; z++) for (let y = 0; y < height; y++) bleedRow(y, z);
+  const { top, end } = level.band ?? { top: 0, end: height };
+  for (let z = 0; z < depth; z++) for (let y = top; y < end; y++) bleedRow(y, z);
+}
+
+/**
+ * `bleedLevel` for an RGBA8 picture of even width, whose texels are read `from` an array. It counts
+ * the alphas while they are in cache.
+ */
+function bleedBytes(level: AlphaLevel, from: TypedArray, parent: AlphaLevel, wrap: Wrap): void {
+  const { data, width, height } = level;
+  const pitch = 4 * width;
+  withKernels(false, (kernels) => {
+    const [out, colors, ...rows] = [0, 1, 2, 3, 4].map(() => allocate(pitch + 32) + 16);
+    const histogram = storeInts(new Int32Array(256));
+    const { bytes } = heap;
+    const bled = bytes.subarray(out, out + pitch);
+    const readNext = (y: number) => {
+      const start = wrapIndex(y, height, wrapOfAxis(wrap, 1)) * pitch;
+      rows.push(rows.shift() as number);
+      bytes.set(from.subarray(start, start + pitch), rows[2]);
+      padRow(rows[2], width, 4, 1, wrapOfAxis(wrap, 0));
+    };
+    readNext(-1);
+    readNext(0);
+    for (let y = 0; y < height; y++) {
+      readNext(y + 1);
+      const [first, second] = indicesAbove(y, height, parent.height);
+      const [start, end] = [startOf(parent, first, 0), startOf(parent, first + 1, 0)];
+      bytes.set(parent.data.subarray(start, end), colors);
+      for (let i = 0; second && i < end - start; i++)
+        bytes[colors + i] = (bytes[colors + i] + parent.data[end + i] + 1) >> 1;
+      kernels.bleedRow(rows[0], rows[1], rows[2], colors, out, width);
+      kernels.countAlphas(rows[1], width, histogram);
+      data.set(bled, y * pitch);
+    }
+    level.histogram = histogramAt(histogram);
+  });
 }
 
 /**
  * Colours the fully transparent texels of an alpha-weighted chain, in place, smallest level first.
  * One beside visible texels takes their colour and any other takes its parent's, so colour
- * reaches any distance in time linear in the area.
+ * reaches any distance in time linear in the area. Level 0 is filled from `base`, which spares a
+ * pass to copy it.
  */
-export function bleed(levels: AlphaLevel[], wrap: Wrap): void {
-  for (let i = levels.length - 1; i >= 0; i--) bleedLevel(levels[i], levels[i + 1], wrap);
+export function bleed(levels: AlphaLevel[], wrap: Wrap, base = levels[0].data): void {
+  for (let i = levels.length - 1; i >= 0; i--) {
+    const [level, parent] = [levels[i], levels[i + 1]];
+    const from = i === 0 ? base : level.data;
+    if (level.words && level.depth === 1 && level.width === 2 * parent?.width) {
+      bleedBytes(level, from, parent, wrap);
+      continue;
+    }
+    if (from !== level.data) level.data.set(from);
+    bleedLevel(level, parent, wrap);
+  }
 }

@@ -1,5 +1,6 @@
 import { heap } from '../../kernels/heap.js';
-import { allocate, withKernels } from '../../kernels/workspace.js';
+import { allocate, storeBytes, storeInts, withKernels } from '../../kernels/workspace.js';
+import type { Size } from '../../types.js';
 import { type AlphaLevel, stored } from './alpha-level.js';
 
 const RANKS = 4096;
@@ -20,24 +21,42 @@ export function cutoffOf(alphaTest: number, steps: number, one: number): Cutoff 
 
 const WORDS_AT_ONCE = 4096;
 
-function countPassingWords(words: Int32Array, lowestPass: number): number {
+/** Copies texels into the heap, a window at a time. */
+function eachWindow(
+  words: Int32Array,
+  visit: (window: number, part: Int32Array, first: number) => void,
+): void {
+  const window = allocate(4 * WORDS_AT_ONCE);
+  for (let first = 0; first < words.length; first += WORDS_AT_ONCE) {
+    const part = words.subarray(first, first + WORDS_AT_ONCE);
+    heap.ints.set(part, window >>> 2);
+    visit(window, part, first);
+  }
+}
+
+/** A copy of the counts that `countAlphas` made. */
+export function histogramAt(address: number): Uint32Array {
+  return new Uint32Array(heap.buffer, address, 256).slice();
+}
+
+function histogramOfWords(words: Int32Array): Uint32Array {
   return withKernels(false, (kernels) => {
-    const window = allocate(4 * WORDS_AT_ONCE);
-    let passing = 0;
-    for (let at = 0; at < words.length; at += WORDS_AT_ONCE) {
-      const part = words.subarray(at, at + WORDS_AT_ONCE);
-      heap.ints.set(part, window >>> 2);
-      passing += kernels.countAlphaFrom(window, part.length, lowestPass);
-    }
-    return passing;
+    const histogram = storeInts(new Int32Array(256));
+    eachWindow(words, (window, { length }) => kernels.countAlphas(window, length, histogram));
+    return histogramAt(histogram);
   });
 }
 
-export function countPassing({ data, words, channels }: AlphaLevel, lowestPass: number): number {
-  if (words) return countPassingWords(words, lowestPass);
+export function countPassing(level: AlphaLevel, lowestPass: number): number {
+  const { data, words, channels } = level;
   let passing = 0;
-  for (let i = channels - 1; i < data.length; i += channels)
-    passing += Number(data[i] >= lowestPass);
+  if (words) {
+    level.histogram ??= histogramOfWords(words);
+    for (let alpha = lowestPass; alpha < 256; alpha++) passing += level.histogram[alpha];
+  } else {
+    for (let i = channels - 1; i < data.length; i += channels)
+      passing += Number(data[i] >= lowestPass);
+  }
   return passing;
 }
 
@@ -47,39 +66,36 @@ function binOf(alpha: number, one: number): number {
   return alpha > 0 ? Math.min(65535, Math.floor((alpha * 65535) / one + 0.5)) : 0;
 }
 
-function histogramOf({ data, words, channels, one }: AlphaLevel): Uint32Array {
-  const histogram = new Uint32Array(binOf(one, one) + 1);
-  if (words) for (let i = 0; i < words.length; i++) histogram[words[i] >>> 24]++;
-  else for (let i = channels - 1; i < data.length; i += channels) histogram[binOf(data[i], one)]++;
-  return histogram;
+/** Adds a level's alphas to a histogram. */
+function countBins({ data, channels, one }: AlphaLevel, histogram: Uint32Array): void {
+  for (let i = channels - 1; i < data.length; i += channels) histogram[binOf(data[i], one)]++;
 }
 
-/** Replaces each alpha, and lists in `ties` the texels that were in the bin `split`. */
+/** Replaces each alpha. Lists in `ties`, and counts, the texels that were in the bin `split`. */
 function remapAlpha(
-  { data, channels, one }: AlphaLevel,
+  { data, words, channels, one }: AlphaLevel,
   remap: (alpha: number) => number,
   split: number,
   ties: Uint32Array,
-): void {
-  for (let texel = 0, i = channels - 1, tied = 0; i < data.length; texel++, i += channels) {
+): number {
+  let tied = 0;
+  if (words) {
+    withKernels(false, (kernels) => {
+      const table = storeBytes(new Uint8Array(256).map((_, alpha) => remap(alpha)));
+      const list = allocate(4 * WORDS_AT_ONCE);
+      eachWindow(words, (window, part, first) => {
+        const found = kernels.remapAlphas(window, part.length, table, split, list);
+        for (let i = 0; i < found; i++) ties[tied++] = first + heap.ints[(list >>> 2) + i];
+        part.set(new Int32Array(heap.buffer, window, part.length));
+      });
+    });
+    return tied;
+  }
+  for (let texel = 0, i = channels - 1; i < data.length; texel++, i += channels) {
     if (binOf(data[i], one) === split) ties[tied++] = texel;
     data[i] = remap(data[i]);
   }
-}
-
-/** `remapAlpha` for RGBA8, by table. */
-function remapWords(
-  words: Int32Array,
-  remap: (alpha: number) => number,
-  split: number,
-  ties: Uint32Array,
-): void {
-  const table = new Int32Array(256).map((_, alpha) => remap(alpha) << 24);
-  for (let texel = 0, tied = 0; texel < words.length; texel++) {
-    const word = words[texel];
-    if (word >>> 24 === split) ties[tied++] = texel;
-    words[texel] = (word & 0xffffff) | table[word >>> 24];
-  }
+  return tied;
 }
 
 /**
@@ -96,7 +112,7 @@ function splitFromTop(histogram: Uint32Array, wanted: number): [bin: number, tak
  * A low-discrepancy rank: it stays even on the regular grids that ties form, where a Bayer matrix
  * clumps.
  */
-function rankOf(texel: number, { width, height }: AlphaLevel): number {
+function rankOf(texel: number, { width, height }: Size): number {
   const row = Math.floor(texel / width);
   const x = Math.imul(texel - row * width, 0xc13fa9a9);
   return (
@@ -105,36 +121,34 @@ function rankOf(texel: number, { width, height }: AlphaLevel): number {
   );
 }
 
-/** Gives `pass` to `wanted` of the tied texels, spread evenly, and `fail` to the others. */
-function breakTies(
-  level: AlphaLevel,
-  ties: Uint32Array,
-  wanted: number,
-  pass: number,
-  fail: number,
-): void {
-  const histogram = new Uint32Array(RANKS);
-  for (const texel of ties) histogram[rankOf(texel, level)]++;
-  let [split, left] = splitFromTop(histogram, wanted);
-  for (const texel of ties) {
-    const rank = rankOf(texel, level);
-    level.data[(texel + 1) * level.channels - 1] =
-      rank > split || (rank === split && left-- > 0) ? pass : fail;
-  }
-}
+/** Visits all of a level's texels in order, some rows at a time. `first` is a texel's index. */
+export type Scan = (visit: RowsVisitor) => void;
+export type RowsVisitor = (rows: AlphaLevel, first: number) => void;
 
-/** Rescales a level's alpha, in place, so that `share` of its texels pass the cutoff. */
-export function keepCoverage(
+/**
+ * Gives a function that rescales a level's alpha, in place, so that `share` of its texels pass the
+ * cutoff; or nothing, if they do. It is called on the whole level, or on its rows in order, which
+ * `scan` must then make anew each time.
+ */
+export function coverageFixer(
   level: AlphaLevel,
   share: number,
   { lowestPass, highestFail }: Cutoff,
-): void {
-  const { data, channels, one } = level;
-  const wanted = Math.round(share * (data.length / channels));
-  if (countPassing(level, lowestPass) === wanted && !roundsUpToPass(level, lowestPass, highestFail))
-    return;
+  scan?: Scan,
+): RowsVisitor | undefined {
+  const { width, height, depth, channels, one } = level;
+  const wanted = Math.round(share * (width * height * depth));
+  const eachPart: Scan = scan ?? ((visit) => visit(level, 0));
+  let [passing, isUnclear, mostTexels] = [0, false, 0];
+  eachPart((rows) => {
+    passing += countPassing(rows, lowestPass);
+    isUnclear ||= roundsUpToPass(rows, lowestPass, highestFail);
+    mostTexels = Math.max(mostTexels, rows.data.length / channels);
+  });
+  if (passing === wanted && !isUnclear) return undefined;
 
-  const histogram = histogramOf(level);
+  const histogram = level.histogram ?? new Uint32Array(binOf(one, one) + 1);
+  if (!level.histogram) eachPart((rows) => countBins(rows, histogram));
   const [split, wantedTies] = splitFromTop(histogram, wanted);
 
   // Texels a hair either side of the cutoff blur to nothing, or to a solid, under bilinear
@@ -148,14 +162,32 @@ export function keepCoverage(
   const gain = lowestPass / threshold;
   // Where alpha shrinks, what was opaque stays opaque.
   const gainAbove = gain >= 1 ? gain : (one - lowestPass) / (one - threshold);
-  const ties = new Uint32Array(split === 0 ? 0 : histogram[split]);
   const remap = (alpha: number) =>
     binOf(alpha, one) > split
       ? Math.max(pass, Math.min(one, stored(lowestPass + (alpha - threshold) * gainAbove, one)))
       : Math.min(fail, stored(alpha * gain, one));
-  if (level.words) remapWords(level.words, remap, split || -1, ties);
-  else remapAlpha(level, remap, split || -1, ties);
-  breakTies(level, ties, wantedTies, pass, fail);
+
+  // `wantedTies` of the texels in the split bin pass, spread evenly by their ranks.
+  const ties = new Uint32Array(split === 0 ? 0 : Math.min(histogram[split], mostTexels));
+  const remapRows = (rows: AlphaLevel) =>
+    ties.subarray(0, remapAlpha(rows, remap, split || -1, ties));
+  const ranks = new Uint32Array(RANKS);
+  const countRanks = (tied: Uint32Array, first: number) => {
+    for (const texel of tied) ranks[rankOf(first + texel, level)]++;
+  };
+  scan?.((rows, first) => countRanks(remapRows(rows), first));
+  let last: [rank: number, left: number] | undefined;
+  return (rows, first) => {
+    const tied = remapRows(rows);
+    rows.histogram = undefined;
+    if (!scan) countRanks(tied, first);
+    last ??= splitFromTop(ranks, wantedTies);
+    for (const texel of tied) {
+      const rank = rankOf(first + texel, level);
+      const passes = rank > last[0] || (rank === last[0] && last[1]-- > 0);
+      rows.data[(texel + 1) * channels - 1] = passes ? pass : fail;
+    }
+  };
 }
 
 /**
