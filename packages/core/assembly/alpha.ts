@@ -1,16 +1,10 @@
 /** Loaded from memory, because V8 builds a literal vector anew on every turn of a loop. */
 const ALPHA_MASK = memory.data<u32>([0xff000000], 4);
 
-/** Three texels' colours times their alphas, summed, with the sum of the alphas last. */
-function weightedSum(at: usize): v128 {
-  let sum = i32x4.splat(0);
-  for (const end = at + 12; at < end; at += 4) {
-    const word = load<u32>(at);
-    const bytes = i32x4.splat((word & 0xffffff) | 0x1000000);
-    const texel = i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(bytes));
-    sum = i32x4.add(sum, i32x4.mul(texel, i32x4.splat(word >> 24)));
-  }
-  return sum;
+/** A quotient is a tie, or 1/4080 from one at least, so single precision rounds it exactly. */
+function rounded(sum: v128, total: v128): v128 {
+  const mean = f32x4.div(f32x4.convert_i32x4_s(sum), f32x4.convert_i32x4_s(total));
+  return i32x4.trunc_sat_f32x4_s(f32x4.add(mean, f32x4.splat(0.5)));
 }
 
 function eitherSide(at: usize): v128 {
@@ -38,59 +32,78 @@ export function bleedRow(
       inline.always(eitherSide(row + at)),
     );
     if (!v128.any_true(v128.and(around, mask))) continue;
-    for (let lanes = i32x4.bitmask(clear); lanes; lanes &= lanes - 1) {
-      const x = at + 4 * ctz(lanes);
-      const sum = i32x4.add(
-        i32x4.add(weightedSum(above + x - 4), weightedSum(below + x - 4)),
-        weightedSum(row + x - 4),
-      );
-      const total = i32x4.extract_lane(sum, 3);
-      if (total === 0) continue;
-      // A quotient is a tie, or 1/4080 from one at least, so single precision rounds it exactly.
-      const mean = f32x4.div(f32x4.convert_i32x4_s(sum), f32x4.splat(total as f32));
-      const ints = i32x4.trunc_sat_f32x4_s(f32x4.add(mean, f32x4.splat(0.5)));
-      const shorts = i16x8.narrow_i32x4_s(ints, ints);
-      store<u32>(out + x, i32x4.extract_lane(i8x16.narrow_i16x8_u(shorts, shorts), 0) & 0xffffff);
+
+    let red = i32x4.splat(0);
+    let green = red;
+    let blue = red;
+    let total = red;
+    for (let i = 0; i < 3; i++) {
+      const start = (i === 0 ? above : i === 1 ? row : below) + at;
+      for (let from = start - 4; from <= start + 4; from += 4) {
+        const neighbours = v128.load(from);
+        // The weight's upper half is zero, so a dot product takes the lower half of each texel.
+        const weight = i32x4.shr_u(neighbours, 24);
+        const redBlue = i16x8.shr_u(i16x8.shl(neighbours, 8), 8);
+        red = i32x4.add(red, i32x4.dot_i16x8_s(redBlue, weight));
+        green = i32x4.add(green, i32x4.dot_i16x8_s(i16x8.shr_u(neighbours, 8), weight));
+        blue = i32x4.add(blue, i32x4.dot_i16x8_s(i32x4.shr_u(redBlue, 16), weight));
+        total = i32x4.add(total, weight);
+      }
     }
+    const means = v128.or(
+      v128.or(
+        inline.always(rounded(red, total)),
+        i32x4.shl(inline.always(rounded(green, total)), 8),
+      ),
+      i32x4.shl(inline.always(rounded(blue, total)), 16),
+    );
+    const touched = v128.and(clear, i32x4.gt_s(total, i32x4.splat(0)));
+    v128.store(out + at, v128.bitselect(means, v128.load(out + at), touched));
   }
 }
 
-const RUN_BYTES: usize = 64;
-
-/** Whether sixteen texels share one alpha, as most of a cutout's do. */
-function isRun(at: usize, mask: v128): bool {
-  const first = v128.load32_splat(at);
-  const changes = v128.or(
-    v128.or(v128.xor(v128.load(at), first), v128.xor(v128.load(at, 16), first)),
-    v128.or(v128.xor(v128.load(at, 32), first), v128.xor(v128.load(at, 48), first)),
-  );
-  return !v128.any_true(v128.and(changes, mask));
+function eightAlphas(at: usize): v128 {
+  return i16x8.narrow_i32x4_s(i32x4.shr_u(v128.load(at), 24), i32x4.shr_u(v128.load(at, 16), 24));
 }
 
+function sixteenAlphas(at: usize): v128 {
+  return i8x16.narrow_i16x8_u(inline.always(eightAlphas(at)), inline.always(eightAlphas(at + 32)));
+}
+
+/** A bit for each lane that holds `value`. */
+function lanesOf(alphas: v128, value: i32): i32 {
+  return i8x16.bitmask(i8x16.eq(alphas, i8x16.splat(value as i8)));
+}
+
+function addTo(bin: usize, count: i32): void {
+  store<i32>(bin, load<i32>(bin) + count);
+}
+
+/** Most of a cutout is clear or solid, and those texels are counted sixteen at a time. */
 export function countAlphas(row: usize, count: i32, histogram: usize): void {
-  const mask = v128.load32_splat(ALPHA_MASK);
-  for (const end = row + 4 * count; row < end; ) {
-    const next = min(row + RUN_BYTES, end);
-    const step = inline.always(isRun(row, mask)) ? next - row : 4;
-    for (; row < next; row += step) {
-      const bin = histogram + 4 * (load<u8>(row, 3) as usize);
-      store<u32>(bin, load<u32>(bin) + ((step >> 2) as u32));
-    }
+  for (; count > 0; count -= 16, row += 64) {
+    const alphas = inline.always(sixteenAlphas(row));
+    const inRow = (1 << min(count, 16)) - 1;
+    const clear = inline.always(lanesOf(alphas, 0)) & inRow;
+    const solid = inline.always(lanesOf(alphas, 255)) & inRow;
+    inline.always(addTo(histogram, popcnt(clear)));
+    inline.always(addTo(histogram + 4 * 255, popcnt(solid)));
+    for (let rest = inRow ^ clear ^ solid; rest; rest &= rest - 1)
+      inline.always(addTo(histogram + 4 * (load<u8>(row + 4 * ctz(rest), 3) as usize), 1));
   }
 }
 
 export function remapAlphas(row: usize, count: i32, table: usize, tied: i32, ties: usize): i32 {
-  const mask = v128.load32_splat(ALPHA_MASK);
+  const solid = tied !== 255 && load<u8>(table, 255) === 255 ? 255 : 0;
   let found = 0;
-  for (let at = row, end = row + 4 * count; at < end; ) {
-    const next = min(at + RUN_BYTES, end);
-    const first: i32 = load<u8>(at, 3);
-    const stays = first !== tied && (load<u8>(table + first) as i32) === first;
-    if (stays && inline.always(isRun(at, mask))) at = next;
-    for (; at < next; at += 4) {
-      const alpha: i32 = load<u8>(at, 3);
-      if (alpha === tied) store<u32>(ties + 4 * found++, ((at - row) >> 2) as u32);
-      store<u8>(at, load<u8>(table + alpha), 3);
+  for (let x = 0; x < count; x += 16) {
+    const alphas = inline.always(sixteenAlphas(row + 4 * x));
+    const staying = inline.always(lanesOf(alphas, 0)) | inline.always(lanesOf(alphas, solid));
+    for (let rest = ((1 << min(count - x, 16)) - 1) & ~staying; rest; rest &= rest - 1) {
+      const texel = x + ctz(rest);
+      const alpha: i32 = load<u8>(row + 4 * texel, 3);
+      if (alpha === tied) store<i32>(ties + 4 * found++, texel);
+      store<u8>(row + 4 * texel, load<u8>(table + alpha), 3);
     }
   }
   return found;

@@ -160,8 +160,14 @@ function finishBands(
   const isBled = bleeds(source, settings);
   if (isBled) bleed(levels.slice(large), settings.wrap);
   const alphaTest = testsAlpha(source, settings) && settings.alphaTest;
-  const share = alphaTest ? coverageOf(source, alphaTest) : 0;
   const firstFixed = Number(keepsSourceAlpha(source, levels[0], FLOAT_RGBA, settings));
+  let share = 0;
+  if (alphaTest && firstFixed) {
+    scan(0)((rows) => {
+      share += countPassing(rows, Math.fround(alphaTest));
+    });
+    share /= source.width * source.height;
+  } else if (alphaTest) share = coverageOf(source, alphaTest);
   const { fromFloats } = floatRecipes(source, settings);
   return levels.slice(0, count).map((level, i) => {
     const cutoff = alphaTest && i >= firstFixed && cutoffOf(alphaTest, alphaSteps(settings), 1);

@@ -35,7 +35,9 @@ export function countAlphas(row: number, count: number, histogram: number): void
   for (let x = 0; x < count; x++) heap.ints[(histogram >>> 2) + heap.bytes[row + 4 * x + 3]]++;
 }
 
-/** Looks each alpha up in 256 bytes. Lists in `ties`, and counts, the texels that had `tied`. */
+/**
+ * Looks each alpha but 0 up in 256 bytes. Lists in `ties`, and counts, the texels that had `tied`.
+ */
 export function remapAlphas(
   row: number,
   count: number,
@@ -46,6 +48,7 @@ export function remapAlphas(
   const { bytes, ints } = heap;
   let found = 0;
   for (let x = 0, at = row + 3; x < count; x++, at += 4) {
+    if (bytes[at] === 0) continue;
     if (bytes[at] === tied) ints[(ties >>> 2) + found++] = x;
     bytes[at] = bytes[table + bytes[at]];
   }

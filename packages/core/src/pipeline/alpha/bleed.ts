@@ -175,11 +175,12 @@ function bleedBytes(level: AlphaLevel, from: TypedArray, parent: AlphaLevel, wra
     };
     readNext(-1);
     readNext(0);
-    for (let y = 0; y < height; y++) {
+    for (let y = 0, loaded = -1; y < height; y++) {
       readNext(y + 1);
       const [first, second] = indicesAbove(y, height, parent.height);
       const [start, end] = [startOf(parent, first, 0), startOf(parent, first + 1, 0)];
-      bytes.set(parent.data.subarray(start, end), colors);
+      if (first !== loaded) bytes.set(parent.data.subarray(start, end), colors);
+      loaded = second ? -1 : first;
       for (let i = 0; second && i < end - start; i++)
         bytes[colors + i] = (bytes[colors + i] + parent.data[end + i] + 1) >> 1;
       kernels.bleedRow(rows[0], rows[1], rows[2], colors, out, width);
