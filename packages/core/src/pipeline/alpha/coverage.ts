@@ -140,15 +140,17 @@ export function coverageFixer(
   const wanted = Math.round(share * (width * height * depth));
   const eachPart: Scan = scan ?? ((visit) => visit(level, 0));
   let [passing, isUnclear, mostTexels] = [0, false, 0];
+  const bins = new Uint32Array(binOf(one, one) + 1);
   eachPart((rows) => {
     passing += countPassing(rows, lowestPass);
+    // Counting words leaves their histogram on the level.
+    if (!rows.words) countBins(rows, bins);
     isUnclear ||= roundsUpToPass(rows, lowestPass, highestFail);
     mostTexels = Math.max(mostTexels, rows.data.length / channels);
   });
   if (passing === wanted && !isUnclear) return undefined;
 
-  const histogram = level.histogram ?? new Uint32Array(binOf(one, one) + 1);
-  if (!level.histogram) eachPart((rows) => countBins(rows, histogram));
+  const histogram = level.histogram ?? bins;
   const [split, wantedTies] = splitFromTop(histogram, wanted);
 
   // Texels a hair either side of the cutoff blur to nothing, or to a solid, under bilinear
