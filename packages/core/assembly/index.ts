@@ -1,4 +1,5 @@
 // The WebAssembly SIMD kernels. Each is described beside its twin in src/kernels/scalar.
+export { bleedRow, countAlphas, remapAlphas } from './alpha';
 export {
   fromP3,
   fromVectors,
@@ -16,4 +17,4 @@ export { meanOfFloats } from './mean-float';
 export { alphaToPlane, mixPlanes, testSamples } from './planes';
 export { reduceSurface, toSurface } from './roughness';
 export { decodeSrgb, decodeSrgbHalved, decodeSrgbQuartered, encodeSrgb } from './srgb-bytes';
-export { countAlphaFrom, pack, shuffle, unpack } from './storage';
+export { pack, shuffle, unpack } from './storage';

@@ -95,7 +95,8 @@ export function rowPairStage(
   return {
     nextRow: () => rows[filled],
     push(_row, y, z) {
-      filled ^= 1;
+      // By `y`, because a band may start on an odd row.
+      filled = ~y & 1;
       if (filled === 1) return;
       const out = next.nextRow();
       if (halvesWidth) kernels.quarter(rows[0], rows[1], out, width);
