@@ -9,7 +9,12 @@ import { copyCheckout, plainEnv } from './support/checkout.js';
 test('npm pack builds what is outdated, leaves nothing stale and rewrites nothing current', () => {
   const root = copyCheckout();
   // One package shows it all, and core needs none of the others.
-  for (const other of ['packages/unplugin', 'packages/three-loader', 'examples'])
+  for (const other of [
+    'packages/unplugin',
+    'packages/three-loader',
+    'packages/engines',
+    'examples',
+  ])
     rmSync(path.join(root, other), { recursive: true });
   symlinkSync(path.join(REPO, 'node_modules'), path.join(root, 'node_modules'));
   const inCore = (file) => path.join(root, 'packages/core', file);

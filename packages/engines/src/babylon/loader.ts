@@ -1,0 +1,80 @@
+import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js';
+import type { IInternalTextureLoader } from '@babylonjs/core/Materials/Textures/Loaders/internalTextureLoader.js';
+import {
+  registerTextureLoader,
+  unregisterTextureLoader,
+} from '@babylonjs/core/Materials/Textures/Loaders/textureLoaderManager.js';
+import { Logger } from '@babylonjs/core/Misc/logger.js';
+import type { MipChain } from '@mipwright/core';
+import { messageOf } from '@mipwright/core/internal';
+import { isForTheEngine } from '../claim.js';
+import { loadLevels } from '../load-levels.js';
+import { deviceOf, upload } from './upload.js';
+
+/** Ends the URL of a texture whose chain is already loaded. */
+export const CHAIN_EXTENSION = '.mipchain';
+
+const chains = new WeakMap<ArrayBufferView, MipChain>();
+
+/** A texture's `buffer` that our loader takes for this chain. */
+export function bufferFor(chain: MipChain): ArrayBufferView {
+  const buffer = new Uint8Array(1);
+  chains.set(buffer, chain);
+  return buffer;
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+async function chainOf(data: ArrayBufferView, texture: InternalTexture): Promise<MipChain> {
+  const request = { url: texture.url, held: bytesOf(data), options: { flipY: texture.invertY } };
+  return chains.get(data) ?? loadLevels(request, deviceOf(texture.getEngine()));
+}
+
+/** A loader of baked files, which passes any other KTX to `other`. */
+export function loaderBefore(other: IInternalTextureLoader | null): IInternalTextureLoader {
+  return {
+    supportCascades: other?.supportCascades ?? false,
+
+    loadData(data, texture, callback, ...rest) {
+      if (other && isForTheEngine(bytesOf(data))) {
+        other.loadData(data, texture, callback, ...rest);
+        return;
+      }
+      chainOf(data, texture).then(
+        (chain) => {
+          if (chain.levels.length === 1) texture.generateMipMaps = false;
+          const { width, height } = chain;
+          // Babylon generates no levels for a texture that is said to be compressed.
+          callback(width, height, texture.generateMipMaps, true, () => upload(chain, texture));
+        },
+        (error) => {
+          // The callback takes no message, so Babylon's own loaders log theirs too.
+          Logger.Warn(messageOf(error));
+          callback(0, 0, false, false, () => {}, true);
+        },
+      );
+    },
+
+    loadCubeData(data, texture, createPolynomials, onLoad, onError, ...rest) {
+      if (other && (Array.isArray(data) || isForTheEngine(bytesOf(data)))) {
+        other.loadCubeData(data, texture, createPolynomials, onLoad, onError, ...rest);
+        return;
+      }
+      onError?.(
+        `${texture.url}: The Babylon.js adapter makes 2D textures only, not a cube map. ` +
+          'Load it with loadChain from @mipwright/core/runtime, and upload its levels yourself.',
+      );
+    },
+  };
+}
+
+/** Babylon warns of a loader that replaces another. */
+export function setLoader(
+  extension: string,
+  loader: IInternalTextureLoader | Promise<IInternalTextureLoader>,
+): void {
+  unregisterTextureLoader(extension);
+  registerTextureLoader(extension, () => loader);
+}

@@ -1,0 +1,29 @@
+import { Texture } from '@babylonjs/core/Materials/Textures/texture.js';
+import type { Scene } from '@babylonjs/core/scene.js';
+import { type MipChain, MipmapError } from '@mipwright/core';
+import { bufferFor, CHAIN_EXTENSION, loaderBefore, setLoader } from './loader.js';
+
+let texturesMade = 0;
+
+/**
+ * A plain `Texture` whose buffer stands for a chain. Babylon runs our loader on that buffer again
+ * for a clone and after a lost context, where a `RawTexture` would get generated levels.
+ */
+export function textureOf(chain: MipChain, url: string, scene: Scene): Promise<Texture> {
+  setLoader(CHAIN_EXTENSION, loaderBefore(null));
+  return new Promise((resolve, reject) => {
+    // Babylon picks the loader by a URL's end, and shares textures by URL whatever our options.
+    const texture: Texture = new Texture(`${url}#${++texturesMade}${CHAIN_EXTENSION}`, scene, {
+      buffer: bufferFor(chain),
+      invertY: chain.flipY,
+      onLoad: () => resolve(texture),
+      onError(message, cause) {
+        texture.dispose();
+        reject(new MipmapError('failed', `${url}: ${message}`, { cause }));
+      },
+    });
+    texture.name = url;
+    // Under `useDelayedTextureLoading` nothing would load until it is drawn.
+    texture.delayLoad();
+  });
+}

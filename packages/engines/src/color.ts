@@ -1,0 +1,62 @@
+// Brings RGBA levels to the colour that an engine's own images have.
+
+import { buildMipmaps, type MipChain, type MipLevel } from '@mipwright/core';
+import { convertPixels } from '@mipwright/core/internal';
+
+function encodeSrgb(light: number): number {
+  return light <= 0.0031308 ? light * 12.92 : 1.055 * light ** (1 / 2.4) - 0.055;
+}
+
+/** A level in linear light with sRGB's primaries, and with straight alpha. */
+function lightOf(level: MipLevel, { type, colorSpace, premultiplied }: MipChain): Float32Array {
+  const { levels } = buildMipmaps(
+    { ...level, format: 'rgba', type },
+    { colorSpace, alpha: 'independent', type: 'float', resize: 'none', levels: 1 },
+  );
+  const light = levels[0].data as Float32Array;
+  if (!premultiplied) return light;
+  for (let at = 0; at < light.length; at += 4) {
+    const alpha = light[at + 3];
+    if (alpha > 0) for (let i = at; i < at + 3; i++) light[i] /= alpha;
+  }
+  return light;
+}
+
+function recolor(chain: MipChain, colorSpace: 'srgb' | 'linear'): MipChain {
+  const type = colorSpace === 'srgb' ? 'unsigned_byte' : chain.type;
+  const levels = chain.levels.map((level) => {
+    const data = lightOf(level, chain);
+    if (colorSpace === 'srgb') {
+      for (let i = 0; i < data.length; i++) if (i % 4 < 3) data[i] = encodeSrgb(data[i]);
+    }
+    return convertPixels({ ...level, data, format: 'rgba', type: 'float' }, { type });
+  });
+  return { ...chain, type, colorSpace, premultiplied: false, levels };
+}
+
+/**
+ * The chain with straight alpha and sRGB's primaries. Ours is premultiplied in linear light, which
+ * draws too bright where stored values are blended.
+ */
+export function toPlainColor(chain: MipChain): MipChain {
+  if (!chain.premultiplied && chain.colorSpace !== 'display-p3') return chain;
+  return recolor(chain, chain.colorSpace === 'linear' ? 'linear' : 'srgb');
+}
+
+/** Linear light as sRGB bytes. */
+export function toSrgbBytes(chain: MipChain): MipChain {
+  return recolor(chain, 'srgb');
+}
+
+/** RGBA bytes with the stored colour multiplied by alpha, as a browser does on upload. */
+export function multiplyByAlpha(straight: Uint8Array): Uint8Array {
+  let bytes = straight;
+  for (let at = 0; at < bytes.length; at += 4) {
+    const alpha = bytes[at + 3];
+    if (alpha === 255) continue;
+    // `onLevel` may have given the levels away.
+    if (bytes === straight) bytes = straight.slice();
+    for (let i = at; i < at + 3; i++) bytes[i] = (bytes[i] * alpha + 127) / 255;
+  }
+  return bytes;
+}
