@@ -3,16 +3,19 @@ import mipwright from '@mipwright/unplugin/vite';
 import { defineConfig } from 'vite';
 
 const PAGES = ['.', 'playground', 'floor', 'sky', 'glu', 'react', 'webgpu'];
+const ENGINES = ['pixi', 'babylon', 'playcanvas'];
 
 export default defineConfig({
   plugins: [mipwright({ defaults: { encode: 'auto' } })],
   appType: 'mpa',
   base: './',
   build: {
-    // Three.js alone is past Vite's default.
-    chunkSizeWarningLimit: 1000,
+    // Each engine alone is past Vite's default.
+    chunkSizeWarningLimit: 2500,
     rolldownOptions: {
-      input: PAGES.map((page) => path.join(import.meta.dirname, page, 'index.html')),
+      input: [...PAGES, ...ENGINES].map((page) =>
+        path.join(import.meta.dirname, page, 'index.html'),
+      ),
     },
   },
 });

@@ -40,7 +40,7 @@ function importedPackages(file) {
     .map((name) => name.match(/^(@[^/]+\/)?[^/]+/)[0]);
 }
 
-describe.each(['core', 'unplugin', 'three-loader'])('%s', (name) => {
+describe.each(['core', 'unplugin', 'three-loader', 'engines'])('%s', (name) => {
   const folder = `packages/${name}`;
   const inPackage = (file) => path.join(REPO, folder, file);
   let files;
@@ -135,6 +135,24 @@ test('every bundler is an optional peer, in the plugin and in the root', () => {
   // Astro 5 brings Vite 6, and Vite 4 and 5 can build.
   const [, oldestVite] = plugin.peerDependencies.vite.match(/^>=(\d+)\.0\.0$/);
   expect(Number(oldestVite)).toBeLessThanOrEqual(4);
+});
+
+test('every engine is an optional peer, and the root has its entry', () => {
+  const engines = manifestOf('packages/engines');
+  const root = manifestOf('.');
+  expect(Object.keys(engines.peerDependencies)).toEqual([
+    '@babylonjs/core',
+    'pixi.js',
+    'playcanvas',
+  ]);
+  for (const peer of Object.keys(engines.peerDependencies)) {
+    // An app with an old engine may want nothing of the adapters, and must still install from git.
+    expect(root.peerDependencies[peer], peer).toBe('*');
+    for (const { peerDependenciesMeta } of [engines, root])
+      expect(peerDependenciesMeta[peer], peer).toEqual({ optional: true });
+  }
+  for (const entry of ['./pixi', './babylon', './playcanvas'])
+    expect(root.exports[entry]).toBe(engines.exports[entry].replace('./', './packages/engines/'));
 });
 
 test('the lock file names no registry', () => {

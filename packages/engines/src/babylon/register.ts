@@ -19,7 +19,12 @@ function findExtensionsInPaths(): void {
   const create = engine._createTextureBase;
   engine._createTextureBase = function (...args) {
     const url = String(args[0]);
-    if (!url.endsWith(CHAIN_EXTENSION)) args[FORCED_EXTENSION_AT] ||= bakedExtension(url);
+    const extension = bakedExtension(url);
+    if (extension && !url.endsWith(CHAIN_EXTENSION)) {
+      // Babylon would send a fragment to the server, escaped.
+      args[0] = url.replace(/#.*/, '');
+      args[FORCED_EXTENSION_AT] ||= extension;
+    }
     return create.apply(this, args);
   };
 }

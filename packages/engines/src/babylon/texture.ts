@@ -5,6 +5,12 @@ import { bufferFor, CHAIN_EXTENSION, loaderBefore, setLoader } from './loader.js
 
 let texturesMade = 0;
 
+/** Babylon picks the loader by a URL's end, and shares textures by URL whatever our options. */
+function chainUrl(url: string): string {
+  const [file] = url.split('#');
+  return `${file}${file.includes('?') ? '&' : '?'}${++texturesMade}${CHAIN_EXTENSION}`;
+}
+
 /**
  * A plain `Texture` whose buffer stands for a chain. Babylon runs our loader on that buffer again
  * for a clone and after a lost context, where a `RawTexture` would get generated levels.
@@ -12,8 +18,7 @@ let texturesMade = 0;
 export function textureOf(chain: MipChain, url: string, scene: Scene): Promise<Texture> {
   setLoader(CHAIN_EXTENSION, loaderBefore(null));
   return new Promise((resolve, reject) => {
-    // Babylon picks the loader by a URL's end, and shares textures by URL whatever our options.
-    const texture: Texture = new Texture(`${url}#${++texturesMade}${CHAIN_EXTENSION}`, scene, {
+    const texture: Texture = new Texture(chainUrl(url), scene, {
       buffer: bufferFor(chain),
       invertY: chain.flipY,
       onLoad: () => resolve(texture),

@@ -1,0 +1,119 @@
+// Slow: runs Babylon.js in a browser.
+import { expect, test } from 'vitest';
+import { draw, useEngine } from './support/engine-page.js';
+import { DRAWN, expectQuarters, testAdapter } from './support/every-engine.js';
+
+const site = useEngine('babylon');
+
+testAdapter(site, { flipY: true, wrap: 'repeat' });
+
+test.each([{ invertY: false }, { noMipmap: true }, { useSRGBBuffer: true }])(
+  '%j means what it does for a PNG',
+  async (options) => {
+    const drawn = (url) => draw(site.page, { way: 'loadAsset', url, options });
+    expect(await drawn('/picture.ktx2')).toEqual(await drawn('/picture.png'));
+  },
+);
+
+test('linear levels keep their type, and are not in gamma space', async () => {
+  const described = await site.page.evaluate(async () => {
+    const urls = ['/picture.ktx2', '/data.ktx2', '/half.ktx2', '/float.ktx2'];
+    const textures = await Promise.all(urls.map((url) => kit.loadTexture(url)));
+    return textures.map(({ gammaSpace, textureType }) => [gammaSpace, textureType]);
+  });
+  expect(described).toEqual([
+    [true, 0],
+    [false, 0],
+    [false, 2],
+    [false, 1],
+  ]);
+  // StandardMaterial shows linear light as it is.
+  const light = [147, 5, 5, 5, 147, 5, 55, 55, 55, 128, 128, 128];
+  for (const url of ['/half.ktx2', '/float.ktx2']) {
+    expectQuarters(await draw(site.page, { url }), light);
+  }
+});
+
+test('a clone has our levels, and outlives its original', async () => {
+  const { original, clone, left } = await site.page.evaluate(async () => {
+    const count = () => kit.scene.getEngine().getLoadedTexturesCache().length;
+    const before = count();
+    const texture = await kit.loadTexture('/noise.png', { filter: 'kaiser' });
+    const original = await kit.draw(texture, 4);
+    const copy = texture.clone();
+    texture.dispose();
+    const clone = await kit.draw(copy, 4);
+    copy.dispose();
+    return { original, clone, left: count() - before };
+  });
+  expect(clone).toEqual(original);
+  expect(left).toBe(0);
+});
+
+test('a scene waits for loadTexture, delayed or not, and a disposed one ends it', async () => {
+  const result = await site.page.evaluate(async () => {
+    const scene = new kit.babylon.Scene(kit.scene.getEngine());
+    scene.useDelayedTextureLoading = true;
+    const loading = kit.loadInto('/picture.ktx2', scene);
+    const waiting = [scene.getWaitingItemsCount()];
+    const isReady = (await loading).isReady();
+    waiting.push(scene.getWaitingItemsCount());
+    const late = kit.loadInto('/picture.ktx2', scene).catch(({ code }) => code);
+    scene.dispose();
+    const misplaced = kit.loadInto('/picture.ktx2', {}).catch(({ message }) => message);
+    return [waiting, isReady, await late, await misplaced];
+  });
+  expect(result).toEqual([[1, 0], true, 'aborted', expect.stringContaining('Babylon.js Scene')]);
+});
+
+test('a CubeTexture of our file is refused by name', async () => {
+  const message = await site.page.evaluate(
+    () =>
+      new Promise((onError) => {
+        const onLoad = () => onError('It loaded.');
+        new kit.babylon.CubeTexture('/cube.ktx2', kit.scene, { extensions: [], onLoad, onError });
+      }),
+  );
+  expect(message).toContain('2D textures only');
+  site.page.problems.length = 0;
+});
+
+const OTHERS = ['/uastc.ktx2', '/etc1s.ktx2', '/foreign.ktx2'];
+
+test("blocks and other tools' files go to Babylon's KTX2 decoder, as before", async () => {
+  const page = await site.open();
+  const decoded = await page.evaluate(async (urls) => {
+    // The decoder itself is on Babylon's CDN.
+    const lengths = [];
+    const { KhronosTextureContainer2: Container } = kit.babylon;
+    Container._Initialize = () => {};
+    Container.prototype._uploadAsync = async (data) => lengths.push(data.length);
+    kit.register();
+    kit.register();
+    for (const url of urls) await kit.loadAsset(url);
+    await kit.loadAsset(`${urls[0]}?typed`, { mimeType: 'image/ktx2' });
+    return lengths;
+  }, OTHERS);
+  expect(decoded).toEqual([...OTHERS, OTHERS[0]].map((url) => site.files[url].length));
+  expectQuarters(await draw(page, { way: 'loadAsset', url: '/picture.ktx2' }), DRAWN);
+  expect(page.problems).toEqual([]);
+});
+
+test("an app's own KTX2 loader keeps them too", async () => {
+  const page = await site.open();
+  await page.evaluate(() => {
+    const loadData = () => {
+      throw new Error("The app's loader");
+    };
+    kit.babylon.registerTextureLoader('.ktx2', () => ({ loadData }));
+    kit.register();
+  });
+  const cause = await page.evaluate(
+    () =>
+      new Promise((resolve) => {
+        const onError = (_, error) => resolve(error?.message);
+        new kit.babylon.Texture('/uastc.ktx2', kit.scene, { onLoad: resolve, onError });
+      }),
+  );
+  expect(cause).toBe("The app's loader");
+});
