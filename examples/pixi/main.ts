@@ -20,7 +20,7 @@ async function main(): Promise<void> {
   ]);
 
   for (const [row, texture] of rows.entries()) {
-    for (let x = 15, side = 160; side > 24; x += side + 10, side = Math.round(side * 0.84)) {
+    for (let x = 15, side = 160; side > 30; x += side + 10, side = Math.round(side * 0.84)) {
       app.stage.addChild(new Sprite({ texture, x, y: 15 + row * 175, width: side, height: side }));
     }
   }

@@ -45,7 +45,7 @@ test("PixiJS draws our bricks smoother than its own PNG's", async () => {
 });
 
 test.each(['babylon', 'playcanvas'])('%s draws trees on a brick floor', async (name) => {
-  const canvas = await canvasOf(name, 'Floor: 1024 texels. Trees: 512.');
+  const canvas = await canvasOf(name, 'Floor: 1024 texels. Trees: 1024.');
   const [crowns, floor] = await pixelsOf(canvas, [0, 0.1, 1, 0.49], [0.1, 0.8, 0.9, 0.95]);
   expect(shareOf(crowns, isLeafGreen)).toBeGreaterThan(0.03);
   expect(shareOf(floor, isBrickRed)).toBeGreaterThan(0.5);

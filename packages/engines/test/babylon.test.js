@@ -50,6 +50,18 @@ test('a clone has our levels, and outlives its original', async () => {
   expect(left).toBe(0);
 });
 
+test('a URL with a forced extension survives a lost context', async () => {
+  const page = await site.open();
+  const drawn = await page.evaluate(async () => {
+    kit.register();
+    const url = URL.createObjectURL(await (await fetch('/picture-webp.mipw')).blob());
+    const texture = await kit.loadAsset(url, { forcedExtension: '.mipw' });
+    await kit.loseContext();
+    return kit.draw(texture);
+  });
+  expectQuarters(drawn, DRAWN);
+});
+
 test('a scene waits for loadTexture, delayed or not, and a disposed one ends it', async () => {
   const result = await site.page.evaluate(async () => {
     const scene = new kit.babylon.Scene(kit.scene.getEngine());

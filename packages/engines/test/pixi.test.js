@@ -118,6 +118,13 @@ test("blocks and other tools' files go to Pixi's parser, or to none, as before",
     expect(isDestroyed).toBe(true);
   }
   expectQuarters(await draw(page, { way: 'loadAsset', url: '/foreign.ktx2' }), OPAQUE_DRAWN);
+  // The docs say what Pixi's parser makes of our files: top row first, and sRGB too dark.
+  const direct = await page.evaluate(async () => {
+    const load = (src) => kit.pixi.Assets.load({ src, parser: 'ktx2' });
+    return [kit.draw(await load('/picture.ktx2?own')), kit.draw(await load('/uastc.ktx2?own'))];
+  });
+  expectQuarters(direct[0], [147, 5, 5, 5, 147, 5, 55, 55, 55, 128, 128, 128]);
+  expectQuarters(direct[1], OPAQUE_DRAWN);
   expectQuarters(await draw(page, { way: 'loadAsset', url: '/picture.ktx2' }), DRAWN);
   const ids = await page.evaluate(() => kit.pixi.Assets.loader.parsers.map(({ id }) => id));
   expect(ids.filter((id) => id === 'mipwright')).toHaveLength(1);

@@ -28,8 +28,12 @@ function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
 }
 
 async function chainOf(data: ArrayBufferView, texture: InternalTexture): Promise<MipChain> {
+  const loaded = chains.get(data);
+  if (loaded) return loaded;
+  // After a lost context, this is how a URL with no extension finds our loader again.
+  texture._extension = '.mipw';
   const request = { url: texture.url, held: bytesOf(data), options: { flipY: texture.invertY } };
-  return chains.get(data) ?? loadLevels(request, deviceOf(texture.getEngine()));
+  return loadLevels(request, deviceOf(texture.getEngine()));
 }
 
 /** A loader of baked files, which passes any other KTX to `other`. */

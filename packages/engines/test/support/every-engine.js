@@ -10,6 +10,7 @@ import { KAISER } from './files.js';
 export const DRAWN = [200, 40, 40, 40, 200, 40, 128, 128, 128, 128, 128, 128];
 export const OPAQUE_DRAWN = Object.values(CORNERS).flatMap((color) => color.slice(0, 3));
 
+const WHITE = Array(12).fill(255);
 const WAYS = ['loadTexture', 'loadAsset'];
 const BAKED = ['.ktx2', '-webp.mipw', '-source.mipw'];
 const LOADS = [
@@ -77,10 +78,13 @@ export function testAdapter(site, { flipY, wrap }) {
     });
   });
 
-  test('every texture survives a lost context, with our levels', async () => {
+  test('every texture survives a lost context, with our levels and no more', async () => {
     const page = await site.open();
     const loads = LOADS.map(({ end, ...load }) => ({ ...load, url: `/noise${end}` }));
-    const pictures = inEachWay([{ url: '/picture.ktx2?v=1.2' }, { url: '/two-levels.ktx2' }]);
+    const pictures = inEachWay([
+      { url: '/picture.ktx2?v=1.2', wanted: DRAWN },
+      { url: '/stripes.ktx2', wanted: WHITE, size: 2 },
+    ]);
     const { levels, before, after } = await page.evaluate(
       async ([loads, pictures]) => {
         kit.register();
@@ -88,7 +92,7 @@ export function testAdapter(site, { flipY, wrap }) {
         const [noises, others] = [await loadAll(loads), await loadAll(pictures)];
         const drawAll = async () => {
           const drawn = [];
-          for (const texture of [...others, ...noises]) drawn.push(await kit.draw(texture));
+          for (const [i, it] of others.entries()) drawn.push(await kit.draw(it, pictures[i].size));
           for (const texture of noises) drawn.push(await kit.draw(texture, 4));
           return drawn;
         };
@@ -101,7 +105,7 @@ export function testAdapter(site, { flipY, wrap }) {
       [loads, pictures],
     );
     expect(after).toEqual(before);
-    for (const drawn of after.slice(0, pictures.length)) expectQuarters(drawn, DRAWN);
+    for (const [i, { wanted }] of pictures.entries()) expectQuarters(after[i], wanted);
     for (const [i, { url, options }] of loads.entries()) {
       expect(levels[i], url).toEqual((await levelOf(url, 3, options)).bytes);
     }
@@ -141,18 +145,6 @@ export function testAdapter(site, { flipY, wrap }) {
   test.each(inEachWay(SHORT_CHAINS))('$way draws the short chain $url', (load) =>
     expectShortChain(site.page, load),
   );
-
-  test.each(WAYS)('%s samples no level past the last, after a lost context too', async (way) => {
-    const page = await site.open();
-    const [before, after] = await page.evaluate(async (way) => {
-      kit.register();
-      const texture = await kit[way]('/stripes.ktx2');
-      const before = await kit.draw(texture, 2);
-      await kit.loseContext();
-      return [before, await kit.draw(texture, 2)];
-    }, way);
-    for (const drawn of [before, after]) expectQuarters(drawn, Array(12).fill(255));
-  });
 
   test("stays within maxSize and the GPU's limit", async () => {
     const sizes = await site.page.evaluate(async () => [
@@ -225,7 +217,7 @@ export function testAdapter(site, { flipY, wrap }) {
         expectQuarters(await draw(page, { way, url }), DRAWN);
       }
       for (const { url } of SHORT_CHAINS) await expectShortChain(page, { way, url });
-      expectQuarters(await draw(page, { way, url: '/stripes.ktx2', size: 2 }), Array(12).fill(255));
+      expectQuarters(await draw(page, { way, url: '/stripes.ktx2', size: 2 }), WHITE);
       for (const url of ['/noise.ktx2', '/odd.ktx2']) {
         const load = { way, url, size: 4 };
         const [got, wanted] = [await draw(page, load), await draw(site.page, load)];

@@ -7,6 +7,8 @@ export async function start(backend) {
   const deviceTypes = [backend === 'webgl' ? 'webgl2' : backend];
   const graphicsDevice = await pc.createGraphicsDevice(canvas, { deviceTypes, antialias: false });
   const app = new pc.Application(canvas, { graphicsDevice });
+  // Five retries of a 404 take six seconds.
+  app.loader.disableRetry();
   const [camera, plane] = [new pc.Entity(), new pc.Entity()];
   camera.addComponent('camera', {
     clearColor: pc.Color.BLACK,
