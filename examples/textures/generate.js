@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import path from 'node:path';
 import { drawTextures } from './draw-textures.js';
+import { groveModel } from './grove.js';
 
 const OUTPUT = path.resolve(import.meta.dirname, '../generated');
 const STAMP = path.join(OUTPUT, 'stamp.json');
@@ -47,5 +48,7 @@ if (!isCurrent(hash)) {
       );
     }),
   );
-  writeAtomically(STAMP, JSON.stringify({ hash, files: Object.keys(textures) }));
+  const images = ['foliage.png', 'fence.png'].map((name) => readFileSync(path.join(OUTPUT, name)));
+  writeAtomically(path.join(OUTPUT, 'grove.gltf'), groveModel(...images));
+  writeAtomically(STAMP, JSON.stringify({ hash, files: [...Object.keys(textures), 'grove.gltf'] }));
 }
