@@ -3,7 +3,10 @@
 const dataUri = (type, bytes) => `data:${type};base64,${Buffer.from(bytes).toString('base64')}`;
 
 /** A card one unit wide and high that stands on the origin: positions, then UVs. */
-const CARD = Float32Array.of(...[-0.5, 0, 0, 0.5, 0, 0, -0.5, 1, 0, 0.5, 1, 0], ...[0, 1, 1, 1, 0, 0, 1, 0]);
+const CARD = Float32Array.of(
+  ...[-0.5, 0, 0, 0.5, 0, 0, -0.5, 1, 0, 0.5, 1, 0],
+  ...[0, 1, 1, 1, 0, 0, 1, 0],
+);
 const FLOAT = 5126;
 const TRIANGLE_STRIP = 5;
 const CLAMP = 33071;
@@ -34,15 +37,27 @@ export function groveModel(foliage, fence) {
     materials: [cutOut('leaves', 0), cutOut('wire', 1)],
     samplers: [{ wrapS: CLAMP, wrapT: CLAMP }],
     textures: [{ source: 0, sampler: 0 }, { source: 1 }],
-    images: Object.entries({ foliage, fence }).map(([name, png]) => ({ name, uri: dataUri('image/png', png) })),
+    images: Object.entries({ foliage, fence }).map(([name, png]) => ({
+      name,
+      uri: dataUri('image/png', png),
+    })),
     accessors: [
-      { bufferView: 0, componentType: FLOAT, count: 4, type: 'VEC3', min: [-0.5, 0, 0], max: [0.5, 1, 0] },
+      {
+        bufferView: 0,
+        componentType: FLOAT,
+        count: 4,
+        type: 'VEC3',
+        min: [-0.5, 0, 0],
+        max: [0.5, 1, 0],
+      },
       { bufferView: 1, componentType: FLOAT, count: 4, type: 'VEC2' },
     ],
     bufferViews: [
       { buffer: 0, byteLength: 48 },
       { buffer: 0, byteOffset: 48, byteLength: 32 },
     ],
-    buffers: [{ byteLength: CARD.byteLength, uri: dataUri('application/octet-stream', CARD.buffer) }],
+    buffers: [
+      { byteLength: CARD.byteLength, uri: dataUri('application/octet-stream', CARD.buffer) },
+    ],
   });
 }

@@ -68,7 +68,10 @@ export function testPages(site) {
       const areas = await canvasPixels([0, top, 0.5, bottom], [0.5, top, 1, bottom]);
       return areas.map((area) => shareOf(area, ([red, , blue]) => blue < red + 20));
     };
-    const [[nearPlain, nearBaked], [farPlain, farBaked]] = [await halves(0.6, 1), await halves(0.1, 0.25)];
+    const [[nearPlain, nearBaked], [farPlain, farBaked]] = [
+      await halves(0.6, 1),
+      await halves(0.1, 0.25),
+    ];
     expect(nearPlain).toBeGreaterThan(0.02);
     expect(nearBaked / nearPlain).toBeLessThan(3);
     expect(farBaked).toBeGreaterThan(2 * farPlain);

@@ -1,8 +1,7 @@
 // Brings RGBA levels to the colour that an engine's own images have.
 
-import { buildMipmaps } from '@mipwright/core/internal';
-import { type MipChain, type MipLevel } from '@mipwright/core';
-import { convertPixels } from '@mipwright/core/internal';
+import type { MipChain, MipLevel } from '@mipwright/core';
+import { buildMipmaps, convertPixels } from '@mipwright/core/internal';
 
 function encodeSrgb(light: number): number {
   return light <= 0.0031308 ? light * 12.92 : 1.055 * light ** (1 / 2.4) - 0.055;

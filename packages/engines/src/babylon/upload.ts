@@ -1,10 +1,10 @@
-import { buildMipmaps } from '@mipwright/core/internal';
 import { useOpenGLOrientationForUV } from '@babylonjs/core/Compat/compatibilityOptions.js';
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js';
 import { Constants } from '@babylonjs/core/Engines/constants.js';
 import type { ThinEngine } from '@babylonjs/core/Engines/thinEngine.js';
 import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js';
 import { type MipChain, type MipLevel, MipmapError } from '@mipwright/core';
+import { buildMipmaps } from '@mipwright/core/internal';
 import type { Device } from '../load-levels.js';
 
 export function deviceOf(engine: AbstractEngine): Device {
