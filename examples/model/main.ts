@@ -19,8 +19,8 @@ const loader = new GLTFLoader().setKTX2Loader(new KTX2Loader(transcoder).detectS
 const scene = new THREE.Scene().add(new THREE.AmbientLight(0xffffff, 3));
 scene.background = new THREE.Color('#cfe3f5');
 const camera = new THREE.PerspectiveCamera(40, 1, 1, 1000);
-camera.position.set(0, 9, 16);
-camera.lookAt(0, 0, -14);
+camera.position.set(0, 5, 9);
+camera.lookAt(0, 1, -6);
 
 async function plant(url: string, side: number): Promise<void> {
   const { scene: model } = await loader.loadAsync(url);

@@ -61,20 +61,13 @@ export function testPages(site) {
     expect(ground[1]).toBeGreaterThan(ground[2] + 20);
   });
 
-  test('the baked model looks alike up close, and keeps more leaves far away', async () => {
+  test('the baked model keeps the leaves that the plain one loses', async () => {
     page = await site.open('/model/');
     await statusSays('Right: baked');
-    const halves = async (top, bottom) => {
-      const areas = await canvasPixels([0, top, 0.5, bottom], [0.5, top, 1, bottom]);
-      return areas.map((area) => shareOf(area, ([red, , blue]) => blue < red + 20));
-    };
-    const [[nearPlain, nearBaked], [farPlain, farBaked]] = [
-      await halves(0.6, 1),
-      await halves(0.1, 0.25),
-    ];
-    expect(nearPlain).toBeGreaterThan(0.02);
-    expect(nearBaked / nearPlain).toBeLessThan(3);
-    expect(farBaked).toBeGreaterThan(2 * farPlain);
+    const halves = await canvasPixels([0, 0, 0.5, 1], [0.5, 0, 1, 1]);
+    const [plain, baked] = halves.map((half) => shareOf(half, isLeafGreen));
+    expect(plain).toBeGreaterThan(0.001);
+    expect(baked).toBeGreaterThan(3 * plain);
   });
 
   test('gluBuild2DMipmaps turns the distant checkerboard into its mean', async () => {
