@@ -3,6 +3,7 @@ import { bufferOf } from '../buffers.js';
 import { relativePath } from '../files.js';
 import { type Asset, type Host, moduleCode } from './project.js';
 import { pageUrlWarning } from './references.js';
+import type { Output } from './webpack-output.js';
 
 export type LoaderOptions = {
   /** What asked for the file: an import, `new URL()`, or a style sheet's `url()`. */
@@ -10,6 +11,7 @@ export type LoaderOptions = {
   assetOf(file: string, query: string, host: Omit<Host, 'info'>): Promise<Asset>;
   /** The file name for each `new URL()`, by its source's path from the root, and query. */
   urlNames: Map<string, string>;
+  output: Output;
   hasPersistentCache: boolean;
 };
 
@@ -33,7 +35,7 @@ export default function loader(this: LoaderContext<LoaderOptions>, image: Buffer
 export async function pitch(
   this: LoaderContext<LoaderOptions>,
 ): Promise<string | Buffer | undefined> {
-  const { use, assetOf, urlNames, hasPersistentCache } = this.getOptions();
+  const { use, assetOf, urlNames, output, hasPersistentCache } = this.getOptions();
   if (use === 'style') return undefined;
   const asset = await assetOf(this.resourcePath, this.resourceQuery, {
     beforeRead: (file) => this.addDependency(file),
@@ -45,6 +47,7 @@ export async function pitch(
     if (hasPersistentCache) this.cacheable(false);
     return bufferOf(asset.bytes);
   }
-  this.emitFile(asset.hashedName, bufferOf(asset.bytes), undefined, { immutable: true });
-  return moduleCode(`__webpack_public_path__ + ${JSON.stringify(asset.hashedName)}`, asset);
+  const name = output.folder + asset.hashedName;
+  this.emitFile(output.toPublic + name, bufferOf(asset.bytes), undefined, { immutable: true });
+  return moduleCode(`__webpack_public_path__ + ${JSON.stringify(name)}`, asset);
 }

@@ -8,6 +8,7 @@ import { MIPMAPS_QUERY } from './query.js';
 import { STYLE_FILE } from './references.js';
 import type { PluginOptions } from './settings.js';
 import type { LoaderOptions } from './webpack-loader.js';
+import { outputOf } from './webpack-output.js';
 
 /** The settings of the bundler's cache on disk, if it has one. */
 function persistentCacheOf({
@@ -47,23 +48,26 @@ export function addLoaderRule(
   const cache = persistentCacheOf(compiler);
   if (cache && 'rspack' in compiler) cache.version = `${cache.version ?? ''}|${ident}`;
 
+  const output = outputOf(compiler);
+  const hasPersistentCache = Boolean(cache);
   const urlNames = new Map<string, string>();
   const loader = fileURLToPath(new URL('./webpack-loader.js', import.meta.url));
   const through = (use: LoaderOptions['use']) => {
-    const options: LoaderOptions = { use, assetOf, urlNames, hasPersistentCache: Boolean(cache) };
+    const options: LoaderOptions = { use, assetOf, urlNames, output, hasPersistentCache };
     return { enforce: 'post' as const, use: [{ loader, options, ident: `${ident}-${use}` }] };
   };
   const filename = ({ filename: request = '' }: { filename?: string }): string => {
     const name = urlNames.get(request.replace(/^\.\//, '').replace(/#[^?]*$/, ''));
     // There is none when the bake failed, which has been reported.
-    return name ?? '[contenthash][ext]';
+    return output.folder + (name ?? '[contenthash][ext]');
   };
+  const generator = output.toPublic ? { filename, outputPath: output.toPublic } : { filename };
   // Last, because the last matching rule decides the type.
   compiler.options.module.rules.push({
     resourceQuery: MIPMAPS_QUERY,
     oneOf: [
       { ...through('style'), dependency: 'url', issuer: STYLE_FILE },
-      { ...through('url'), dependency: 'url', type: 'asset/resource', generator: { filename } },
+      { ...through('url'), dependency: 'url', type: 'asset/resource', generator },
       { ...through('import'), type: 'javascript/auto' },
     ],
   });
