@@ -32,7 +32,9 @@ const EVERY_FILE = '{*,mipwright}';
 
 export function turbopackRules(pluginOptions: PluginOptions): Record<string, object[]> {
   const options: LoaderOptions = { packed: packOptions(pluginOptions), version: ENGINE_VERSION };
-  const use = (name: string) => [{ loader: fileURLToPath(new URL(name, import.meta.url)), options }];
+  const use = (name: string) => [
+    { loader: fileURLToPath(new URL(name, import.meta.url)), options },
+  ];
   const loaders = use('./turbopack-loader.js');
   const isFile = { query: FILE_QUERY };
   const isRenamed = { path: /\.mipwright\.\w+$/ };
