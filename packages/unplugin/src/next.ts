@@ -60,7 +60,7 @@ function wrap(config: ConfigExport, options: PluginOptions): ConfigExport {
  * Bakes `?mipmaps` imports in Next.js 16.2 and later, under Turbopack and webpack. `nextConfig` is
  * an object, a function or a promise, and comes back in the same form.
  */
-export function withMipwright<Config extends ConfigExport = NextConfig>(
+export function withMipwright<Config extends ConfigExport>(
   nextConfig?: Config,
   options?: PluginOptions,
 ): Config {

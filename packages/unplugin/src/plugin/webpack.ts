@@ -66,7 +66,8 @@ export function addLoaderRule(
   compiler.options.module.rules.push({
     resourceQuery: MIPMAPS_QUERY,
     oneOf: [
-      { ...through('style'), dependency: 'url', issuer: STYLE_FILE },
+      // Of any dependency type: Next's CSS loader, for one, turns `url()` into an import.
+      { ...through('style'), issuer: STYLE_FILE },
       { ...through('url'), dependency: 'url', type: 'asset/resource', generator },
       { ...through('import'), type: 'javascript/auto' },
     ],
