@@ -6,7 +6,10 @@ const STEPS = SRGB_ENCODE_STEPS as f32;
 /** Loaded from memory, because V8 builds a literal vector anew on every turn of a loop. */
 const CONSTANTS = memory.data<f32>([STEPS, STEPS, STEPS, 255, 1, 8388608, 0.5], 16);
 
-/** An opaque texel's weight is 1, so a row of them passes 0 for `alphaTable`. */
+/**
+ * An opaque texel's weight is 1, so a row of them passes 0 for `alphaTable`. Callers test for 0
+ * before their loop, which lets the compiler drop the test here.
+ */
 function decodeTexel(at: usize, ones: v128, alphaTable: usize): v128 {
   let color = v128.load32_lane((load<u8>(at) as usize) << 2, ones, 0, SRGB_DECODE_TABLE);
   color = v128.load32_lane((load<u8>(at, 1) as usize) << 2, color, 1, SRGB_DECODE_TABLE);
@@ -109,43 +112,47 @@ export function decodeSrgbHalved(
   } else inline.always(decodeSliding(weights, from, out, count, alphaTable));
 }
 
-/** Room for the table indices of this many texels. */
+/** Room for the table indices of some texels. */
 const INDEX_BYTES = 512;
 const INDICES = memory.data(INDEX_BYTES, 16);
 
+/** Adding 2^23 leaves the nearest integer in a float's low bits. */
 function indicesOf(texel: v128, unweigh: bool, scale: v128, ones: v128, rounder: v128): v128 {
   if (unweigh) texel = f32x4.div(texel, v128.shuffle<f32>(splatAlpha(texel), ones, 0, 1, 2, 7));
-  // Adding 2^23 leaves the nearest integer in a float's low bits.
-  return i32x4.sub(
-    f32x4.add(f32x4.mul(f32x4.pmin(f32x4.pmax(i32x4.splat(0), texel), ones), scale), rounder),
-    rounder,
-  );
+  return f32x4.add(f32x4.mul(f32x4.pmin(f32x4.pmax(i32x4.splat(0), texel), ones), scale), rounder);
 }
 
-/**
- * Indices go through memory, which is cheaper than taking each out of its lane. May write a texel
- * past the row.
- */
-export function encodeSrgb(row: usize, out: usize, count: i32, unweigh: bool): void {
+function lookUp(indices: usize, out: usize): void {
+  store<u8>(out, load<u8>(load<u16>(indices), SRGB_ENCODE_TABLE));
+  store<u8>(out, load<u8>(load<u16>(indices, 4), SRGB_ENCODE_TABLE), 1);
+  store<u8>(out, load<u8>(load<u16>(indices, 8), SRGB_ENCODE_TABLE), 2);
+  store<u8>(out, load<u8>(indices, 12), 3);
+}
+
+/** Indices go through memory, which is cheaper than taking each out of its lane. */
+function encodeRow(row: usize, out: usize, count: i32, unweigh: bool): void {
   const scale = v128.load(CONSTANTS);
   const ones = v128.load32_splat(CONSTANTS, 16);
   const rounder = v128.load32_splat(CONSTANTS, 20);
-  for (; count > 0; count -= INDEX_BYTES / 8) {
-    const end: usize = min(count * 8, INDEX_BYTES);
-    for (let at: usize = 0; at < end; at += 16, row += 2 * TEXEL) {
-      const first = inline.always(indicesOf(v128.load(row), unweigh, scale, ones, rounder));
-      const second = inline.always(indicesOf(v128.load(row, 16), unweigh, scale, ones, rounder));
-      v128.store(INDICES + at, i16x8.narrow_i32x4_s(first, second));
+  for (; count > 0; count -= INDEX_BYTES / 16) {
+    const end: usize = INDICES + min(count * 16, INDEX_BYTES);
+    for (let at = INDICES; at < end; at += 2 * TEXEL, row += 2 * TEXEL) {
+      v128.store(at, inline.always(indicesOf(v128.load(row), unweigh, scale, ones, rounder)));
+      v128.store(
+        at,
+        inline.always(indicesOf(v128.load(row, 16), unweigh, scale, ones, rounder)),
+        16,
+      );
     }
-    for (let at = INDICES; at < INDICES + end; at += 16, out += 8) {
-      store<u8>(out, load<u8>(load<u16>(at), SRGB_ENCODE_TABLE));
-      store<u8>(out, load<u8>(load<u16>(at, 2), SRGB_ENCODE_TABLE), 1);
-      store<u8>(out, load<u8>(load<u16>(at, 4), SRGB_ENCODE_TABLE), 2);
-      store<u8>(out, load<u8>(at, 6), 3);
-      store<u8>(out, load<u8>(load<u16>(at, 8), SRGB_ENCODE_TABLE), 4);
-      store<u8>(out, load<u8>(load<u16>(at, 10), SRGB_ENCODE_TABLE), 5);
-      store<u8>(out, load<u8>(load<u16>(at, 12), SRGB_ENCODE_TABLE), 6);
-      store<u8>(out, load<u8>(at, 14), 7);
+    for (let at = INDICES; at < end; at += 2 * TEXEL, out += 8) {
+      inline.always(lookUp(at, out));
+      inline.always(lookUp(at + TEXEL, out + 4));
     }
   }
+}
+
+/** May write a texel past the row. */
+export function encodeSrgb(row: usize, out: usize, count: i32, unweigh: bool): void {
+  if (unweigh) inline.always(encodeRow(row, out, count, true));
+  else inline.always(encodeRow(row, out, count, false));
 }
