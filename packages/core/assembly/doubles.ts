@@ -107,7 +107,8 @@ function combined(combine: i32, result: v128, first: v128, value: v128, weight: 
   return combine === COMBINE_MAX ? f64x2.pmax(result, value) : f64x2.pmin(result, value);
 }
 
-export function gatherDoubles(
+/** Inlined for sums of two or three taps, which leaves no branch in the loop. */
+function gatherWith(
   combine: i32,
   taps: i32,
   offsets: usize,
@@ -136,4 +137,21 @@ export function gatherDoubles(
     offsets += tableStep;
     weights += 2 * tableStep;
   }
+}
+
+export function gatherDoubles(
+  combine: i32,
+  taps: i32,
+  offsets: usize,
+  weights: usize,
+  along: bool,
+  out: usize,
+  count: i32,
+): void {
+  const isSum = combine === COMBINE_SUM;
+  if (isSum && taps === 2)
+    inline.always(gatherWith(COMBINE_SUM, 2, offsets, weights, along, out, count));
+  else if (isSum && taps === 3)
+    inline.always(gatherWith(COMBINE_SUM, 3, offsets, weights, along, out, count));
+  else inline.always(gatherWith(combine, taps, offsets, weights, along, out, count));
 }

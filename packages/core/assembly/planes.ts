@@ -50,12 +50,14 @@ export function testSamples(
   const y = f32x4.splat(yShare);
   const one = f32x4.splat(1);
   let counts = i32x4.splat(0);
-  for (const end = row + 4 * count; row < end; row += 16, least += 16, passes += 16) {
+  for (const end = row + 4 * count; row < end; row += 16, least += 16) {
     const near = lerp(v128.load(row), v128.load(row + across), x);
     const far = lerp(v128.load(row + down), v128.load(row + down + across), x);
     const passing = f32x4.ge(lerp(near, far, y), v128.load(least));
     counts = i32x4.sub(counts, passing);
+    if (passes === 0) continue;
     v128.store(passes, f32x4.add(v128.load(passes), v128.and(passing, one)));
+    passes += 16;
   }
   counts = i32x4.add(counts, v128.shuffle<i32>(counts, counts, 2, 3, 0, 1));
   return i32x4.extract_lane(counts, 0) + i32x4.extract_lane(counts, 1);

@@ -24,9 +24,16 @@ const { error } = await asc.main(['assembly/index.ts', '--outFile', 'kernels.was
 });
 if (error) throw error;
 
+// Base64 would hide the binary's repeats from gzip. Here a byte is one printable character, after a
+// second one that adds 80, 160 or 240 to it.
+const text = [...binary]
+  .map((byte) => (byte < 80 ? [35 + byte] : [114 + Math.floor(byte / 80), 35 + (byte % 80)]))
+  .map((codes) => String.fromCharCode(...codes))
+  .join('');
+
 mkdirSync('src/generated', { recursive: true });
 writeFileSync(
   'src/generated/wasm.ts',
-  `export const WASM_BASE64: string = '${Buffer.from(binary).toString('base64')}';\n`,
+  `export const WASM_TEXT: string = ${JSON.stringify(text)};\n`,
 );
 console.log(`kernels: ${binary.length} bytes of WebAssembly`);

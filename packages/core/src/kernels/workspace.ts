@@ -1,5 +1,5 @@
 import { MipmapError, messageOf } from '../errors.js';
-import { WASM_BASE64 } from '../generated/wasm.js';
+import { WASM_TEXT } from '../generated/wasm.js';
 import { warnOnce } from '../warnings.js';
 import { FIRST_FREE_BYTE } from './constants.js';
 import { type DoubleKernels, doubleKernelsOf } from './doubles.js';
@@ -33,11 +33,16 @@ let active: Backend;
 let top = 0;
 let inPass = false;
 
+/** `scripts/embed-kernels.mjs` says how the text is made. */
 function compile(): WebAssembly.Module {
-  const text = atob(WASM_BASE64);
-  const binary = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
-  return new WebAssembly.Module(binary);
+  const binary = new Uint8Array(WASM_TEXT.length);
+  let length = 0;
+  for (let i = 0; i < WASM_TEXT.length; i++) {
+    const code = WASM_TEXT.charCodeAt(i);
+    if (code > 114) binary[length] = 80 * (code - 114);
+    else binary[length++] += code - 35;
+  }
+  return new WebAssembly.Module(binary.subarray(0, length));
 }
 
 /** A failure may pass, as a lack of memory does, so it is tried again at ever longer intervals. */

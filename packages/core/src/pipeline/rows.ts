@@ -33,30 +33,34 @@ function swapper(kernels: Kernels, raster: Raster): (from: number, out: number) 
   return (from, out) => kernels.shuffle(from, 16, out, 16, groups, order, noFill);
 }
 
+const spreadBits: Int32Array[] = [];
+
+/** For each byte, its eight bits as bytes of 0 and `one`, in two words. */
+function spreadTable(lsbFirst: boolean, one: number): Int32Array {
+  const bitOf = (i: number) => ((i >> 3) >> (lsbFirst ? i & 7 : 7 - (i & 7))) & 1;
+  const key = 2 * one + Number(lsbFirst);
+  spreadBits[key] ??= new Int32Array(new Uint8Array(2048).map((_, i) => one * bitOf(i)).buffer);
+  return spreadBits[key];
+}
+
 /** Spreads eight bits at a time into bytes, so it may write seven past the row. */
-function bitReader(raster: Raster): RowMover {
+function bitReader(raster: Raster, one = 1): RowMover {
   const { bytes, startBit, lsbFirst } = raster;
-  const count = bitsInRow(raster);
+  const table = spreadTable(lsbFirst, one);
+  const count = (bitsInRow(raster) + 7) >> 3;
   return (y, z, address) => {
     const { ints } = heap;
-    for (
-      let bit = 0, at = rowStart(raster, y, z), out = address >>> 2;
-      bit < count;
-      bit += 8, at++, out += 2
-    ) {
-      const next = startBit > 0 && at + 1 < bytes.length ? bytes[at + 1] : 0;
-      const eight =
-        (lsbFirst
-          ? (bytes[at] | (next << 8)) >> startBit
-          : ((bytes[at] << 8) | next) >> (8 - startBit)) & 0xff;
-      // The product has a copy of the four bits for each byte, each with another of them at the
-      // byte's bottom.
-      ints[out] = lsbFirst
-        ? Math.imul(eight & 15, 0x204081) & 0x1010101
-        : (Math.imul(eight >> 4, 0x8040201) >>> 3) & 0x1010101;
-      ints[out + 1] = lsbFirst
-        ? Math.imul(eight >> 4, 0x204081) & 0x1010101
-        : (Math.imul(eight & 15, 0x8040201) >>> 3) & 0x1010101;
+    const start = rowStart(raster, y, z);
+    for (let at = start, out = address >>> 2; at < start + count; at++, out += 2) {
+      let eight = bytes[at];
+      if (startBit > 0) {
+        const next = bytes[at + 1] ?? 0;
+        eight =
+          (lsbFirst ? (eight | (next << 8)) >> startBit : ((eight << 8) | next) >> (8 - startBit)) &
+          0xff;
+      }
+      ints[out] = table[2 * eight];
+      ints[out + 1] = table[2 * eight + 1];
     }
   };
 }
@@ -111,11 +115,11 @@ export function levelWriter(kernels: Kernels, level: MipLevel, texelFormat: Texe
 
 /**
  * Copies pixels between two layouts of one size, format and type. A bitmap may also go to and from
- * bytes of 0 and 1.
+ * bytes of 0 and `one`.
  */
-export function copyRaster(from: Raster, to: Raster): void {
+export function copyRaster(from: Raster, to: Raster, one = 1): void {
   withKernels(false, (kernels) => {
-    const read = rowReader(kernels, from);
+    const read = from.type === 'bitmap' ? bitReader(from, one) : rowReader(kernels, from);
     const write = rowWriter(kernels, to);
     const row = allocate(Math.max(rowBytes(from, from.width), bitsInRow(from)));
     for (let z = 0; z < from.depth; z++) {
@@ -130,13 +134,8 @@ export function copyRaster(from: Raster, to: Raster): void {
 export function bitmapToBytes(bitmap: Raster): MipLevel {
   const texelFormat = { format: bitmap.format, type: 'unsigned_byte' } as const;
   const level = createLevel(bitmap, texelFormat);
-  copyRaster(bitmap, rasterOfLevel(level, texelFormat));
   // An index is a number, not a fraction of 1.
-  if (bitmap.format === 'color_index') return level;
-  const { data } = level;
-  const words = new Int32Array(data.buffer, 0, data.length >> 2);
-  for (let i = 0; i < words.length; i++) words[i] = Math.imul(words[i], 255);
-  for (let i = 4 * words.length; i < data.length; i++) data[i] *= 255;
+  copyRaster(bitmap, rasterOfLevel(level, texelFormat), bitmap.format === 'color_index' ? 1 : 255);
   return level;
 }
 

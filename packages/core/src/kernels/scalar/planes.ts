@@ -43,7 +43,7 @@ function lerp(from: number, to: number, share: number): number {
 
 /**
  * Takes a bilinear sample in each texel of a row, towards the neighbours `across` and `down` bytes
- * away. Adds 1 to `passes` for each that reaches its value in `least`, and counts them.
+ * away. Counts those that reach their value in `least`, and adds 1 to `passes`, if given, for each.
  */
 export function testSamples(
   row: number,
@@ -63,7 +63,7 @@ export function testSamples(
     const near = lerp(reals[at], reals[at + x], xShare);
     const far = lerp(reals[at + y], reals[at + y + x], xShare);
     if (!(lerp(near, far, yShare) >= reals[limits + i])) continue;
-    reals[target + i]++;
+    if (passes !== 0) reals[target + i]++;
     passing++;
   }
   return passing;

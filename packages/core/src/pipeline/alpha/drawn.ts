@@ -1,7 +1,7 @@
 // `coverage=drawn`. A GPU tests alpha between texels, so the area that it draws is not the share of
 // texels that pass. One gain for each level makes up the difference.
 import { heap } from '../../kernels/heap.js';
-import { allocate, withKernels } from '../../kernels/workspace.js';
+import { withKernels } from '../../kernels/workspace.js';
 import type { AlphaLevel } from './alpha-level.js';
 import { type AlphaTest, drawnShare, Planes } from './planes.js';
 
@@ -9,6 +9,8 @@ const LOWEST_GAIN = 1 / 8;
 const HIGHEST_GAIN = 16;
 const MOST_TRIES = 12;
 const CLOSE_ENOUGH = 0.001;
+const PROBED_ROWS = 64;
+const GOLDEN_RATIO = 1.618033988749895;
 
 /** Bisects from 1. `errorAt` rises with the gain. */
 export function bestGain(errorAt: (gain: number) => number): number {
@@ -22,6 +24,14 @@ export function bestGain(errorAt: (gain: number) => number): number {
     gain = Math.sqrt(low * high);
   }
   return best.gain;
+}
+
+/** A large level's gain is tried on some of its rows, spread so that no pattern can match them. */
+function probedRows(height: number): number[] {
+  if (height <= 2 * PROBED_ROWS) return Array.from({ length: height }, (_, y) => y);
+  return Array.from({ length: PROBED_ROWS }, (_, i) =>
+    Math.floor(((i + ((i * GOLDEN_RATIO) % 1)) * height) / PROBED_ROWS),
+  );
 }
 
 /** Lower alpha is for edges. Inside, it would show under blending or alpha to coverage. */
@@ -46,19 +56,27 @@ export function drawShare(level: AlphaLevel, share: number, test: AlphaTest): vo
     const planes = new Planes(kernels, level, test);
     const { pitch, height, length, steps } = planes;
     const alpha = planes.read();
-    const [scaled, ones, passes] = [planes.create(), planes.create(1), allocate(pitch)];
-    const scale = (gain: number) =>
-      kernels.mixPlanes(alpha, gain, alpha, 0, 0, ones, steps, scaled, length);
-    const wanted = share * level.width * height * planes.samples.length;
-    const gain = bestGain((tried) => {
-      scale(tried);
-      planes.pad(scaled, 1);
+    const [scaled, ones] = [planes.create(), planes.create(1)];
+    const scale = (gain: number, at = 0, count = length) =>
+      kernels.mixPlanes(alpha + at, gain, alpha + at, 0, 0, ones + at, steps, scaled + at, count);
+    const testRow = (row: number) => planes.testRow(row, row - pitch, row + pitch, 0);
+    planes.pad(alpha, 1);
+    let unscaled = 0;
+    for (let y = 0; y < height; y++) unscaled += testRow(alpha + y * pitch);
+
+    const rows = probedRows(height);
+    const passingAt = (gain: number) => {
       let passing = 0;
-      for (let row = scaled; row < scaled + height * pitch; row += pitch) {
-        passing += planes.testRow(row, row - pitch, row + pitch, passes);
+      for (const y of rows) {
+        scale(gain, (y - 1) * pitch - 4, pitch / 2 + level.width + 2);
+        passing += testRow(scaled + y * pitch);
       }
-      return (passing - wanted) / Math.max(wanted, 1);
-    });
+      return (passing * height) / rows.length;
+    };
+    const wanted = share * level.width * height * planes.samples.length;
+    // What those rows miss of the whole stays the same at any gain.
+    const missed = rows.length < height ? unscaled - passingAt(1) : 0;
+    const gain = bestGain((tried) => (passingAt(tried) + missed - wanted) / Math.max(wanted, 1));
     if (gain === 1) return;
     scale(gain);
     if (gain < 1 && gain >= test.cutoff) restoreSolids(planes, alpha, scaled);

@@ -4,7 +4,7 @@ import { allocate, type Kernels, withKernels } from '../../kernels/workspace.js'
 import { wrapOfAxis } from '../../options/settings.js';
 import type { Wrap } from '../../types.js';
 import { wrapIndex } from '../taps.js';
-import { type AlphaLevel, stored } from './alpha-level.js';
+import type { AlphaLevel } from './alpha-level.js';
 
 export interface AlphaTest {
   cutoff: number;
@@ -99,9 +99,11 @@ export class Planes {
   write(plane: number): void {
     const { data, width, channels, one } = this.level;
     const { reals } = heap;
+    // An integer array cuts the fraction off.
+    const half = one === 1 ? 0 : 0.5;
     for (let y = 0, at = channels - 1; y < this.height; y++) {
       for (let i = this.rowIndex(plane, y), end = i + width; i < end; i++, at += channels) {
-        data[at] = stored(Math.min(reals[i], 1) * one, one);
+        data[at] = Math.min(reals[i], 1) * one + half;
       }
     }
   }
@@ -179,8 +181,8 @@ export function drawnShare(level: AlphaLevel, test: AlphaTest, shares?: Float32A
     let passing = 0;
     for (let y = 0, at = realIndex(passes); y < height; y++) {
       readNext(y + 1);
-      heap.reals.fill(0, at, at + width);
-      passing += planes.testRow(rows[1], rows[0], rows[2], passes);
+      if (shares) heap.reals.fill(0, at, at + width);
+      passing += planes.testRow(rows[1], rows[0], rows[2], shares ? passes : 0);
       if (shares)
         for (let x = 0; x < width; x++) shares[y * width + x] = heap.reals[at + x] / samples;
     }
