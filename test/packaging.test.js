@@ -69,8 +69,8 @@ describe.each(['core', 'unplugin', 'three-loader', 'engines'])('%s', (name) => {
   });
 
   test('ships a source map with its source for each compiled file', () => {
-    // The worker is a minified bundle.
-    const compiled = files.filter((file) => /^dist\/(?!worker\.js).*\.js$/.test(file));
+    // The worker and the standalone loader are minified bundles.
+    const compiled = files.filter((file) => /^dist\/(?!(worker|standalone)\.js).*\.js$/.test(file));
     expect(compiled.length).toBeGreaterThan(0);
     for (const file of compiled) {
       expect(readFileSync(inPackage(file), 'utf8')).toContain(
