@@ -57,7 +57,7 @@ test('the API reference has a page for each public entry, made from the doc comm
   const entries = globSync('packages/*/package.json', { cwd: REPO }).flatMap((file) => {
     const { name, exports } = JSON.parse(readFileSync(path.join(REPO, file), 'utf8'));
     return Object.keys(exports)
-      .filter((entry) => !/internal|client|worker|package\.json/.test(entry))
+      .filter((entry) => !/internal|client|worker|standalone|package\.json/.test(entry))
       .map((entry) => path.posix.join(name, entry));
   });
   expect(titles.sort()).toEqual(entries.sort());

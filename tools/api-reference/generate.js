@@ -4,7 +4,8 @@ import path from 'node:path';
 import { Application, Converter } from 'typedoc';
 
 const REPO = path.resolve(import.meta.dirname, '../..');
-const NOT_API = /\/(internal|worker)$/;
+// `standalone` is the loader's main entry again, bundled.
+const NOT_API = /\/(internal|worker|standalone)$/;
 
 /** Pairs of a source file and the name that users import it by. */
 function entriesOf(folder) {

@@ -1,3 +1,4 @@
+// Slow: it runs the command.
 import {
   cpSync,
   mkdirSync,

@@ -4,13 +4,13 @@ import { convertPixels } from '../convert-pixels.js';
 import { messageOf } from '../errors.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import { bytesOf } from '../pixels/formats.js';
-import { createLevel } from '../pixels/raster.js';
+import { createLevel, levelBytes } from '../pixels/raster.js';
 import type { MipLevel } from '../types.js';
 import { bytesToBitmap } from './bitmap-bytes.js';
 import { type Coding, damaged, type Header, isOurs } from './header.js';
 import { storedFormat } from './ktx2-format.js';
 import { decodeWebpLevel } from './webp-level.js';
-import { decompressInto } from './zstd-level.js';
+import { decompressInto, framesOf } from './zstd-level.js';
 
 interface Decoding {
   header: Header;
@@ -39,14 +39,18 @@ function decodeRaw(decoding: Decoding): MipLevel {
 
 function decodeZstd(decoding: Decoding): MipLevel {
   const { header, index, stored } = decoding;
+  const wrongSize = () => damaged(`level ${index} decompresses to the wrong size`);
+  // Before the level is allocated, since a small file can claim a huge one.
+  const frames = framesOf(stored, levelBytes(header.levels[index], storedFormat(header.info)));
+  if (!frames) throw wrongSize();
   return filledLevel(decoding, (bytes) => {
     let isFilled: boolean;
     try {
-      isFilled = decompressInto(stored, bytes, isOurs(header));
+      isFilled = decompressInto(frames, bytes, isOurs(header));
     } catch (error) {
       throw damaged(`level ${index} cannot be decoded (${messageOf(error)})`, error);
     }
-    if (!isFilled) throw damaged(`level ${index} decompresses to the wrong size`);
+    if (!isFilled) throw wrongSize();
   });
 }
 

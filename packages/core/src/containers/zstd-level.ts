@@ -1,18 +1,24 @@
 // Frames are laid out as RFC 8878, section 3.1.1, says.
 import { decompress } from 'fzstd';
 
+const MAGIC = 0xfd2fb528;
 const RLE_BLOCK = 1;
+
+export interface Frame {
+  bytes: Uint8Array;
+  /** What the frame decompresses to, if it says. */
+  size: number | undefined;
+}
 
 function littleEndian(bytes: Uint8Array): number {
   return bytes.reduceRight((value, byte) => value * 256 + byte, 0);
 }
 
-/** The first frame of a level, and the size that it says it decompresses to, if it says. */
-function firstFrame(stored: Uint8Array): { frame: Uint8Array; size: number | undefined } {
+function firstFrame(stored: Uint8Array): Frame {
   const flags = stored[4];
   const singleSegment = (flags >> 5) & 1;
   const sizeBytes = flags >> 6 ? 1 << (flags >> 6) : singleSegment;
-  if (sizeBytes === 0) return { frame: stored, size: undefined };
+  if (sizeBytes === 0) return { bytes: stored, size: undefined };
   const sizeAt = 6 - singleSegment + [0, 1, 2, 4][flags & 3];
   let end = sizeAt + sizeBytes;
   const size = littleEndian(stored.subarray(sizeAt, end)) + (sizeBytes === 2 ? 256 : 0);
@@ -22,7 +28,21 @@ function firstFrame(stored: Uint8Array): { frame: Uint8Array; size: number | und
     end += 3 + (((block >> 1) & 3) === RLE_BLOCK ? 1 : block >> 3);
   }
   const checksumBytes = flags & 4;
-  return { frame: stored.subarray(0, end + checksumBytes), size };
+  return { bytes: stored.subarray(0, end + checksumBytes), size };
+}
+
+/** The frames of a level of `byteLength` bytes, or none if their own sizes say otherwise. */
+export function framesOf(stored: Uint8Array, byteLength: number): Frame[] | undefined {
+  const frames: Frame[] = [];
+  let left = byteLength;
+  for (let rest = stored; left > 0; ) {
+    if (littleEndian(rest.subarray(0, 4)) !== MAGIC) return undefined;
+    const frame = firstFrame(rest);
+    frames.push(frame);
+    left -= frame.size ?? left;
+    rest = rest.subarray(frame.bytes.length);
+  }
+  return left === 0 ? frames : undefined;
 }
 
 /**
@@ -30,21 +50,14 @@ function firstFrame(stored: Uint8Array): { frame: Uint8Array; size: number | und
  * as fast into a buffer of its own, but then allocates whatever each frame asks for, so only a
  * level that passed our checksum `isTrusted` with that.
  */
-export function decompressInto(
-  stored: Uint8Array,
-  target: Uint8Array,
-  isTrusted: boolean,
-): boolean {
+export function decompressInto(frames: Frame[], target: Uint8Array, isTrusted: boolean): boolean {
   let filled = 0;
-  for (let at = 0; at < stored.length && filled < target.length; ) {
-    const { frame, size } = firstFrame(stored.subarray(at));
+  for (const { bytes: compressed, size } of frames) {
     const part = target.subarray(filled, filled + (size ?? target.length));
-    if (part.length !== (size ?? part.length)) return false;
-    const bytes = decompress(frame, isTrusted && size !== undefined ? undefined : part);
+    const bytes = decompress(compressed, isTrusted && size !== undefined ? undefined : part);
     if (bytes.length !== part.length) return false;
     if (bytes !== part) part.set(bytes);
-    at += frame.length;
     filled += part.length;
   }
-  return filled === target.length;
+  return true;
 }
