@@ -64,6 +64,34 @@ function integerRow<T, Wide>(
   }
 }
 
+/** Loaded from memory, as in srgb-bytes.ts. */
+const ONE = memory.data<u16>([1]);
+
+/**
+ * Unsigned RGBA, never widened. The mean of two rounded means is one too high just where one of
+ * them was rounded up and their sum is odd.
+ */
+function rgbaRow<T>(rows: usize, pitch: usize, out: usize, elements: i32): void {
+  const one = v128.load_splat<T>(ONE);
+  const words = sizeof<T>() as i32;
+  for (const end = out + elements * sizeof<T>(); out < end; out += 16, rows += 32) {
+    const a = v128.load(rows);
+    const b = v128.load(rows + pitch);
+    const c = v128.load(rows, 16);
+    const d = v128.load(rows + pitch, 16);
+    const first = v128.avgr<T>(a, b);
+    const second = v128.avgr<T>(c, d);
+    const left = inline.always(leftTexels(first, second, words));
+    const right = inline.always(rightTexels(first, second, words));
+    const wasRounded = v128.or(
+      inline.always(leftTexels(v128.xor(a, b), v128.xor(c, d), words)),
+      inline.always(rightTexels(v128.xor(a, b), v128.xor(c, d), words)),
+    );
+    const excess = v128.and(v128.and(wasRounded, v128.xor(left, right)), one);
+    v128.store(out, v128.sub<T>(v128.avgr<T>(left, right), excess));
+  }
+}
+
 export function meanOfIntegers(
   rows: usize,
   pitch: usize,
@@ -77,17 +105,15 @@ export function meanOfIntegers(
   truncate: bool,
 ): void {
   if (elementBytes === 4) wideRow(rows, pitch, volume, out, elements, channels, signed, truncate);
-  else if (elementBytes === 1) {
+  else if (channels === 4 && !signed && !volume && !truncate) {
+    if (elementBytes === 1) rgbaRow<u8>(rows, pitch, out, elements);
+    else rgbaRow<u16>(rows, pitch, out, elements);
+  } else if (elementBytes === 1) {
     if (signed)
       integerRow<i8, i16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
-    // The commonest case gets a loop of its own, with no branch in it.
-    else if (!volume && channels !== 3)
-      inline.always(integerRow<u8, u16>(rows, pitch, false, out, elements, 4, pairing, truncate));
     else integerRow<u8, u16>(rows, pitch, volume, out, elements, channels, pairing, truncate);
   } else if (signed)
     integerRow<i16, i32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
-  else if (!volume && channels !== 3)
-    inline.always(integerRow<u16, u32>(rows, pitch, false, out, elements, 4, pairing, truncate));
   else integerRow<u16, u32>(rows, pitch, volume, out, elements, channels, pairing, truncate);
 }
 
