@@ -1,87 +1,21 @@
 // GLU's own reduction: stored values averaged as they are, and rounded level by level.
 import { heap } from '../kernels/heap.js';
-import { meanOfFloats } from '../kernels/scalar/index.js';
-import {
-  allocate,
-  type Kernels,
-  SLACK_BYTES,
-  storeBytes,
-  withKernels,
-} from '../kernels/workspace.js';
-import { type TexelFormat, TYPES } from '../pixels/formats.js';
-import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
+import { allocate, SLACK_BYTES, withKernels } from '../kernels/workspace.js';
+import { bytesOf, TYPES } from '../pixels/formats.js';
+import { createLevel, type Raster, rasterOfLevel, viewAsLevel } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
 import type { MipLevel, Size } from '../types.js';
+import { meanKernel } from './mean-kernel.js';
 import { plainRecipe } from './recipe.js';
 import { resample } from './resample.js';
 import { levelWriter, type RowMover, rowReader } from './rows.js';
+import { isQuartered } from './taps.js';
 
-type MeanKernel = (
-  rows: number,
-  pitch: number,
-  volume: boolean,
-  out: number,
-  width: number,
-  truncate: boolean,
-) => void;
+/** Rows are copied in about this many bytes at a time: few calls, and still in cache. */
+const STRIP_BYTES = 1 << 17;
 
-/** A byte order that puts each element next to the same element of the texel to its right. */
-function pairingOrder(elementBytes: number, texelBytes: number): number[] {
-  const order: number[] = [];
-  for (let i = 0; i < 16; i++) {
-    const inOutput = Math.floor(i / (2 * elementBytes)) * elementBytes + (i % elementBytes);
-    const side = Math.floor(i / elementBytes) & 1;
-    order.push(inOutput + (Math.floor(inOutput / texelBytes) + side) * texelBytes);
-  }
-  return order;
-}
-
-function meanKernel(kernels: Kernels, texelFormat: TexelFormat): MeanKernel {
-  const storage = storageOf(texelFormat);
-  const { elementBytes, texelBytes } = storage;
-  const channels = texelBytes / elementBytes;
-  const signed = storage.kind === 'signed';
-  if (storage.packed) {
-    const evenFields = (TYPES[texelFormat.type].fields ?? []).reduce(
-      (mask, { bits, shift }, i) => (i & 1 ? mask : mask | (((1 << bits) - 1) << shift)),
-      0,
-    );
-    return (rows, pitch, volume, out, width) =>
-      kernels.meanOfFields(rows, pitch, volume, out, width, evenFields, elementBytes);
-  }
-  const pairing = storeBytes(pairingOrder(elementBytes, texelBytes));
-  if (storage.kind !== 'float') {
-    return (rows, pitch, volume, out, width, truncate) =>
-      kernels.meanOfIntegers(
-        rows,
-        pitch,
-        volume,
-        out,
-        width * channels,
-        channels,
-        pairing,
-        elementBytes,
-        signed,
-        truncate,
-      );
-  }
-  return (rows, pitch, volume, out, width) => {
-    if (
-      kernels.meanOfFloats(
-        rows,
-        pitch,
-        volume,
-        out,
-        width * channels,
-        channels,
-        pairing,
-        elementBytes,
-      )
-    )
-      return;
-    meanOfFloats(rows, pitch, volume, out, width * channels, channels, pairing, elementBytes);
-  };
-}
+/** Leaves `count` rows from `y` on at an address, with no gap between them. */
+type StripMover = (y: number, count: number, address: number) => void;
 
 export function halvesExactly(from: Size, to: Size): boolean {
   const halves = (a: number, b: number) => a === 2 * b || (a === 1 && b === 1);
@@ -133,23 +67,62 @@ function halveInTurn(source: Raster, sizes: Size[], truncateLikeGlu: boolean): M
   return levels;
 }
 
+/** `halveInTurn` for the usual case: flat levels, whose rows lie one after another in memory. */
+function halveInStrips(source: Raster, pixels: Uint8Array, sizes: Size[]): MipLevel[] {
+  const levels = sizes.map((size) => createLevel(size, source));
+  const { texelBytes } = storageOf(source);
+  withKernels(false, (kernels) => {
+    const mean = meanKernel(kernels, source);
+    const sourceLength = source.width * texelBytes;
+    const readSource: StripMover = (y, count, out) =>
+      heap.bytes.set(pixels.subarray(y * sourceLength, (y + count) * sourceLength), out);
+
+    const top = levels.reduce<StripMover>((pull, { data, width, height }) => {
+      const length = width * texelBytes;
+      const tallest = Math.min(height, Math.ceil(STRIP_BYTES / (4 * length)));
+      const stripBytes = 4 * tallest * length;
+      const strip = allocate(stripBytes);
+      // As in `halveInTurn`, what lies past the last row must not look like NaN.
+      heap.bytes.fill(0, strip + stripBytes, strip + stripBytes + SLACK_BYTES);
+      const target = bytesOf(data);
+      return (y, count, out) => {
+        for (let row = 0; row < count; row++) {
+          const inStrip = row % tallest;
+          if (inStrip === 0) pull(2 * (y + row), 2 * Math.min(tallest, count - row), strip);
+          mean(strip + 4 * inStrip * length, 2 * length, false, out + row * length, width, false);
+        }
+        target.set(heap.bytes.subarray(out, out + count * length), y * length);
+      };
+    }, readSource);
+
+    const { width, height } = sizes[sizes.length - 1];
+    const out = allocate(width * texelBytes);
+    for (let y = 0; y < height; y++) top(y, 1, out);
+  });
+  return levels;
+}
+
+/** The first levels of `sizes`: as many as one pass can make. */
+function nextLevels(source: Raster, sizes: Size[], truncateLikeGlu: boolean): MipLevel[] {
+  const leading = (holds: (from: Size, to: Size) => boolean) => {
+    const end = sizes.findIndex((size, i) => !holds(sizes[i - 1] ?? source, size));
+    return end < 0 ? sizes : sizes.slice(0, end);
+  };
+  const tight = viewAsLevel(source);
+  const quarters = leading((from, to) => isQuartered(from, to, 'box'));
+  if (tight && quarters.length > 0) return halveInStrips(source, bytesOf(tight.data), quarters);
+  const halves = source.type === 'bitmap' ? [] : leading(halvesExactly);
+  if (halves.length > 0) return halveInTurn(source, halves, truncateLikeGlu);
+  return resample(source, [sizes[0]], plainRecipe(source, source));
+}
+
 /**
  * Makes a level of each size from the rounded one before. libGLU rounds only the mean of a flat
  * 2x2 block and cuts the others toward zero; `truncateLikeGlu` does the same.
  */
 export function plainMeans(source: Raster, sizes: Size[], truncateLikeGlu = false): MipLevel[] {
   if (sizes.length === 0) return [];
-  let run = 0;
-  while (
-    source.type !== 'bitmap' &&
-    run < sizes.length &&
-    halvesExactly(sizes[run - 1] ?? source, sizes[run])
-  )
-    run++;
-  const levels =
-    run > 0
-      ? halveInTurn(source, sizes.slice(0, run), truncateLikeGlu)
-      : resample(source, [sizes[0]], plainRecipe(source, source));
+  const levels = nextLevels(source, sizes, truncateLikeGlu);
   if (levels.length === sizes.length) return levels;
   return levels.concat(
     plainMeans(
