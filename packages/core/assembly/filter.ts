@@ -59,6 +59,25 @@ function halveWith(
   }
 }
 
+/** Four pairs along a row, where the taps lie side by side and so need no address each. */
+function halveAlong(from: usize, weights: usize, out: usize, count: i32): void {
+  const half = f32x4.splat(0.5);
+  const w1 = v128.load32_splat(weights, 4);
+  const w2 = v128.load32_splat(weights, 8);
+  const w3 = v128.load32_splat(weights, 12);
+  for (const end = out + count * TEXEL; out < end; from += 2 * TEXEL, out += TEXEL) {
+    const middle = f32x4.add(v128.load(from, 48), v128.load(from, 64));
+    let sum = addPair(
+      f32x4.mul(middle, half),
+      middle,
+      f32x4.add(v128.load(from, 32), v128.load(from, 80)),
+      w1,
+    );
+    sum = addPair(sum, middle, f32x4.add(v128.load(from, 16), v128.load(from, 96)), w2);
+    v128.store(out, addPair(sum, middle, f32x4.add(v128.load(from), v128.load(from, 112)), w3));
+  }
+}
+
 export function halve(
   pairs: i32,
   offsets: usize,
@@ -69,6 +88,8 @@ export function halve(
 ): void {
   if (pairs === 1) inline.always(halveWith(1, offsets, weights, stride, out, count));
   else if (pairs === 2) inline.always(halveWith(2, offsets, weights, stride, out, count));
+  else if (pairs === 4 && stride === 2 * TEXEL)
+    halveAlong(load<usize>(offsets, 24), weights, out, count);
   else if (pairs === 4) inline.always(halveWith(4, offsets, weights, stride, out, count));
   else inline.always(halveWith(6, offsets, weights, stride, out, count));
 }

@@ -39,7 +39,7 @@ function shrunk(lanes: v128, signAndMagnitude: v128): v128 {
 }
 
 /** Loaded from memory, as in srgb-bytes.ts. */
-const HALF_CONSTANTS = memory.data<u32>([0x8fffe000, 0x7fff7fff, 1, 0xfff]);
+const HALF_CONSTANTS = memory.data<u32>([0x8fffe000, 0x7fff7fff, 1, 0xfff, 1 << 13, 1 << 29]);
 
 function halfRow(
   rows: usize,
@@ -85,27 +85,28 @@ function halfRow(
   return !v128.any_true(i16x8.ge_s(largest, i16x8.splat(0x7c00)));
 }
 
-/** The mean of 2x2 RGBA texels of halves that have no sign, as halves in 32-bit lanes. */
-function plainHalfMean(
-  above: v128,
-  below: v128,
+/**
+ * The means of every other channel of two 2x2 blocks, `a` over `b` and `c` over `d`, as floats
+ * whose bits from the 13th up are the halves. A dot product with `pick` both chooses and shifts.
+ */
+function plainHalfMeans(
+  a: v128,
+  b: v128,
+  c: v128,
+  d: v128,
+  pick: v128,
   quarter: v128,
   one: v128,
   belowHalfway: v128,
 ): v128 {
-  const left = f32x4.add(
-    i32x4.shl(i32x4.extend_low_i16x8_u(above), 13),
-    i32x4.shl(i32x4.extend_low_i16x8_u(below), 13),
+  const first = f32x4.add(i32x4.dot_i16x8_s(a, pick), i32x4.dot_i16x8_s(b, pick));
+  const second = f32x4.add(i32x4.dot_i16x8_s(c, pick), i32x4.dot_i16x8_s(d, pick));
+  const sum = f32x4.add(
+    inline.always(leftTexels(first, second, 2)),
+    inline.always(rightTexels(first, second, 2)),
   );
-  const right = f32x4.add(
-    i32x4.shl(i32x4.extend_high_i16x8_u(above), 13),
-    i32x4.shl(i32x4.extend_high_i16x8_u(below), 13),
-  );
-  const mean = f32x4.mul(f32x4.add(left, right), quarter);
-  return i32x4.shr_u(
-    i32x4.add(i32x4.add(mean, belowHalfway), v128.and(i32x4.shr_u(mean, 13), one)),
-    13,
-  );
+  const mean = f32x4.mul(sum, quarter);
+  return i32x4.add(i32x4.add(mean, belowHalfway), v128.and(i32x4.shr_u(mean, 13), one));
 }
 
 /** Eight at a time. It gives up on a row with a value that is negative or not finite. */
@@ -113,6 +114,8 @@ function plainHalfRow(rows: usize, pitch: usize, out: usize, elements: i32): boo
   const quarter = f32x4.splat(0.25);
   const one = v128.load32_splat(HALF_CONSTANTS, 8);
   const belowHalfway = v128.load32_splat(HALF_CONSTANTS, 12);
+  const evens = v128.load32_splat(HALF_CONSTANTS, 16);
+  const odds = v128.load32_splat(HALF_CONSTANTS, 20);
   let largest = i32x4.splat(0);
   for (const end = out + elements * 2; out < end; out += 16, rows += 32) {
     const a = v128.load(rows);
@@ -120,9 +123,12 @@ function plainHalfRow(rows: usize, pitch: usize, out: usize, elements: i32): boo
     const c = v128.load(rows, 16);
     const d = v128.load(rows + pitch, 16);
     largest = i16x8.max_u(largest, i16x8.max_u(i16x8.max_u(a, b), i16x8.max_u(c, d)));
-    const first = inline.always(plainHalfMean(a, b, quarter, one, belowHalfway));
-    const second = inline.always(plainHalfMean(c, d, quarter, one, belowHalfway));
-    v128.store(out, i16x8.narrow_i32x4_u(first, second));
+    const low = inline.always(plainHalfMeans(a, b, c, d, evens, quarter, one, belowHalfway));
+    const high = inline.always(plainHalfMeans(a, b, c, d, odds, quarter, one, belowHalfway));
+    v128.store(
+      out,
+      v128.shuffle<i16>(i32x4.shr_u(low, 13), i32x4.shl(high, 3), 0, 9, 2, 11, 4, 13, 6, 15),
+    );
   }
   return !v128.any_true(i16x8.ge_u(largest, i16x8.splat(0x7c00)));
 }
