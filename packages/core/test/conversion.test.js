@@ -136,6 +136,21 @@ test('pure red as BGRA is (0, 0, 255, 255) on every level', () => {
   }
 });
 
+test.each(['luminance', 'luminance_alpha', 'rgb', 'bgra'])(
+  'a %s bitmap gives the levels of the same picture in floats',
+  (format) => {
+    const size = { width: 44, height: 12 };
+    const bits = randomValues(seeded(7), { format, type: 'bitmap' }, size.width * size.height);
+    for (const preset of ['data', 'color']) {
+      const options = { preset, resize: 'none', colorSpace: 'linear', type: 'unsigned_short' };
+      const [fromBits, fromFloats] = ['bitmap', 'float'].map((type) =>
+        valuesOf(buildMipmaps(pack(bits, size, { format, type }), options)),
+      );
+      expect(fromBits).toEqual(fromFloats);
+    }
+  },
+);
+
 test('a bitmap comes out as bytes unless type says otherwise', () => {
   const image = line([1, 0, 1, 1], 'bitmap', 'luminance');
   expect(valuesOf(buildMipmaps(image))).toEqual([[255, 0, 255, 255], [128, 255], [191]]);

@@ -1,8 +1,11 @@
 // libGLU takes 1D images, bitmaps and gluScaleImage through 16 bits, by rules of its own.
-import { copyRaster, toLevel } from '../pipeline/rows.js';
-import { type PixelType, type TexelFormat, TYPES } from '../pixels/formats.js';
+import { NO_BYTE } from '../kernels/constants.js';
+import { allocate, storeBytes, withKernels } from '../kernels/workspace.js';
+import { copyRaster, levelWriter, rowReader, toLevel } from '../pipeline/rows.js';
+import { FORMATS, type PixelType, type TexelFormat, TYPES } from '../pixels/formats.js';
 import { fromHalf, toHalf } from '../pixels/half.js';
 import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
+import type { MipLevel } from '../types.js';
 
 type Conversion = [to16: (value: number) => number, from16: (value: number) => number];
 
@@ -31,21 +34,36 @@ function asElements({ format, type }: TexelFormat): TexelFormat {
   return { format, type: type === 'bitmap' ? 'unsigned_byte' : type };
 }
 
-function elementsOf(source: Raster) {
-  if (source.type !== 'bitmap') return toLevel(source, true).data;
-  const level = createLevel(source, asElements(source));
-  copyRaster(source, rasterOfLevel(level, asElements(source)));
-  return level.data;
-}
-
-function lookUp(bytes: Uint8Array, table: Uint16Array, out: Uint16Array): void {
-  for (let i = 0; i < bytes.length; i++) out[i] = table[bytes[i]];
+/** Bytes and bits. A fraction repeats its byte, which multiplies it by 257; an index does not. */
+function widenBytes(source: Raster, target: MipLevel, texelFormat: TexelFormat): void {
+  const isIndex = source.format === 'color_index';
+  const count = source.width * FORMATS[source.format].channels.length;
+  withKernels(false, (kernels) => {
+    const read = rowReader(kernels, source, isIndex ? 1 : 255);
+    const write = levelWriter(kernels, target, texelFormat);
+    const order = storeBytes(
+      Array.from({ length: 16 }, (_, i) => (isIndex && i & 1 ? NO_BYTE : i >> 1)),
+    );
+    const noFill = storeBytes(new Uint8Array(16));
+    const [narrow, wide] = [allocate(count), allocate(2 * count)];
+    for (let z = 0; z < source.depth; z++) {
+      for (let y = 0; y < source.height; y++) {
+        read(y, z, narrow);
+        kernels.shuffle(narrow, 8, wide, 16, Math.ceil(count / 8), order, noFill);
+        write(y, z, wide);
+      }
+    }
+  });
 }
 
 export function toSixteenBits(source: Raster): Raster {
   const texelFormat: TexelFormat = { format: source.format, type: 'unsigned_short' };
-  const stored = elementsOf(source);
   const level = createLevel(source, texelFormat);
+  if (source.type === 'unsigned_byte' || source.type === 'bitmap') {
+    widenBytes(source, level, texelFormat);
+    return rasterOfLevel(level, texelFormat);
+  }
+  const stored = toLevel(source, true).data;
   const { data } = level;
   const { fields } = TYPES[source.type];
   if (fields) {
@@ -56,14 +74,7 @@ export function toSixteenBits(source: Raster): Raster {
     });
   } else {
     const [to16] = conversionOf(source);
-    const clamped = (value: number) => Math.min(Math.max(to16(value), 0), 65535);
-    if (stored instanceof Uint8Array)
-      lookUp(
-        stored,
-        new Uint16Array(256).map((_, byte) => clamped(byte)),
-        data as Uint16Array,
-      );
-    else for (let i = 0; i < stored.length; i++) data[i] = clamped(stored[i]);
+    for (let i = 0; i < stored.length; i++) data[i] = Math.min(Math.max(to16(stored[i]), 0), 65535);
   }
   return rasterOfLevel(level, texelFormat);
 }

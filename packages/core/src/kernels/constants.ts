@@ -38,3 +38,6 @@ export const LANE_UINT32 = 4;
 export const COMBINE_SUM = 0;
 export const COMBINE_MIN = 1;
 export const COMBINE_MAX = 2;
+
+/** In the order of a `shuffle`, gives a zero. */
+export const NO_BYTE = 0xff;

@@ -10,6 +10,7 @@ import {
   viewAsLevel,
 } from '../pixels/raster.js';
 import type { MipLevel } from '../types.js';
+import { meanKernel } from './mean-kernel.js';
 
 export type RowMover = (y: number, z: number, address: number) => void;
 
@@ -44,7 +45,7 @@ function spreadTable(lsbFirst: boolean, one: number): Int32Array {
 }
 
 /** Spreads eight bits at a time into bytes, so it may write seven past the row. */
-function bitReader(raster: Raster, one = 1): RowMover {
+function bitReader(raster: Raster, one: number): RowMover {
   const { bytes, startBit, lsbFirst } = raster;
   const table = spreadTable(lsbFirst, one);
   const count = (bitsInRow(raster) + 7) >> 3;
@@ -65,10 +66,23 @@ function bitReader(raster: Raster, one = 1): RowMover {
   };
 }
 
-/** Copies a row into the heap, little-endian, with a byte for each bit of a bitmap. */
-export function rowReader(kernels: Kernels, raster: Raster): RowMover {
+/** Gives a row of half the size, with a byte that counts the set bits of each 2x2 block. */
+export function bitCounter(kernels: Kernels, bitmap: Raster): RowMover {
+  // The mean of four bytes that are each 0 or 4 is the count.
+  const read = bitReader(bitmap, 4);
+  const mean = meanKernel(kernels, { format: bitmap.format, type: 'unsigned_byte' });
+  const [above, below] = [allocate(bitsInRow(bitmap)), allocate(bitsInRow(bitmap))];
+  return (y, z, address) => {
+    read(2 * y, z, above);
+    read(2 * y + 1, z, below);
+    mean(above, below - above, false, address, bitmap.width / 2, false);
+  };
+}
+
+/** Copies a row into the heap, little-endian, with a byte of 0 or `one` for each bit of a bitmap. */
+export function rowReader(kernels: Kernels, raster: Raster, one = 1): RowMover {
   const { bytes } = raster;
-  if (raster.type === 'bitmap') return bitReader(raster);
+  if (raster.type === 'bitmap') return bitReader(raster, one);
   const length = rowBytes(raster, raster.width);
   const { buffer, byteOffset } = bytes;
   const copy: RowMover = (y, z, address) =>
@@ -119,7 +133,7 @@ export function levelWriter(kernels: Kernels, level: MipLevel, texelFormat: Texe
  */
 export function copyRaster(from: Raster, to: Raster, one = 1): void {
   withKernels(false, (kernels) => {
-    const read = from.type === 'bitmap' ? bitReader(from, one) : rowReader(kernels, from);
+    const read = rowReader(kernels, from, one);
     const write = rowWriter(kernels, to);
     const row = allocate(Math.max(rowBytes(from, from.width), bitsInRow(from)));
     for (let z = 0; z < from.depth; z++) {

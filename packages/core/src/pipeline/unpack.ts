@@ -3,6 +3,7 @@ import {
   LANE_HALF,
   LANE_INTEGER,
   LANE_UINT32,
+  NO_BYTE,
   STRAIGHT_ALPHA_TABLE,
   WEIGHTED_ALPHA_TABLE,
 } from '../kernels/constants.js';
@@ -28,11 +29,9 @@ import {
 } from '../pixels/storage.js';
 import type { Size } from '../types.js';
 import { isUnscaled, type Recipe } from './recipe.js';
-import { type RowMover, rowReader } from './rows.js';
+import { bitCounter, type RowMover, rowReader } from './rows.js';
 import { padRow } from './stages.js';
 import { halvingWeights, isQuartered } from './taps.js';
-
-const NO_BYTE = 0xff;
 
 export function laneTypeOf(storage: Storage): number {
   if (storage.kind === 'float') return storage.elementBytes === 2 ? LANE_HALF : LANE_FLOAT;
@@ -87,13 +86,20 @@ function placeInLane(
   };
 }
 
-function unpacker(kernels: Kernels, source: Raster, recipe: Recipe): RowMover {
+/** `read` may give sums of `samples` stored values each, which come out as their means. */
+function unpacker(
+  kernels: Kernels,
+  source: Raster,
+  recipe: Recipe,
+  read = rowReader(kernels, source),
+  samples = 1,
+): RowMover {
   const storage = storageOf(source);
   const places = storage.channels.map((channel) => placeInLane(storage, channel));
   const biased = (lane: number) => lane < 3 && recipe.normals?.fromBiased && storage.channels[lane];
   const divisors = storage.channels.map(
     (channel, lane) =>
-      (places[lane].step * (channel && !isUnscaled(recipe, lane) ? channel.one : 1)) /
+      (samples * places[lane].step * (channel && !isUnscaled(recipe, lane) ? channel.one : 1)) /
       (biased(lane) ? 2 : 1),
   );
   // Adding -0 changes nothing, not even a zero's sign.
@@ -110,7 +116,6 @@ function unpacker(kernels: Kernels, source: Raster, recipe: Recipe): RowMover {
   );
   const mask = storeInts(places.map((place) => place.mask));
   const [divisor, offset, lowest] = [divisors, offsets, leastValues].map(storeReals);
-  const read = rowReader(kernels, source);
   const stored = allocate(source.width * storage.texelBytes);
   const lane = laneTypeOf(storage);
   return (y, z, row) => {
@@ -168,6 +173,12 @@ export function halvingUnpacker(
   to: Size,
 ): Unpacker | undefined {
   const { width, height, depth } = source;
+  const isAsStored = !recipe.fromSrgb && !recipe.weigh && !recipe.normals;
+  if (source.type === 'bitmap' && isAsStored && isQuartered(source, to, recipe.filter)) {
+    const counts = { ...source, width: to.width };
+    return { size: to, unpack: unpacker(kernels, counts, recipe, bitCounter(kernels, source), 4) };
+  }
+
   const alphaTable = alphaTableFor(source, recipe);
   if (alphaTable === undefined) return undefined;
   const read = rgbaReader(kernels, source);
