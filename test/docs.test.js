@@ -50,7 +50,8 @@ test('every mipwright command runs', async () => {
     [...code.matchAll(/mipwright ((?:bake|inspect) [^"\n#]+)/g)].map(([, line]) => line.trim()),
   );
   const image = await png(flat([9, 9, 9, 255]));
-  const cwd = folderWith({ 'textures/wall.png': image, 'textures/wall_normal.png': image });
+  const names = ['wall', 'wall_normal', 'grass', 'rock'];
+  const cwd = folderWith(Object.fromEntries(names.map((name) => [`textures/${name}.png`, image])));
   expect(commands.length).toBeGreaterThan(3);
   for (const line of commands) {
     const { status, stderr } = spawnSync(

@@ -10,6 +10,7 @@ import { decodeRadiance } from './radiance.js';
 import { decodeSvg } from './svg.js';
 import { decodeTga, looksLikeTga } from './tga.js';
 import { decodeTiff } from './tiff/index.js';
+import { secondsToDecode, tookTooLong, withinSeconds } from './time-limit.js';
 import { decodeWithSharp } from './with-sharp.js';
 
 const KNOWN = 'PNG, JPEG, WebP, AVIF, GIF, TIFF, SVG, TGA, BMP, Radiance HDR or OpenEXR';
@@ -22,9 +23,10 @@ const DECODERS: Record<string, Decoder | undefined> = {
   tiff: decodeTiff,
 };
 
-function refusalOf(fileType: string | undefined, cause: unknown): MipmapError {
+function refusalOf(fileType: string | undefined, cause: unknown, seconds: number): MipmapError {
   if (cause instanceof MipmapError) return cause;
   const [why] = messageOf(cause).trim().split('\n');
+  if (/^timeout: /.test(why)) return tookTooLong(seconds);
   if (/allocation failed/.test(why)) {
     const message = 'There is not enough memory to decode the image. Scale it down.';
     return new MipmapError('out-of-memory', message, { cause });
@@ -46,8 +48,10 @@ export async function decodeFile(
   const { file, colorSpace, ...found } = openImageFile(given, options);
   const fileType = found.fileType ?? (looksLikeTga(file) ? 'tga' : undefined);
   const decode = DECODERS[fileType ?? ''] ?? decodeWithSharp;
+  const decoding = { isColor: colorSpace === 'srgb', warn };
+  const seconds = secondsToDecode(file);
   try {
-    const image = await decode(bufferOf(file), { isColor: colorSpace === 'srgb', warn });
+    const image = await withinSeconds(seconds, () => decode(bufferOf(file), decoding));
     return {
       ...image,
       data: convertPixels(image, {}).data,
@@ -55,7 +59,7 @@ export async function decodeFile(
       colorSpace: image.type === 'float' ? 'linear' : colorSpace,
     };
   } catch (cause) {
-    throw refusalOf(fileType, cause);
+    throw refusalOf(fileType, cause, seconds);
   }
 }
 

@@ -1,9 +1,14 @@
+import { fork } from 'node:child_process';
 import { MipmapError } from '@mipwright/core';
 import type { Decoded, Decoding } from './decoded.js';
 import { outsideLinksOf } from './svg-links.js';
+import type { Drawing } from './svg-process.js';
+import { secondsToDecode, tookTooLong } from './time-limit.js';
 import { decodeWithSharp } from './with-sharp.js';
 
 const DECLARATION = /^<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["'][^>]*>/;
+/** With these, a few lines can take hours to draw. */
+const COSTLY = /filter|\b(use|pattern|mask|marker|image|ENTITY)\b/;
 
 /** What the byte-order mark says, else the XML declaration. */
 function encodingOf(file: Buffer): string {
@@ -11,6 +16,33 @@ function encodingOf(file: Buffer): string {
   if (start.startsWith('\xff\xfe')) return 'utf-16le';
   if (start.startsWith('\xfe\xff')) return 'utf-16be';
   return DECLARATION.exec(start)?.[1] ?? 'utf-8';
+}
+
+/** The renderer cannot be interrupted, and a thread inside it cannot be ended. A process can. */
+function drawInProcess(svg: Buffer): Promise<Decoded> {
+  const seconds = secondsToDecode(svg);
+  const child = fork(new URL('./svg-process.js', import.meta.url), {
+    execArgv: [],
+    serialization: 'advanced',
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+  });
+  let timer: NodeJS.Timeout;
+  return new Promise<Decoded>((resolve, reject) => {
+    const fail = (why: string) =>
+      reject(new MipmapError('failed', `The SVG could not be drawn (${why}). Export it as PNG.`));
+    timer = setTimeout(() => reject(tookTooLong(seconds)), seconds * 1000);
+    child.on('error', (error) => fail(error.message));
+    child.on('close', (code, signal) => fail(`the renderer ended with ${signal ?? code}`));
+    child.on('message', (drawing: Drawing) => {
+      if (!('failure' in drawing)) resolve(drawing);
+      else if (drawing.code) reject(new MipmapError(drawing.code, drawing.failure));
+      else reject(new Error(drawing.failure));
+    });
+    child.send(svg);
+  }).finally(() => {
+    clearTimeout(timer);
+    child.kill('SIGKILL');
+  });
 }
 
 /** The renderer reads only UTF-8. */
@@ -33,5 +65,6 @@ export function decodeSvg(file: Buffer, { warn }: Decoding): Promise<Decoded> {
         'and is drawn without what it links to. Embed that in the SVG, or export it as PNG.',
     );
   }
-  return decodeWithSharp(Buffer.from(text.replace(DECLARATION, '')), { isColor: false });
+  const svg = Buffer.from(text.replace(DECLARATION, ''));
+  return COSTLY.test(text) ? drawInProcess(svg) : decodeWithSharp(svg, { isColor: false });
 }

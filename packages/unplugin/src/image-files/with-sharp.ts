@@ -1,6 +1,7 @@
 import { checkSize } from '@mipwright/core/internal';
 import sharp from 'sharp';
 import type { Decoded, Decoding } from './decoded.js';
+import { secondsToDecode } from './time-limit.js';
 
 /** By libvips's name for a sample type: the colour space that keeps its bits, and our type. */
 const DEPTHS = {
@@ -14,11 +15,18 @@ const DEPTHS = {
  */
 const LENIENT = { limitInputPixels: false, failOn: 'error' } as const;
 
+const LONGEST_SHARP_TIMEOUT = 3600;
+
+/** sharp looks at the clock between tiles, and takes whole seconds. */
+function openUpright(bytes: Uint8Array, ignoreIcc = false) {
+  const seconds = Math.ceil(secondsToDecode(bytes));
+  const image = sharp(bytes, { ...LENIENT, autoOrient: true, ignoreIcc });
+  return seconds > LONGEST_SHARP_TIMEOUT ? image : image.timeout({ seconds });
+}
+
 /** CMYK without a profile, read as browsers read it; sharp would assume a printing press. */
 async function decodeInks(bytes: Uint8Array): Promise<Decoded> {
-  const inks = sharp(bytes, { ...LENIENT, autoOrient: true })
-    .pipelineColourspace('cmyk')
-    .toColourspace('cmyk');
+  const inks = openUpright(bytes).pipelineColourspace('cmyk').toColourspace('cmyk');
   const { data, info } = await inks.raw().toBuffer({ resolveWithObject: true });
   for (let black = 3; black < data.length; black += 4) {
     for (let i = black - 3; i < black; i++)
@@ -35,7 +43,7 @@ async function decodePixels(
   converts: boolean,
 ) {
   const { space, type } = DEPTHS[depth];
-  let image = sharp(bytes, { ...LENIENT, autoOrient: true, ignoreIcc: !converts });
+  let image = openUpright(bytes, !converts);
   // A grey profile applies only while the image is grey.
   image = image.toColourspace(converts && storedSpace === 'grey16' ? storedSpace : space);
   // Left alone, sharp takes a 16-bit file with a profile to Display P3.
