@@ -65,7 +65,7 @@ function integerRow<T, Wide>(
 }
 
 /** Loaded from memory, as in srgb-bytes.ts. */
-const ONE = memory.data<u16>([1]);
+const ONE = memory.data<u32>([1]);
 
 /**
  * Unsigned RGBA, never widened. The mean of two rounded means is one too high just where one of
@@ -104,8 +104,11 @@ export function meanOfIntegers(
   signed: bool,
   truncate: bool,
 ): void {
-  if (elementBytes === 4) wideRow(rows, pitch, volume, out, elements, channels, signed, truncate);
-  else if (channels === 4 && !signed && !volume && !truncate) {
+  const isFlatRgba = channels === 4 && !volume && !truncate;
+  if (elementBytes === 4) {
+    if (isFlatRgba) wideRgbaRow(rows, pitch, out, elements, signed);
+    else wideRow(rows, pitch, volume, out, elements, channels, signed, truncate);
+  } else if (isFlatRgba && !signed) {
     if (elementBytes === 1) rgbaRow<u8>(rows, pitch, out, elements);
     else rgbaRow<u16>(rows, pitch, out, elements);
   } else if (elementBytes === 1) {
@@ -180,6 +183,28 @@ function wideRow(
       i32x4.gt_s(v128.and(rest, remainder), i32x4.splat(0)),
     );
     v128.store(out, i32x4.sub(mean, wasCutDown));
+  }
+}
+
+/** `avgr`, which 32-bit lanes lack. */
+function roundedMean(a: v128, b: v128): v128 {
+  return i32x4.sub(v128.or(a, b), i32x4.shr_u(v128.xor(a, b), 1));
+}
+
+/** As `rgbaRow`, with signs flipped as in `wideRow`. */
+function wideRgbaRow(rows: usize, pitch: usize, out: usize, elements: i32, signed: bool): void {
+  const flip = i32x4.splat(signed ? 0x80000000 : 0);
+  const one = v128.load32_splat(ONE);
+  for (const end = out + elements * 4; out < end; out += 16, rows += 32) {
+    const a = v128.xor(v128.load(rows), flip);
+    const b = v128.xor(v128.load(rows + pitch), flip);
+    const c = v128.xor(v128.load(rows, 16), flip);
+    const d = v128.xor(v128.load(rows + pitch, 16), flip);
+    const left = inline.always(roundedMean(a, b));
+    const right = inline.always(roundedMean(c, d));
+    const wasRounded = v128.or(v128.xor(a, b), v128.xor(c, d));
+    const excess = v128.and(v128.and(wasRounded, v128.xor(left, right)), one);
+    v128.store(out, v128.xor(i32x4.sub(inline.always(roundedMean(left, right)), excess), flip));
   }
 }
 
