@@ -133,9 +133,9 @@ export async function kinds() {
   };
   const cases = [
     ...['red', 'luminance_alpha', 'rgb', 'bgra'].map((format) => ({ format })),
-    // libGLU has no halves.
+    // libGLU has no halves, and RGBA8 has a table of its own.
     ...Object.keys(TYPES)
-      .filter((type) => !['bitmap', 'half_float'].includes(type))
+      .filter((type) => !['bitmap', 'half_float', 'unsigned_byte'].includes(type))
       .map((type) => ({ type, format: TYPES[type].fields?.length === 3 ? 'rgb' : 'rgba' })),
     { format: 'luminance', type: 'bitmap' },
     { width: 65536, height: 1 },
