@@ -24,12 +24,24 @@ const { error } = await asc.main(['assembly/index.ts', '--outFile', 'kernels.was
 });
 if (error) throw error;
 
-// Base64 would hide the binary's repeats from gzip. Here a byte is one printable character, after a
-// second one that adds 80, 160 or 240 to it.
-const text = [...binary]
-  .map((byte) => (byte < 80 ? [35 + byte] : [114 + Math.floor(byte / 80), 35 + (byte % 80)]))
-  .map((codes) => String.fromCharCode(...codes))
-  .join('');
+/**
+ * Base64 would hide the binary's repeats from gzip. Here a byte is one printable character, after a
+ * second one that adds 80, 160 or 240 to it. Adding 8 first makes SIMD's prefix, 0xfd, a short one.
+ */
+function printable(character) {
+  const byte = (character.charCodeAt(0) + 8) & 0xff;
+  const high = byte < 80 ? [] : [114 + Math.floor(byte / 80)];
+  return String.fromCharCode(...high, 35 + (byte % 80));
+}
+
+// The kernels' names stay as they are, between marks, since gzip meets them again in the script.
+const names = WebAssembly.Module.exports(new WebAssembly.Module(binary)).map(({ name }) => name);
+const longestFirst = names.sort((a, b) => b.length - a.length);
+const text = Buffer.from(binary)
+  .toString('latin1')
+  .split(new RegExp(`(${longestFirst.join('|')})`))
+  .map((piece, i) => (i % 2 ? piece : [...piece].map(printable).join('')))
+  .join('!');
 
 mkdirSync('src/generated', { recursive: true });
 writeFileSync(

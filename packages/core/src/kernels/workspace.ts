@@ -37,11 +37,15 @@ let inPass = false;
 function compile(): WebAssembly.Module {
   const binary = new Uint8Array(WASM_TEXT.length);
   let length = 0;
-  for (let i = 0; i < WASM_TEXT.length; i++) {
-    const code = WASM_TEXT.charCodeAt(i);
-    if (code > 114) binary[length] = 80 * (code - 114);
-    else binary[length++] += code - 35;
-  }
+  WASM_TEXT.split('!').forEach((piece, index) => {
+    const isName = index % 2 === 1;
+    for (let i = 0; i < piece.length; i++) {
+      const code = piece.charCodeAt(i);
+      if (isName) binary[length++] = code;
+      else if (code > 114) binary[length] = 80 * (code - 114);
+      else binary[length++] += code - 35 - 8;
+    }
+  });
   return new WebAssembly.Module(binary.subarray(0, length));
 }
 
