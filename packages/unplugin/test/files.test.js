@@ -100,6 +100,32 @@ describe('formats, whatever the name says', () => {
     expect(expected).toEqual(expected.toSorted((a, b) => b - a));
   });
 
+  test('a CMYK JPEG with an RGB profile is read as one with none', async () => {
+    const inks = toSharp(flat([40, 30, 200, 255]))
+      .removeAlpha()
+      .toColourspace('cmyk');
+    const plain = await inks.jpeg().toBuffer();
+    const tagged = await toSharp(flat([0, 0, 0, 255]))
+      .withIccProfile('srgb')
+      .png()
+      .toBuffer();
+    const { icc } = await sharp(tagged).metadata();
+    const segment = Buffer.concat([Buffer.from('\xff\xe2..ICC_PROFILE\0\x01\x01', 'latin1'), icc]);
+    segment.writeUInt16BE(segment.length - 2, 2);
+    const file = Buffer.concat([plain.subarray(0, 2), segment, plain.subarray(2)]);
+    expect((await sharp(file).metadata()).icc).toEqual(icc);
+    expect(await baseOf(bakeFile(file))).toEqual(await baseOf(bakeFile(plain)));
+  });
+
+  test.each([10, 12])('white in an AVIF of %i bits is white', async (bitdepth) => {
+    const file = await toSharp(flat([255, 255, 255, 255]))
+      .toColourspace('rgb16')
+      .avif({ bitdepth, lossless: true })
+      .toBuffer();
+    const { data } = await baseOf(bakeFile(file, AS_STORED));
+    expect([...data.subarray(0, 4)]).toEqual([65535, 65535, 65535, 65535]);
+  });
+
   test('16 bits are kept, and colour under zero alpha', async () => {
     const data = new Uint16Array(noise(10, 3).data.buffer).fill(0, 3, 4);
     const file = PNG.sync.write(

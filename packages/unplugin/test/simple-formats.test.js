@@ -222,6 +222,16 @@ describe('SVG', () => {
     ]);
   });
 
+  test.each([
+    ['<image width="8" height="8" href="data:image/webp;base64,AAAA"/>', /not PNG or JPEG/],
+    ['<foreignObject width="8" height="8"/>', /foreignObject/],
+    ['<rect width="8" height="8" style="fill: var(--ink)"/>', /CSS variable/],
+    ['<rect width="8" height="8" fill="oklch(70% 0.1 20)"/>', /CSS Color 4/],
+    ['<svg style="background-color: red"/>', /background/],
+  ])('%j, which only a browser draws, gets a warning', async (content, warning) => {
+    expect((await baked(svg(content))).warnings).toEqual([expect.stringMatching(warning)]);
+  });
+
   test('what is embedded, a hyperlink and a comment get none', async () => {
     const data = `data:image/png;base64,${(await png(flat(RED))).toString('base64')}`;
     const file = svg(

@@ -210,3 +210,23 @@ test.each([
   const broken = tagged(linearGreyProfile().fill(0, 132));
   await expectPicture(broken, [1, 1], () => grey(0.2, alpha), asBytes);
 });
+
+describe('YCbCr without JPEG compression', () => {
+  const CHROMA_STEPS = 530;
+  const blue = [52, 211, 119];
+
+  test('is refused at full resolution', async () => {
+    const tags = { [PHOTOMETRIC]: 6, [CHROMA_STEPS]: [1, 1] };
+    await expectUnsupported(
+      writeTiff(size, () => blue, { tags }),
+      'ycbcr',
+    );
+  });
+
+  test('becomes RGB where its chroma is sub-sampled', async () => {
+    const block = [52, 52, 52, ...blue];
+    const tags = { 256: 2, 257: 2, 258: [8, 8, 8], 277: 3, 339: [1, 1, 1], [PHOTOMETRIC]: 6 };
+    const file = writeTiff([6, 1], (x) => [block[x]], { tags });
+    await expectPicture(file, [2, 2], () => [39 / 255, 30 / 255, 199 / 255, 1], { within: 0.01 });
+  });
+});

@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
 import { MipmapError } from '@mipwright/core';
 import type { Decoded, Decoding } from './decoded.js';
+import { gapsIn } from './svg-gaps.js';
 import { outsideLinksOf } from './svg-links.js';
 import type { Drawing } from './svg-process.js';
 import { secondsToDecode, tookTooLong } from './time-limit.js';
@@ -65,6 +66,8 @@ export function decodeSvg(file: Buffer, { warn }: Decoding): Promise<Decoded> {
         'and is drawn without what it links to. Embed that in the SVG, or export it as PNG.',
     );
   }
+  for (const gap of gapsIn(text))
+    warn(`The SVG has ${gap}, which is left out or drawn black. Export it as PNG.`);
   const svg = Buffer.from(text.replace(DECLARATION, ''));
   return COSTLY.test(text) ? drawInProcess(svg) : decodeWithSharp(svg, { isColor: false });
 }

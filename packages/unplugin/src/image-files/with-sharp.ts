@@ -26,7 +26,7 @@ function openUpright(bytes: Uint8Array, ignoreIcc = false) {
 
 /** CMYK without a profile, read as browsers read it; sharp would assume a printing press. */
 async function decodeInks(bytes: Uint8Array): Promise<Decoded> {
-  const inks = openUpright(bytes).pipelineColourspace('cmyk').toColourspace('cmyk');
+  const inks = openUpright(bytes, true).pipelineColourspace('cmyk').toColourspace('cmyk');
   const { data, info } = await inks.raw().toBuffer({ resolveWithObject: true });
   for (let black = 3; black < data.length; black += 4) {
     for (let i = black - 3; i < black; i++)
@@ -55,6 +55,12 @@ async function decodePixels(
   return { data, width: info.width, height: info.height, type, channels: info.channels };
 }
 
+/** sharp shifts the 10 or 12 bits of an AVIF up, which leaves white and opaque short of 1. */
+function fillLowBits(data: Buffer, bits: number): void {
+  const values = new Uint16Array(data.buffer, data.byteOffset, data.length / 2);
+  for (let i = 0; i < values.length; i++) values[i] |= values[i] >> bits;
+}
+
 function differsOnlyInRounding(a: Uint8Array, b: Uint8Array): boolean {
   for (let i = 0; i < a.length; i++) if (Math.abs(a[i] - b[i]) > 1) return false;
   return true;
@@ -70,7 +76,8 @@ export async function decodeWithSharp(
     LENIENT,
   ).metadata();
   checkSize({ width, height });
-  if (space === 'cmyk' && channels === 4 && !icc) return decodeInks(bytes);
+  const hasInkProfile = icc?.toString('latin1', 16, 20) === 'CMYK';
+  if (space === 'cmyk' && channels === 4 && !hasInkProfile) return decodeInks(bytes);
   // sharp's conversion of inks gives bytes.
   const isWide = space !== 'cmyk' && (metadata.depth === 'ushort' || metadata.depth === 'float');
   const depth = isWide ? (metadata.depth as 'ushort' | 'float') : 'uchar';
@@ -78,6 +85,8 @@ export async function decodeWithSharp(
   const image = await decodePixels(bytes, space, depth, converts);
   // A profile that could not be applied leaves a grey image grey.
   if (converts && image.channels !== 4) return decodeWithSharp(bytes, { isColor: false });
+  const { format, bitsPerSample = 16 } = metadata;
+  if (format === 'heif' && isWide && !converts) fillLowBits(image.data, bitsPerSample);
   if (!converts || depth !== 'uchar') return image;
   // Each maker's sRGB profile rounds a little differently from the next. Browsers ignore them all.
   const stored = await decodePixels(bytes, space, depth, false);

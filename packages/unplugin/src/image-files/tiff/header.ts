@@ -70,6 +70,7 @@ export function readTiffHeader(file: Buffer) {
     sampleFormat: one('sampleFormat', 1),
     photometric: one('photometric', samples < 3 ? PHOTOMETRIC.grey : PHOTOMETRIC.rgb),
     extraSamples: valuesOf('extraSamples'),
+    hasFullChroma: String(valuesOf('chromaSteps')) === '1,1',
     colorMap: valuesOf('colorMap'),
     profile: profile.length > 0 ? profile : undefined,
     orientation: one('orientation', 1),

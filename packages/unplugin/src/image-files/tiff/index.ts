@@ -8,8 +8,9 @@ import { BYTE_COMPRESSIONS } from './rows.js';
 import { readSamples, sampleTypeOf } from './samples.js';
 import { PHOTOMETRIC } from './tags.js';
 
+const JPEG = 7;
 /** The fax codings, JPEG, LogLuv and WebP, which only sharp can turn into pixels. */
-const PICTURE_COMPRESSIONS = [2, 3, 4, 7, 34676, 34677, 50001];
+const PICTURE_COMPRESSIONS = [2, 3, 4, JPEG, 34676, 34677, 50001];
 const COMPRESSION_NAMES: Record<number, string> = {
   6: 'old-style JPEG',
   34712: 'JPEG 2000',
@@ -26,7 +27,8 @@ const UNSIGNED_TYPES = {
 } as const;
 
 /** The layouts, of those that `readSamples` does not take, that sharp is known to read rightly. */
-function suitsSharp({ photometric, bits, samples, sampleFormat }: TiffHeader): boolean {
+function suitsSharp(header: TiffHeader): boolean {
+  const { photometric, bits, samples, sampleFormat, compression, hasFullChroma } = header;
   if (photometric === PHOTOMETRIC.logLuv) return samples === 3;
   if (sampleFormat !== 1) return false;
   switch (photometric) {
@@ -37,7 +39,8 @@ function suitsSharp({ photometric, bits, samples, sampleFormat }: TiffHeader): b
     case PHOTOMETRIC.rgb:
       return bits === 8 && (samples === 3 || samples === 4);
     case PHOTOMETRIC.ycbcr:
-      return bits === 8 && samples === 3;
+      // Otherwise it hands Y, Cb and Cr on as red, green and blue.
+      return bits === 8 && samples === 3 && (compression === JPEG || !hasFullChroma);
     case PHOTOMETRIC.cmyk:
       return (bits === 8 || bits === 16) && (samples === 4 || samples === 5);
     default:

@@ -19,6 +19,7 @@ export const TAGS = {
   tileLengths: 325,
   extraSamples: 338,
   sampleFormat: 339,
+  chromaSteps: 530,
   profile: 34675,
 } as const;
 
