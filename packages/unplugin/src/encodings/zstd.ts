@@ -5,8 +5,11 @@ import { messageOf } from '@mipwright/core/internal';
 
 type Zstd = typeof import('@bokuweb/zstd-wasm');
 
-/** Higher levels take several times as long for under 4%, and the next lower one adds 5%. */
+/** On a photo, higher levels take several times as long for under 4%, and level 4 adds 5%. */
 const LEVEL = 5;
+/** Sprites and height maps can gain 10%, and at this size the time does not count. */
+const SMALL_BYTES = 2 ** 20;
+const SMALL_LEVEL = 9;
 /** A frame's input and output must fit the compressor's 2 GiB together. */
 const MOST_SINGLE_FRAME_BYTES = 900 * 2 ** 20;
 const PART_BYTES = 64 * 2 ** 20;
@@ -39,6 +42,7 @@ async function startOwnInstance(): Promise<Zstd> {
 }
 
 function compressInFrames(zstd: Zstd, bytes: Uint8Array): Uint8Array {
+  if (bytes.length < SMALL_BYTES) return zstd.compress(bytes, SMALL_LEVEL);
   if (bytes.length <= MOST_SINGLE_FRAME_BYTES) return zstd.compress(bytes, LEVEL);
   const frames: Uint8Array[] = [];
   for (let at = 0; at < bytes.length; at += PART_BYTES) {
