@@ -40,6 +40,7 @@ export interface Sampler {
 }
 
 const WRAPS: Record<number, 'clamp' | 'mirror' | undefined> = { 33071: 'clamp', 33648: 'mirror' };
+const NEARLY_OPAQUE = 254.5 / 255;
 const NEAREST = 9728;
 const LINEAR = 9729;
 const COLOR_SLOT = /(Color|emissive|diffuse|specularGlossiness)Texture$/;
@@ -76,7 +77,8 @@ export function slotOptions(
     alpha: 'weighted',
     bleed: true,
     coverage: 'drawn',
-    alphaTest: cutoff > 0 && cutoff < 1 && cutoff,
+    // glTF draws an alpha that equals the cutoff, so one of 1 keeps what is opaque.
+    alphaTest: cutoff > 0 && cutoff <= 1 && (cutoff < 1 ? cutoff : NEARLY_OPAQUE),
   };
 }
 

@@ -123,3 +123,22 @@ test('the command never writes over a model, and a folder search takes none', as
   expect(outputsIn(root)).toEqual(['color.png.ktx2', 'data.png.ktx2']);
   expect((await run(root, 'bake boat.glb -o out --preset normal')).code).toBe(2);
 });
+
+test('the command knows its own models, with or without textures, from all others', async () => {
+  const bare = toGlb(quadModel([], [{}], { images: undefined, textures: undefined }));
+  const root = folderWith({ 'art/rock.glb': bare, 'art/boat.glb': files['boat.glb'] });
+  const line = 'bake art/**/*.glb -o art/baked --prune';
+  const bakedNames = () => readdirSync(path.join(root, 'art/baked')).sort();
+  for (let round = 0; round < 2; round++)
+    expect(await run(root, line)).toMatchObject({ code: 0, stderr: '' });
+  expect(bakedNames()).toEqual(['boat.glb', 'manifest.json', 'rock.glb']);
+
+  rmSync(path.join(root, 'art/rock.glb'));
+  expect(await run(root, line)).toMatchObject({ code: 0, stderr: '' });
+  expect(bakedNames()).toEqual(['boat.glb', 'manifest.json']);
+
+  writeFileSync(path.join(root, 'art/baked/boat.glb'), bare);
+  const { code, stderr } = await run(root, 'bake art/boat.glb -o art/baked');
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/mipwright did not bake it/)]);
+  expect(readFileSync(path.join(root, 'art/baked/boat.glb'))).toEqual(bare);
+});

@@ -234,6 +234,31 @@ test('what cannot be made better stays as it is', async () => {
   expect(textures).toHaveLength(5);
 });
 
+test.each([
+  ['at one texel stays', [0.28, 0.28, 0.28, 0.28, 0.29, 0.28], undefined],
+  ['over a wide area is baked', [0, 1, 1, 1, 0, 0], 'etc1s'],
+])('a small image that triangles sample %s', async (_, uvs, encode) => {
+  const model = quadModel([picture], [based(0)]);
+  const { accessors, bufferViews, meshes } = model.json;
+  Buffer.from(Float32Array.from(uvs).buffer).copy(model.binary, bufferViews.at(-1).byteOffset);
+  for (const accessor of accessors) accessor.count = 3;
+  meshes[0].primitives[0].mode = 4;
+  const { textures } = await baked({ 'a.glb': toGlb(model) });
+  expect(textures.map((texture) => texture.encode)).toEqual([encode]);
+});
+
+test.each([
+  [1, 1, 254.5 / 255],
+  [0.5, 0.5, 254.5 / 255],
+  [0.5, 0.25, false],
+])('a cutoff of %d with a factor of %d is tested at %s', (alphaCutoff, factor, alphaTest) => {
+  const material = based(0, { alphaMode: 'MASK', alphaCutoff });
+  material.pbrMetallicRoughness.baseColorFactor = [1, 1, 1, factor];
+  const planner = new Planner(quadModel(['a.png'], [material]), [{ width: 256, height: 256 }], {});
+  planner.addMaterial(material);
+  expect(planner.uses[0].variant.options.alphaTest).toBe(alphaTest);
+});
+
 test('a model with no texture needs no extension', async () => {
   const { json } = await bakedQuad([], [{}], { images: undefined, textures: undefined });
   expect(json).toEqual(

@@ -1,6 +1,7 @@
-import { open, readFile, stat } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { ENCODINGS } from '../encodings/index.js';
 import { errorCodeOf } from '../files.js';
+import { GLB_MARK } from '../models/glb.js';
 
 export const BAKED_EXTENSIONS: string[] = [
   ...new Set(Object.values(ENCODINGS).map(({ extension }) => extension)),
@@ -38,9 +39,10 @@ export async function authorshipOf(file: string): Promise<Authorship> {
   const head = await headOf(file);
   if (head === '') return 'nothing';
   if (head.startsWith('MIPW')) return 'baked';
-  // Only its images can tell, since the rest of a model is left as it was.
-  if (head.startsWith('glTF'))
-    return (await readFile(file)).includes(KTX2_MARK) ? 'baked' : 'unknown';
+  if (head.startsWith('glTF')) {
+    if (head.includes(`JSON{${GLB_MARK}`)) return 'baked';
+    return /^.{16}JSON\s*\{/s.test(head) ? 'foreign' : 'unknown';
+  }
   if (head.startsWith('\x89PNG')) return head.includes(SHEET_MARK) ? 'sheet' : 'foreign';
   if (!head.startsWith('\xabKTX 20') || !head.includes('KTXwriter\0')) return 'unknown';
   return head.includes(KTX2_MARK) ? 'baked' : 'foreign';

@@ -12,6 +12,12 @@ const HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
 const LISTS = ['buffers', 'bufferViews', 'images', 'textures', 'samplers', 'materials'] as const;
 
+/**
+ * White space after the JSON's first brace, by which the CLI knows a model that it may replace. It
+ * changes nothing in the document, and is lost when any other tool saves the model.
+ */
+export const GLB_MARK = '\t\n\t\t\n\n\t\n';
+
 export interface Chunk {
   type: string;
   bytes: Uint8Array;
@@ -83,7 +89,8 @@ export function readContainer(bytes: Uint8Array): Container {
 }
 
 export function writeGlb({ json, binary, otherChunks }: Container): Uint8Array {
-  const chunks: Chunk[] = [{ type: JSON_CHUNK, bytes: Buffer.from(JSON.stringify(json)) }];
+  const text = JSON.stringify(json).replace('{', `{${GLB_MARK}`);
+  const chunks: Chunk[] = [{ type: JSON_CHUNK, bytes: Buffer.from(text) }];
   if (binary?.length) chunks.push({ type: BINARY_CHUNK, bytes: binary });
   const parts = [...chunks, ...otherChunks].flatMap(({ type, bytes }) => {
     const padding = Buffer.alloc(-bytes.length & 3, type === JSON_CHUNK ? ' ' : 0);

@@ -25,10 +25,28 @@ export interface Texture {
   extensions?: Record<string, { source?: number }>;
 }
 
+export interface Accessor {
+  bufferView?: number;
+  byteOffset?: number;
+  componentType: number;
+  normalized?: boolean;
+  count: number;
+  sparse?: object;
+}
+
+export interface Primitive {
+  attributes?: Record<string, number>;
+  indices?: number;
+  material?: number;
+  mode?: number;
+}
+
 export interface Gltf {
   asset: { version: string };
   buffers?: { uri?: string; byteLength: number }[];
-  bufferViews?: Range[];
+  bufferViews?: (Range & { byteStride?: number })[];
+  accessors?: Accessor[];
+  meshes?: { primitives?: Primitive[] }[];
   images?: Image[];
   textures?: Texture[];
   samplers?: gltfSlots.Sampler[];

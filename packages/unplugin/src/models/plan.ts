@@ -6,6 +6,7 @@ import type { BakeOptions } from '../options.js';
 import { damagedModel, type Gltf, type Model } from './gltf.js';
 import type { ImageFacts } from './image-facts.js';
 import type { ModelOptions } from './options.js';
+import { isPalette } from './palettes.js';
 import { imagesOfTexture } from './unknown-uses.js';
 
 const NEAREST = 9728;
@@ -43,11 +44,11 @@ export class Planner {
   private readonly json: Gltf;
 
   constructor(
-    { json }: Model,
+    private readonly model: Model,
     private readonly facts: ImageFacts[],
     private readonly options: ModelOptions,
   ) {
-    this.json = json;
+    this.json = model.json;
   }
 
   /** The image that a slot shows, if its texture has any. */
@@ -73,8 +74,11 @@ export class Planner {
     if (this.facts[image].whyLeft) return this.facts[image].whyLeft;
     const { magFilter, minFilter } = this.samplerOf(slot);
     if (magFilter === NEAREST || minFilter === NEAREST) return 'sampled with NEAREST, as a palette';
+    const source = this.facts[image];
+    if (isPalette(this.model, slot, source)) return 'sampled at single texels, as a palette';
     const [{ width, height }] = this.sizesOf(slot, image);
-    if (Math.min(width, height) < BLOCK_SIDE) return 'too small for 4x4 blocks';
+    if (Math.min(width, height, source.width, source.height) < BLOCK_SIDE)
+      return 'too small for 4x4 blocks';
     if (width % BLOCK_SIDE || height % BLOCK_SIDE)
       return 'without mipmaps, and not made of whole 4x4 blocks';
     return undefined;

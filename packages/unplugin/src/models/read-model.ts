@@ -45,6 +45,8 @@ export async function readModel(request: ModelRequest): Promise<ModelFiles> {
     const file = fileOfUri(uri, request.file);
     const real = await checkReference(file, request.file);
     for (const name of new Set([file, real])) await request.beforeFollowing?.(name);
+    // An edit changes the file behind a link, and not the link.
+    if (real !== file) await request.beforeRead?.(real);
     return readOnce(file);
   };
   const about = (name: string) => (error: unknown) => Promise.reject(errorAbout(name, error));
