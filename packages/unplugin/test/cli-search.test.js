@@ -83,3 +83,34 @@ describe.each(['tx', 'tx/**/*.png'])('links under %s', (input) => {
     expect(namesIn(root)).toEqual(['latest/x.png', 'v2/x.png', 'y.png']);
   });
 });
+
+describe('a glob', () => {
+  const files = ['tx/a.png', 'tx/a_normal.png', 'tx/ui/b.png'];
+
+  test.each([
+    ['tx/**/*.png !tx/**/*_normal.png', ['a.png', 'ui/b.png']],
+    ['!**/*_normal.png tx', ['a.png', 'ui/b.png']],
+    ['tx !tx/ui !tx/a.png !gone', ['a_normal.png']],
+    ['tx/!(*_normal).png', ['a.png']],
+  ])('%s takes %j', async (line, names) => {
+    const root = await project(files);
+    expect(await run(root, `bake ${line} -o out`)).toMatchObject({ code: 0, stderr: '' });
+    expect(namesIn(root)).toEqual(names);
+  });
+
+  test('that only leaves files out is refused', async () => {
+    expect(await run(await project(files), 'bake !tx/*.png -o out')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/only leaves files out/),
+    });
+  });
+
+  test.each(['Pack(1)/[x]/*.png', 'Pack\\(1\\)/\\[x\\]/*.png'])(
+    'may start with folders that have brackets, as %s',
+    async (pattern) => {
+      const root = await project(['Pack(1)/[x]/c.png']);
+      expect((await run(root, `bake ${pattern} -o out`)).code).toBe(0);
+      expect(namesIn(root)).toEqual(['c.png']);
+    },
+  );
+});

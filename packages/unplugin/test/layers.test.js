@@ -1,13 +1,13 @@
 // Slow: it runs the command and real bundlers.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { buildMipmaps, readMipmaps } from '@mipwright/core';
 import { loadChain } from '@mipwright/core/runtime';
 import { bake, decodeImage } from '@mipwright/unplugin/bake';
 import mipwright from '@mipwright/unplugin/vite';
-import { createServer } from 'vite';
-import { expect, onTestFinished, test } from 'vitest';
+import { build, createServer } from 'vite';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import {
   dataUrl,
   flat,
@@ -18,7 +18,7 @@ import {
   png,
 } from '../../../test/support/images.js';
 import { readBaked } from '../dist/cli/read-baked.js';
-import { manifestIn, run } from './support/cli.js';
+import { manifestIn, project, run } from './support/cli.js';
 
 const FACES = ['px', 'nx', 'py', 'ny', 'pz', 'nz'];
 const [image, normals] = [noise(48, 32, 1), noise(24, 16, 2)];
@@ -45,11 +45,13 @@ async function devServer(root) {
   await server.listen();
   onTestFinished(() => server.close());
   const base = server.resolvedUrls.local[0];
-  return async (id) => {
-    const code = await (await fetch(`${base}${id}&import`)).text();
+  const text = async (id) => (await fetch(base + id)).text();
+  const load = async (id) => {
+    const code = await text(`${id}&import`);
     const response = await fetch(new URL(/"url": "(.*?)"/.exec(code)[1], base));
     return read(await response.arrayBuffer());
   };
+  return Object.assign(load, { text });
 }
 
 test.each([
@@ -152,5 +154,60 @@ test.each([
   expect(await run(root, `bake ${line} -o unused`)).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(message),
+  });
+});
+
+test.each([
+  'pos_x neg_x pos_y neg_y pos_z neg_z',
+  'xpos xneg ypos yneg zpos zneg',
+  'skyPX skyNX skyPY skyNY skyPZ skyNZ',
+  'PositiveX NegativeX PositiveY NegativeY PositiveZ NegativeZ',
+  'right left top bottom front back',
+  'bay_rt bay_lf bay_up bay_dn bay_ft bay_bk',
+])('faces named %s are refused in the order of the alphabet', async (names) => {
+  const faces = names.split(' ').map((name) => `sky/${name}.png`);
+  const root = await project(faces);
+  const flags = '--layout cube --name sky -o out';
+  const { code, stderr } = await run(root, `bake sky ${flags}`);
+  expect([code, stderr]).toEqual([2, expect.stringContaining(faces.join(' '))]);
+  expect((await run(root, `bake ${faces.join(' ')} ${flags}`)).code).toBe(0);
+});
+
+describe('a normal map two folders up', () => {
+  const id = 'tx/wood/r.png?mipmaps&normalMap=../../n.png';
+  const deep = () => ({
+    'tx/wood/r.png': files['tx/a.png'],
+    'tx/wood/n.png': files['small.png'],
+    'n.png': files['tx/n.png'],
+    'main.js': `import map from './${id}'; console.log(map);`,
+  });
+  const expected = buildMipmaps(image, { normalMap: normals });
+
+  test('is found by a Vite build', async () => {
+    const root = folderWith(deep());
+    const { output } = await build({
+      root,
+      configFile: false,
+      logLevel: 'silent',
+      plugins: [mipwright()],
+      build: { write: false, rollupOptions: { input: path.join(root, 'main.js') } },
+    });
+    const { source } = output.find(({ fileName }) => fileName.endsWith('.ktx2'));
+    expect(levelsOf(await read(source))).toEqual(levelsOf(expected));
+  });
+
+  test("is found by Vite's dev server, and watched behind a link", async () => {
+    const { 'n.png': normalFile, ...others } = deep();
+    const root = folderWith({ ...others, 'art/real.png': normalFile });
+    symlinkSync('art/real.png', path.join(root, 'n.png'));
+    const load = await devServer(root);
+    const [, imported] = /from "\/(.*?)"/.exec(await load.text('main.js'));
+    const levels = async () => levelsOf(await load(imported));
+    expect(await levels()).toEqual(levelsOf(expected));
+    const normalMap = noise(24, 16, 3);
+    writeFileSync(path.join(root, 'art/real.png'), await png(normalMap));
+    await expect
+      .poll(levels, { timeout: 20_000 })
+      .toEqual(levelsOf(buildMipmaps(image, { normalMap })));
   });
 });

@@ -35,6 +35,14 @@ test.each([
   expect(tryRule(rule, '/game')).toEqual({ matched, warnings: [] });
 });
 
+test.each(['app/(game)/[level]/**', '/my game (2)/app/**', '**/\\(game\\)/**'])(
+  "%s takes brackets as parts of folders' names",
+  (include) => {
+    const files = ['app/(game)/[level]/a.png', 'b.png'];
+    expect(tryRule({ include }, '/my game (2)', files).matched).toEqual([files[0]]);
+  },
+);
+
 describe('under a folder named data', () => {
   test('a relative glob still matches through it, with one warning', () => {
     expect(tryRule({ include: '**/data/**' }, '/data/game')).toEqual({

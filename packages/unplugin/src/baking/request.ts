@@ -1,3 +1,4 @@
+import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MipmapError } from '@mipwright/core';
@@ -58,6 +59,9 @@ export async function readRequest(
     return { input: { images, options: request.options }, files };
   }
   const normalFile = normalMapPath(normalMap, files[0]);
+  // An edit changes the file behind a link, and not the link.
+  const realFile = await realpath(normalFile).catch(() => normalFile);
+  if (realFile !== normalFile) await request.beforeRead?.(realFile);
   return {
     input: { images, normalMap: await readAs(`normalMap ${normalMap}`, normalFile), options },
     files,

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import picomatch from 'picomatch';
@@ -82,6 +83,22 @@ async function searchGlob(base: string, pattern: string, { skipped }: LeftOut): 
   return files;
 }
 
+const unescaped = (text: string) => text.replace(/\\([()[\]{}!])/g, '$1');
+
+/** A folder that exists is taken by its name, though `Pack (1)` could be read as a pattern. */
+async function splitGlob(argument: string): Promise<{ base: string; pattern: string }> {
+  const scanned = picomatch.scan(argument, { nonegate: true });
+  let base = path.resolve(existsSync(scanned.base) ? scanned.base : unescaped(scanned.base));
+  const steps = scanned.glob.split('/');
+  while (steps.length > 1) {
+    const folder = path.join(base, unescaped(steps[0]));
+    if (!(await stat(folder).catch(() => undefined))?.isDirectory()) break;
+    base = folder;
+    steps.shift();
+  }
+  return { base, pattern: steps.join('/') };
+}
+
 async function expand(argument: string, leftOut: LeftOut) {
   const whole = path.resolve(argument);
   const found = await stat(whole).catch(() => undefined);
@@ -90,10 +107,9 @@ async function expand(argument: string, leftOut: LeftOut) {
   // A missing file is reported with the other failures.
   if (found || !isDynamicPattern(argument))
     return { base: path.dirname(whole), files: [whole], exists: found !== undefined };
-  const scanned = picomatch.scan(argument);
-  const base = path.resolve(scanned.base);
+  const { base, pattern } = await splitGlob(argument);
   const exists = (await stat(base).catch(() => undefined)) !== undefined;
-  return { base, files: await searchGlob(base, scanned.glob, leftOut), exists };
+  return { base, files: await searchGlob(base, pattern, leftOut), exists };
 }
 
 function sharedFolder(folders: string[]): string {
@@ -116,10 +132,30 @@ async function nameWithin(base: string, file: string): Promise<string> {
   throw usageError(`${file} is not inside --base ${base}. Name a folder that holds every input.`);
 }
 
+const nothingLeftOut = (): LeftOut => ({ skipped: new Map(), others: new Set() });
+
+/** `!(a|b)` is an extended glob, and a file's own name may start with `!`. */
+function isNegation(argument: string): boolean {
+  return /^!(?!\()/.test(argument) && !existsSync(argument);
+}
+
+async function excludedBy(negations: string[]): Promise<Set<string>> {
+  const expanded = await Promise.all(
+    negations.map((argument) => expand(argument.slice(1), nothingLeftOut())),
+  );
+  return new Set(expanded.flatMap(({ files }) => files));
+}
+
 /** What the arguments name. `base` defaults to the folder that they all share. */
-export async function findInputs(args: string[], base?: string): Promise<Found> {
-  const leftOut: LeftOut = { skipped: new Map(), others: new Set() };
+export async function findInputs(given: string[], base?: string): Promise<Found> {
+  const args = given.filter((argument) => !isNegation(argument));
+  if (args.length === 0)
+    throw usageError(`${given[0]} only leaves files out. Name the folder or glob to bake too.`);
+  const leftOut = nothingLeftOut();
   const expanded = await Promise.all(args.map((argument) => expand(argument, leftOut)));
+  const empty = args.filter((_, i) => expanded[i].files.length === 0);
+  const excluded = await excludedBy(given.filter(isNegation));
+  for (const one of expanded) one.files = one.files.filter((file) => !excluded.has(file));
   const root = base ? path.resolve(base) : sharedFolder(expanded.map((one) => one.base));
   const files = new Map<string, string>();
   for (const file of expanded.flatMap((one) => one.files)) {
@@ -133,7 +169,7 @@ export async function findInputs(args: string[], base?: string): Promise<Found> 
       .map(([name, file]) => ({ name, file }))
       .sort((a, b) => (a.name < b.name ? -1 : 1)),
     inOrder: expanded.flatMap((one) => [...one.files].sort(NUMBER_ORDER.compare)),
-    empty: args.filter((_, i) => expanded[i].files.length === 0),
+    empty,
     missing: args.filter((_, i) => !expanded[i].exists),
     ...leftOut,
   };

@@ -1,38 +1,14 @@
-import path from 'node:path';
 import { isModelFile } from '../models/gltf.js';
 import { onlyForImage, onlyForModel, type SharedOptions } from '../models/options.js';
 import type { BakeOptions } from '../options.js';
 import { usageError } from './arguments.js';
+import { checkFaceOrder } from './face-order.js';
 import type { Found } from './inputs.js';
 
 /** One output, and the files that it is made of. */
 export interface Job {
   name: string;
   sources: string[];
-}
-
-const FACE_NAMES = [
-  /^(px|posx)$/i,
-  /^(nx|negx)$/i,
-  /^(py|posy)$/i,
-  /^(ny|negy)$/i,
-  /^(pz|posz)$/i,
-  /^(nz|negz)$/i,
-];
-
-/** A folder or a glob lists nx before px, which would build a wrong cube with no error. */
-function checkFaceOrder(files: string[]): void {
-  const faceOf = (file: string) => {
-    const words = path.parse(file).name.split(/[^a-z]+/i);
-    return FACE_NAMES.findIndex((pattern) => words.some((word) => pattern.test(word)));
-  };
-  const faces = files.map(faceOf);
-  const areNamed = !faces.includes(-1) && new Set(faces).size === FACE_NAMES.length;
-  if (!areNamed || faces.every((face, i) => face === i)) return;
-  const sorted = [...files].sort((a, b) => faceOf(a) - faceOf(b));
-  throw usageError(
-    `A cube's faces go in the order +x -x +y -y +z -z. Name them as ${sorted.map((file) => path.relative('', file)).join(' ')}.`,
-  );
 }
 
 /** Each input alone, or with `--name` all of them as the layers of one texture. */

@@ -29,7 +29,11 @@ function namesOf(root: string, file: string): Names {
 function matchesName(pattern: Pattern, name: string): boolean {
   // `search`, unlike `test`, keeps no state in a global expression.
   if (pattern instanceof RegExp) return name.search(pattern) >= 0;
-  return picomatch.isMatch(name, pattern, { dot: true, basename: !pattern.includes('/') });
+  const options = { dot: true, basename: !pattern.includes('/') };
+  if (picomatch.isMatch(name, pattern, options)) return true;
+  // Brackets are also parts of folders' names, as in `app/(game)/[level]`.
+  const literal = pattern.replace(/(?<!\\)[()[\]|]/g, '\\$&');
+  return picomatch.isMatch(name, literal, { ...options, nonegate: true });
 }
 
 /** Whether the match depends on where the project was checked out, unasked. */

@@ -65,12 +65,17 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
       async handler(id, importer) {
         if (!MIPMAPS_QUERY.test(id)) return null;
         if (isDisguised(id)) return id;
-        const { file: name, query } = splitImport(id);
+        const { file: name, query: given } = splitImport(id);
+        // Vite would take the steps of `normalMap=../../n.png` for part of the file's path.
+        const query = given.replaceAll('/', '%2F');
         const inPublic = publicFile(name, config);
-        if (config.command !== 'serve') return inPublic ? inPublic + query : null;
+        const serving = config.command === 'serve';
+        const isOursToResolve = inPublic || query !== given;
+        if (!serving && !isOursToResolve) return null;
         const file = inPublic ?? (await this.resolve(name, importer, { skipSelf: true }))?.id;
-        const disguise = file && disguiseFor(file, config);
-        return disguise ? disguise + query : null;
+        const disguise = serving && file && disguiseFor(file, config);
+        if (disguise) return disguise + query;
+        return file && isOursToResolve ? file + query : null;
       },
     },
     transform: {
