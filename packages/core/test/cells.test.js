@@ -237,3 +237,55 @@ test.each([
 ])('%j with %j is refused by name', (size, options, message) => {
   expect(() => buildMipmaps(noise(...size), options)).toThrow(message);
 });
+
+describe('how normals are stored is decided for all cells at once', () => {
+  const LAYOUTS = [
+    {},
+    { keepBorder: true },
+    { layout: 'array' },
+    { layout: 'cube' },
+    { layout: 'cube', filter: 'kaiser' },
+  ];
+  /** Six cells of 16 in a row. The one at `odd` would be misread alone. */
+  const strip = (odd, oddTexel, usual) =>
+    Array.from({ length: 96 * 16 }, (_, i) => ((i % 96) >> 4 === odd ? oddTexel(i) : usual)).flat();
+  const middleOf = ({ levels: [, level], layout }, cell) =>
+    layout ? texelAt(level, 4, 4, cell) : texelAt(level, 8 * cell + 4, 4);
+
+  test.each(LAYOUTS)('a flat cell of an XY map faces out under %j', (more) => {
+    for (let odd = 0; odd < 6; odd++) {
+      const data = Uint8Array.from(strip(odd, () => [128, 128, 0, 255], [190, 128, 0, 255]));
+      const options = { preset: 'normal', tiles: [6, 1], ...more };
+      const chain = buildMipmaps({ data, width: 96, height: 16 }, options);
+      expect(middleOf(chain, odd)).toEqual([128, 128, 255, 255]);
+      expect(middleOf(chain, (odd + 1) % 6)).toEqual([190, 128, 239, 255]);
+    }
+  });
+
+  test.each(LAYOUTS)('a positive cell of signed floats stays signed under %j', (more) => {
+    for (let odd = 0; odd < 6; odd++) {
+      const data = Float32Array.from(strip(odd, () => [0.3, 0.3], [-0.3, -0.3]));
+      const options = { preset: 'normal', tiles: [6, 1], format: 'rgba', type: 'uint8', ...more };
+      const chain = buildMipmaps({ data, width: 96, height: 16, format: 'rg' }, options);
+      expect(middleOf(chain, odd)).toEqual([166, 166, 243, 255]);
+    }
+  });
+
+  test("a normalMap's cell raises roughness as it does in the whole map", () => {
+    const random = seeded(3);
+    const data = Float32Array.from(strip(2, () => [0.6 * random(), 0.6 * random()], [-0.3, -0.3]));
+    const options = { normalMap: { data, width: 96, height: 16, format: 'rg' }, resize: 'none' };
+    const image = picture(96, 16, () => [0, 40, 0, 255]);
+    expect(buildMipmaps(image, { ...options, tiles: [6, 1] }).levels).toEqual(
+      buildMipmaps(image, { ...options, levels: 5 }).levels,
+    );
+  });
+
+  test('the unused cells of a cross have no say', () => {
+    const cross = picture(8, 6, (x, y) =>
+      x >> 1 === 1 || y >> 1 === 1 ? [190, 128, 0, 255] : [255, 255, 255, 255],
+    );
+    const { levels } = buildMipmaps(cross, { preset: 'normal', layout: 'cube', tiles: [4, 3] });
+    expect(texelAt(levels[1], 0, 0)).toEqual([190, 128, 239, 255]);
+  });
+});

@@ -180,6 +180,16 @@ describe('a map of X and Y alone', () => {
     ]);
   });
 
+  test.each([
+    [114, 254],
+    [115, 0],
+    [140, 0],
+    [141, 254],
+  ])('is known by a lean of over 0.05: a red of %i gives a blue of %i', (red, blue) => {
+    const image = { data: Uint8Array.of(red, 128, 0, 255), width: 1 };
+    expect(buildMipmaps(image, { preset: 'normal' }).levels[0].data[2]).toBe(blue);
+  });
+
   test('is not taken for a flat map that faces away', () => {
     const away = { data: Uint8Array.of(128, 128, 0, 255, 128, 128, 0, 255), width: 2 };
     expect([...buildMipmaps(away, { preset: 'normal' }).levels[1].data]).toEqual([

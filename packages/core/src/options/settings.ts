@@ -10,9 +10,18 @@ import {
 import type { ColorSpace, Wrap, WrapMode } from '../types.js';
 import type { MipmapOptions } from './schema.js';
 
+/** How a normal map stores its vectors. */
+export interface NormalCoding {
+  /** As 0..1, rather than -1..1. */
+  isBiased: boolean;
+  lacksZ: boolean;
+}
+
 /** Options with the preset and the defaults filled in. */
 export type Settings = Required<Omit<MipmapOptions, 'preset' | 'normalMap' | SizeOption>> & {
   outputColorSpace: ColorSpace;
+  /** Of the whole source, for building a part of it. */
+  normalCoding?: NormalCoding;
 };
 
 type SizeOption = 'resize' | 'maxSize' | 'minSize' | 'levels' | 'tiles' | 'layout';

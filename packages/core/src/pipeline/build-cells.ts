@@ -16,8 +16,9 @@ import type { MipLevel, Size } from '../types.js';
 import { buildLevels } from './build-levels.js';
 import { filterAcrossEdges } from './cube.js';
 import { WIDE_FILTERS } from './filters.js';
-import { raiseRoughness } from './roughness.js';
+import { type Bumps, raiseRoughness } from './roughness.js';
 import { copyRaster } from './rows.js';
+import { normalCodingOf } from './source-checks.js';
 
 /** Flipping reorders a grid's cells, but never layers. */
 function cut(image: Raster, options: MipmapOptions, { flipY }: Settings): Raster[] {
@@ -29,7 +30,11 @@ function cut(image: Raster, options: MipmapOptions, { flipY }: Settings): Raster
   );
 }
 
-function cutNormalMap(source: Raster, options: MipmapOptions, settings: Settings) {
+function cutNormalMap(
+  source: Raster,
+  options: MipmapOptions,
+  settings: Settings,
+): Bumps[] | undefined {
   const { normalMap } = options;
   if (!normalMap) return undefined;
   if (typeof normalMap === 'string' || normalMap instanceof URL) {
@@ -49,7 +54,9 @@ function cutNormalMap(source: Raster, options: MipmapOptions, settings: Settings
         `It needs a layer for each of the image's ${source.depth}, and has ${normals.depth}.`,
       );
     }
-    return cut(normals, options, settings);
+    const cells = cut(normals, options, settings);
+    const coding = normalCodingOf(cells);
+    return cells.map((cell) => ({ normals: cell, coding }));
   } catch (error) {
     throw refusalAbout('normalMap', error);
   }
@@ -63,9 +70,13 @@ export function buildCells(
 ): MipLevel[] {
   const { layout, tiles } = sizeSettings(options);
   const cells = cut(source, options, given);
-  const normals = cutNormalMap(source, options, given);
+  const bumps = cutNormalMap(source, options, given);
   const isWhole = cells.length === 1;
-  const settings = { ...given, shareBase: !normals && (given.shareBase || !isWhole) };
+  const settings = {
+    ...given,
+    shareBase: !bumps && (given.shareBase || !isWhole),
+    normalCoding: given.normal ? normalCodingOf(cells) : undefined,
+  };
   const places = sizes.map((size) => cellsOf(size, { layout, tiles }));
   const cellSizes = places.map(({ size }) => size);
 
@@ -73,7 +84,7 @@ export function buildCells(
   const faces = readsAcross ? filterAcrossEdges(cells, cellSizes, settings) : undefined;
   const buildCell = (index: number) => {
     const levels = faces?.(index) ?? buildLevels(cells[index], cellSizes, settings);
-    if (normals) raiseRoughness(levels, cells[index], normals[index], settings);
+    if (bumps) raiseRoughness(levels, cells[index], bumps[index], settings);
     return levels;
   };
   if (isWhole) return buildCell(0);

@@ -5,12 +5,11 @@ import type { Raster } from '../pixels/raster.js';
 import { WIDE_FILTERS } from './filters.js';
 import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
 import {
-  hasBiasedNormals,
   hasEvenAlpha,
   isEvenlyTranslucent,
   isNonNegative,
-  lacksZ,
   largestValue,
+  normalCodingOf,
 } from './source-checks.js';
 
 /** Whether alpha has any say over colour. An index has no colour to weight. */
@@ -47,14 +46,14 @@ export function conversionRecipe(source: Raster, settings: Settings): Recipe {
     settings.premultiply && settings.alpha !== 'premultiplied' && usesAlpha(source, settings);
   if (settings.dither) recipe.dither = settings.alphaTest ? 'color' : 'all';
   if (settings.normal) {
-    const fromBiased = hasBiasedNormals(source);
+    const { isBiased: fromBiased, lacksZ } = settings.normalCoding ?? normalCodingOf([source]);
     const { kind } = TYPES[settings.type];
     recipe.normals = {
       fromBiased,
       toBiased: kind === 'float' ? fromBiased : kind === 'unsigned',
       renormalize: false,
       // A shader makes Z from two channels, whatever the source held beside them.
-      rebuildZ: settings.format === 'rg' || lacksZ(source, fromBiased),
+      rebuildZ: settings.format === 'rg' || lacksZ,
     };
   }
   return recipe;

@@ -10,7 +10,7 @@ import {
   storeReals,
   withKernels,
 } from '../kernels/workspace.js';
-import type { Settings } from '../options/settings.js';
+import type { NormalCoding, Settings } from '../options/settings.js';
 import { bytesOf, FORMATS, type Format, type TexelFormat } from '../pixels/formats.js';
 import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
 import { needsDoubles, storageOf } from '../pixels/storage.js';
@@ -21,7 +21,6 @@ import { convert } from './levels.js';
 import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
 import { resample } from './resample.js';
 import { levelWriter, type RowMover, rowReader } from './rows.js';
-import { hasBiasedNormals, lacksZ } from './source-checks.js';
 import { resamplingTaps } from './taps.js';
 import { rowUnpacker } from './unpack.js';
 
@@ -34,6 +33,12 @@ const SINGLE_FORMATS: Record<string, Format | undefined> = {
   l: 'luminance',
   la: 'luminance',
 };
+
+/** The part of a normal map that lies over one cell. */
+export interface Bumps {
+  normals: Raster;
+  coding: NormalCoding;
+}
 
 /** Rows of texels that each hold a mean normal, and a roughness in place of alpha. */
 interface Surface extends Size {
@@ -58,10 +63,9 @@ function planesOf(roughness: Raster, sizes: Size[], more?: Partial<Recipe>): Mip
 }
 
 /** A smaller normal map is enlarged without blending, which would smooth its bumps. */
-function surfaceOf(given: Raster, roughness: MipLevel, scale: number): Surface {
+function surfaceOf({ normals: given, coding }: Bumps, roughness: MipLevel, scale: number): Surface {
   const { width, height } = roughness;
-  const fromBiased = hasBiasedNormals(given);
-  const rebuildZ = lacksZ(given, fromBiased);
+  const { isBiased: fromBiased, lacksZ: rebuildZ } = coding;
   const asFloats = () =>
     rasterOfLevel(convert(given, plainRecipe(given, FLOAT_RGBA), true), FLOAT_RGBA);
   const normals = needsDoubles(storageOf(given)) ? asFloats() : given;
@@ -139,14 +143,15 @@ function sizesAbove(normals: Size, base: Size): Size[] {
 }
 
 /** Adds to each of `planes` what the bumps add to the plain mean of its size. */
-function addBumps(planes: MipLevel[], roughness: Raster, normals: Raster, scale: number): void {
+function addBumps(planes: MipLevel[], roughness: Raster, bumps: Bumps, scale: number): void {
+  const { normals } = bumps;
   const above = sizesAbove(normals, planes[0]);
   const holdsBumps = ({ width, height }: Size) =>
     width >= normals.width && height >= normals.height;
   const skipped = Math.max(0, planes.filter(holdsBumps).length - 1);
   const sizes = [...above, ...planes.slice(skipped)];
   const means = planesOf(roughness, sizes);
-  let surface = surfaceOf(normals, means[0], scale);
+  let surface = surfaceOf(bumps, means[0], scale);
   for (let i = 1; i < sizes.length; i++) {
     const level = reduce(surface, sizes[i]);
     surface = {
@@ -182,18 +187,18 @@ function replaceChannel(level: MipLevel, plane: MipLevel, channel: Format, outpu
 export function raiseRoughness(
   levels: MipLevel[],
   source: Raster,
-  normals: Raster,
+  bumps: Bumps,
   settings: Settings,
 ): void {
   const { filter, wrap, normalScale, roughnessFactor } = settings;
   const channel = roughnessChannel(source, settings);
   const roughness = roughnessOf(source, channel, roughnessFactor);
   const planes = planesOf(roughness, levels, { filter, wrap, lowest: 0, highest: 1 });
-  addBumps(planes, roughness, normals, normalScale);
+  addBumps(planes, roughness, bumps, normalScale);
   if (settings.keepBorder) {
     keepBorder(planes, roughness, { ...settings, ...PLANE }, plainRecipe(PLANE, PLANE));
   }
-  const keepsBase = roughnessFactor === 1 && sizesAbove(normals, levels[0]).length === 0;
+  const keepsBase = roughnessFactor === 1 && sizesAbove(bumps.normals, levels[0]).length === 0;
   for (let i = keepsBase ? 1 : 0; i < levels.length; i++) {
     replaceChannel(levels[i], planes[i], channel, settings);
   }

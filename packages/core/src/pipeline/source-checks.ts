@@ -1,6 +1,7 @@
 // Questions about a whole source that must be answered before its rows start to stream.
 import { heap, realIndex } from '../kernels/heap.js';
 import { allocateRow, withKernels } from '../kernels/workspace.js';
+import type { NormalCoding } from '../options/settings.js';
 import { TYPES } from '../pixels/formats.js';
 import type { Raster } from '../pixels/raster.js';
 import { needsDoubles, storageOf } from '../pixels/storage.js';
@@ -77,13 +78,8 @@ export function coverageOf(source: Raster, cutoff: number): number {
   return passing / (source.width * source.height * source.depth);
 }
 
-/**
- * Whether normals are stored as 0..1 rather than -1..1. Floats come both ways, so the reading
- * that gives lengths nearer to 1 wins.
- */
-export function hasBiasedNormals(source: Raster): boolean {
-  const { kind } = TYPES[source.type];
-  if (kind !== 'float') return kind === 'unsigned';
+/** Above 0 where reading floats as 0..1 gives lengths nearer to 1 than reading them as -1..1. */
+function leadOfBiased(source: Raster): number {
   const lengthError = (x: number, y: number, z: number) =>
     source.format === 'rg'
       ? Math.max(0, x * x + y * y - 1.05)
@@ -97,20 +93,32 @@ export function hasBiasedNormals(source: Raster): boolean {
     return true;
   };
   everyRow(source, visit, Math.ceil((source.height * source.depth) / 64));
-  return lead >= 0;
+  return lead;
 }
 
-/** Whether a normal map holds only X and Y: blue is 0 throughout, and cannot mean Z = -1. */
-export function lacksZ(source: Raster, isBiased: boolean): boolean {
-  if (source.format === 'rg') return true;
+function hasBiasedNormals(cells: Raster[]): boolean {
+  const { kind } = TYPES[cells[0].type];
+  if (kind !== 'float') return kind === 'unsigned';
+  return cells.reduce((lead, cell) => lead + leadOfBiased(cell), 0) >= 0;
+}
+
+/** Blue is 0 throughout, and some texel leans too far for that to mean Z = -1. */
+function lacksZ(cells: Raster[], isBiased: boolean): boolean {
+  if (cells[0].format === 'rg') return true;
   if (!isBiased) return false;
   let isTilted = false;
-  const hasNoBlue = everyRow(source, (row) => {
+  const hasNoBlue = (row: Row) => {
     for (let i = 0; i < row.length; i += 4) {
       if (row[i + 2] !== 0) return false;
       isTilted ||= Math.max(Math.abs(row[i] - 0.5), Math.abs(row[i + 1] - 0.5)) > 0.05;
     }
     return true;
-  });
-  return hasNoBlue && isTilted;
+  };
+  return cells.every((cell) => everyRow(cell, hasNoBlue)) && isTilted;
+}
+
+/** One answer for all the cells of a map, since a single cell may fit either reading. */
+export function normalCodingOf(cells: Raster[]): NormalCoding {
+  const isBiased = hasBiasedNormals(cells);
+  return { isBiased, lacksZ: lacksZ(cells, isBiased) };
 }
