@@ -102,7 +102,7 @@ function shortestSide({ width, height, depth }: Size, isVolume: boolean): number
 
 export function planSizes(size: Size, options: MipmapOptions): Size[] {
   const { maxSize = LONGEST_SIDE, levels } = options;
-  const { resize, minSize, layout, tiles } = sizeSettings(options);
+  const { resize, minSize, measuresCells, layout, tiles } = sizeSettings(options);
   const cells = cellsOf(size, options);
   let base = mapSides(cells.size, (side) => toPowerOfTwo(side, resize));
   while (!tiles && longestSide(base) > maxSize) base = halved(base);
@@ -111,9 +111,10 @@ export function planSizes(size: Size, options: MipmapOptions): Size[] {
     : levelSizes(layout ? { ...base, depth: cells.origins.length, layout } : base);
   checkLimits(sizes[0], 'Level 0', "Set maxSize, or resize: 'down'.");
   const isVolume = base.depth > 1;
-  return sizes
-    .slice(0, levels)
-    .filter((level, i) => !i || shortestSide(level, isVolume) >= minSize);
+  const [columns, rows] = tiles && measuresCells ? tiles : [1, 1];
+  const isLargeEnough = ({ width, height, depth }: Size) =>
+    shortestSide({ width: width / columns, height: height / rows, depth }, isVolume) >= minSize;
+  return sizes.slice(0, levels).filter((level, i) => !i || isLargeEnough(level));
 }
 
 /**

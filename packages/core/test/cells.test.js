@@ -1,5 +1,5 @@
 // tiles, keepBorder, arrays and cubes.
-import { buildMipmaps, readMipmaps, writeKtx2 } from '@mipwright/core';
+import { buildMipmaps, planMipmaps, readMipmaps, writeKtx2 } from '@mipwright/core';
 import { read, write } from 'ktx-parse';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
@@ -48,6 +48,25 @@ describe('tiles', () => {
       cut(levels[i], width, height, 2 * width, height),
     );
     expect(cells).toEqual(alone.levels);
+  });
+
+  test.each([
+    [[4, 4], [32, 32], 3],
+    [[4, 1], [16, 64], 2],
+    [[1, 4], [16, 64], 2],
+    [[8, 1], [32, 32], 3],
+    [[3, 2], [4, 4], 1],
+  ])('foliage keeps %j cells of %j at 8 or more, in %i levels', (tiles, cell, count) => {
+    const image = noise(tiles[0] * cell[0], tiles[1] * cell[1]);
+    const options = { preset: 'foliage', tiles };
+    const plan = planMipmaps(image, options);
+    expect(plan).toHaveLength(count);
+    expect(buildMipmaps(image, options).levels).toMatchObject(plan);
+  });
+
+  test('a minSize that is given measures the sheet', () => {
+    const options = { preset: 'foliage', tiles: [4, 4], minSize: 8 };
+    expect(planMipmaps({ width: 128, height: 128 }, options).at(-1).width).toBe(8);
   });
 
   test('a bitmap is cut between its bytes', () => {

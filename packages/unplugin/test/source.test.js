@@ -77,6 +77,19 @@ describe('source gives the levels of ktx2', () => {
     expect(readMipw(bytes).record.source.options).not.toHaveProperty('preset');
   });
 
+  test.each([
+    { tiles: '4,4' },
+    { tiles: '4,1' },
+    { tiles: '1,2', maxSize: 32 },
+    { tiles: '8,8', levels: 2 },
+    { tiles: '4,4', minSize: 8 },
+  ])('for a sheet of foliage under %j', async (more) => {
+    const file = await png(noise(64, 64));
+    const options = { preset: 'foliage', ...more };
+    const { bytes } = await bakeFile(file, { ...options, encode: 'source' });
+    expect(await read(bytes)).toEqual(await read((await bakeFile(file, options)).bytes));
+  });
+
   test('from data, whose profile is ignored', async () => {
     const file = await photo().withIccProfile('p3').png().toBuffer();
     await expectExact(file, { encode: 'source', preset: 'data' });

@@ -35,6 +35,8 @@ export function sizeSettings(options: MipmapOptions) {
   return {
     resize: options.resize ?? (isSheet ? 'none' : 'nearest'),
     minSize: options.minSize ?? (preset === 'foliage' ? FOLIAGE_MIN_SIZE : 1),
+    /** The preset's `minSize` guards each picture of a sheet. A given one measures the level. */
+    measuresCells: options.minSize === undefined,
     /** Of a chain that has layers. */
     layout: layout === 'volume' ? undefined : layout,
     /** Of a chain that stays a grid. */

@@ -1,4 +1,4 @@
-import { type MipChain, MipmapError, readMipmaps } from '@mipwright/core';
+import { type MipChain, MipmapError, type MipmapOptions, readMipmaps } from '@mipwright/core';
 import { writeSourceMipw } from '@mipwright/core/internal';
 import { read } from 'ktx-parse';
 import { bufferOf } from '../buffers.js';
@@ -20,6 +20,17 @@ function refusal(why: string): MipmapError {
 function whyNotRebuilt({ options, normalMap }: EncodeJob['source']): string | undefined {
   if (normalMap || options.normalMap) return 'a reader would need its normalMap too';
   return options.coverage === 'local' ? 'coverage=local is too slow for every load' : undefined;
+}
+
+/** Options that give the same chain, in the terms that a file can hold. */
+function storable(options: MipmapOptions, { tiles, levels }: MipChain): MipmapOptions {
+  const stored = { ...options };
+  // A file holds no preset, and its minSize measures the sheet where the preset's measures a cell.
+  if (tiles && options.preset === 'foliage') {
+    const { width, height } = levels[levels.length - 1];
+    stored.minSize ??= Math.min(width, height);
+  }
+  return stored;
 }
 
 /** The levels that are drawn while the source arrives. Level 0 is never among them. */
@@ -52,7 +63,8 @@ export async function encodeSource(
   const why = whyNotRebuilt(source) ?? (await whyBrowsersMayDiffer(source.file));
   if (why) throw refusal(why);
   const { coding, stored } = await encodeSmallLevels(chain);
-  const write = (skipped: number) => writeSourceMipw(chain, source, stored.slice(skipped), coding);
+  const image = { file: source.file, options: storable(source.options, chain) };
+  const write = (skipped: number) => writeSourceMipw(chain, image, stored.slice(skipped), coding);
   let bytes = write(0);
   for (let skipped = 1; bytes.length > mostBytes && skipped <= stored.length; skipped++) {
     bytes = write(skipped);
