@@ -67,6 +67,8 @@ describe('source gives the levels of ktx2', () => {
     { premultiply: true, type: 'rgba4444', dither: true },
     { format: 'color_index', type: 'bitmap' },
     { format: 'luminance_alpha', colorSpace: 'display-p3', maxSize: Number.POSITIVE_INFINITY },
+    { coverage: 'local' },
+    { preset: 'foliage', coverage: 'local', alphaTest: false },
     { levels: 1 },
     { levels: 3, resize: 'up' },
   ])('under %j', async (options) => {
@@ -131,6 +133,7 @@ describe.each([
 describe('auto', () => {
   test.each([
     ['a photo', jpeg, {}, 'source'],
+    ['a photo whose coverage has no effect', jpeg, { coverage: 'local' }, 'source'],
     ['a photo made small', () => photoLike(1024).jpeg().toBuffer(), { maxSize: 64 }, 'webp'],
     ['flat colours', () => png(quarters(256)), {}, 'webp'],
     ['a wide type made small', jpeg, { type: 'half', maxSize: 8 }, 'ktx2'],

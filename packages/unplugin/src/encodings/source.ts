@@ -1,5 +1,5 @@
 import { type MipChain, MipmapError, type MipmapOptions, readMipmaps } from '@mipwright/core';
-import { writeSourceMipw } from '@mipwright/core/internal';
+import { resolveSettings, writeSourceMipw } from '@mipwright/core/internal';
 import { read } from 'ktx-parse';
 import { bufferOf } from '../buffers.js';
 import { decodeImage } from '../image-files/index.js';
@@ -9,6 +9,7 @@ import { whyBrowsersMayDiffer } from './source-checks.js';
 import { webpLevels } from './webp.js';
 
 const LONGEST_STORED_SIDE = 64;
+const DECODED = { format: 'rgba', type: 'unsigned_byte' } as const;
 
 function refusal(why: string): MipmapError {
   return new MipmapError(
@@ -19,12 +20,17 @@ function refusal(why: string): MipmapError {
 
 function whyNotRebuilt({ options, normalMap }: EncodeJob['source']): string | undefined {
   if (normalMap || options.normalMap) return 'a reader would need its normalMap too';
-  return options.coverage === 'local' ? 'coverage=local is too slow for every load' : undefined;
+  const { alphaTest, coverage } = resolveSettings(options, DECODED, 'srgb');
+  return alphaTest && coverage === 'local'
+    ? 'coverage=local is too slow for every load'
+    : undefined;
 }
 
 /** Options that give the same chain, in the terms that a file can hold. */
 function storable(options: MipmapOptions, { tiles, levels }: MipChain): MipmapOptions {
   const stored = { ...options };
+  // Readers refuse `local`, which gets this far only where it has no effect.
+  if (options.coverage === 'local') stored.coverage = 'texels';
   // A file holds no preset, and its minSize measures the sheet where the preset's measures a cell.
   if (tiles && options.preset === 'foliage') {
     const { width, height } = levels[levels.length - 1];
