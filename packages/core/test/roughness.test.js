@@ -1,6 +1,7 @@
 import { buildMipmaps } from '@mipwright/core';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
+import { expectClose } from './support/chains.js';
 import { picture } from './support/pictures.js';
 
 const NORMALS = { A: [204, 128, 230], B: [51, 128, 230], U: [128, 128, 255], S: [128, 128, 200] };
@@ -103,6 +104,28 @@ test('the two are paired before flipY, and cell by cell', () => {
   expect(levelOne({ tiles: [2, 2], flipY: true, layout: 'array' })).toEqual([144, 144, 51, 51]);
 });
 
+test.each([
+  [[24, 24], [16, 16], {}],
+  [[12, 9], [20, 6], {}],
+  [[24, 24], [16, 16], { tiles: [2, 2] }],
+])('%j with normals of %j and %j: flipY only flips', (size, normalSize, more) => {
+  const options = { normalMap: noise(...normalSize, 2), resize: 'none', ...more };
+  const build = (flipY) => buildMipmaps(roughnessOf(100, ...size), { ...options, flipY });
+  const flip = (level) => buildMipmaps(level, { flipY: true, resize: 'none' }).levels[0];
+  const [upright, flipped] = [build(false).levels, build(true).levels.map(flip)];
+  for (const [i, level] of upright.entries()) expectClose(flipped[i].data, level.data, 1);
+});
+
+test.each(['red', 'green', 'blue'])('a lone %s is the luminance of every level', (format) => {
+  const image = { data: new Uint8Array(16).fill(50), width: 4, height: 4, format };
+  const firsts = (output) =>
+    buildMipmaps(image, { normalMap: normalsOf('U', 4), format: output }).levels.map(
+      ({ data }) => data[0],
+    );
+  expect(firsts('luminance')).toEqual([50, 50, 50]);
+  expect(firsts('luminance_alpha')).toEqual([50, 50, 50]);
+});
+
 test('an only channel holds the roughness, in any type', () => {
   const normalMap = normalsOf('ABAB');
   const last = (image, options) => [
@@ -125,6 +148,8 @@ test.each([
   [{ normalMap: 'a.png' }, /normalMap must be pixels/],
   [{ preset: 'color' }, /normalMap.*srgb colour/],
   [{ preset: 'normal' }, /normalMap.*itself/],
+  [{ premultiply: true }, /normalMap.*premultiply would/],
+  [{ alpha: 'premultiplied' }, /normalMap.*alpha=premultiplied/],
   [{ filter: 'max' }, /normalMap.*filter=max/],
   [{ normalMap: { data: new Uint8Array(1), width: 1, format: 'red' } }, /normalMap: Format red/],
   [{ normalMap: { data: new Uint8Array(1), width: 9 } }, /normalMap: The data is too short/],

@@ -11,10 +11,16 @@ function whyNoRoughness({
   filter,
   format,
   type,
+  alpha,
+  premultiply,
 }: Settings): string | undefined {
   if (normal) return 'it is itself set to be a normal map. Use preset=data';
   if (colorSpace !== 'linear') return `it is taken as ${colorSpace} colour. Use preset=data`;
   if (filter === 'min' || filter === 'max') return `filter=${filter} takes no mean. Use box`;
+  if (premultiply) return 'premultiply would scale it by alpha. Set premultiply=false';
+  if (alpha === 'premultiplied') {
+    return 'alpha=premultiplied says that it is scaled by alpha. Use alpha=independent';
+  }
   if (!hasColor(format)) return `format=${format} has no place for it. Use red or rgba`;
   return type === 'bitmap' ? 'type=bitmap cannot hold it. Use unsigned_byte' : undefined;
 }

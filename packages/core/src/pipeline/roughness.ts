@@ -63,7 +63,11 @@ function planesOf(roughness: Raster, sizes: Size[], more?: Partial<Recipe>): Mip
 }
 
 /** A smaller normal map is enlarged without blending, which would smooth its bumps. */
-function surfaceOf({ normals: given, coding }: Bumps, roughness: MipLevel, scale: number): Surface {
+function surfaceOf(
+  { normals: given, coding }: Bumps,
+  roughness: MipLevel,
+  { normalScale, flipY }: Settings,
+): Surface {
   const { width, height } = roughness;
   const { isBiased: fromBiased, lacksZ: rebuildZ } = coding;
   const asFloats = () =>
@@ -75,6 +79,11 @@ function surfaceOf({ normals: given, coding }: Bumps, roughness: MipLevel, scale
   };
   const nearest = (index: number, from: number, to: number) =>
     Math.floor(((index + 0.5) * from) / to);
+  // A row that lies between two of the map's takes the same one, flipped or not.
+  const rowUnder = (y: number) =>
+    flipY
+      ? normals.height - 1 - nearest(height - 1 - y, normals.height, height)
+      : nearest(y, normals.height, height);
 
   const reader = (kernels: Kernels): RowMover => {
     const unpack = rowUnpacker(kernels, normals, recipe);
@@ -87,10 +96,10 @@ function surfaceOf({ normals: given, coding }: Bumps, roughness: MipLevel, scale
       ),
     );
     return (y, z, row) => {
-      unpack(nearest(y, normals.height, height), z, unpacked);
+      unpack(rowUnder(y), z, unpacked);
       kernels.gather(COMBINE_SUM, 1, columns, 0, true, row, width);
       readRoughness(y, z, values);
-      kernels.toSurface(row, values, width, scale);
+      kernels.toSurface(row, values, width, normalScale);
     };
   };
   return { width, height, depth: 1, reader };
@@ -143,7 +152,7 @@ function sizesAbove(normals: Size, base: Size): Size[] {
 }
 
 /** Adds to each of `planes` what the bumps add to the plain mean of its size. */
-function addBumps(planes: MipLevel[], roughness: Raster, bumps: Bumps, scale: number): void {
+function addBumps(planes: MipLevel[], roughness: Raster, bumps: Bumps, settings: Settings): void {
   const { normals } = bumps;
   const above = sizesAbove(normals, planes[0]);
   const holdsBumps = ({ width, height }: Size) =>
@@ -151,7 +160,7 @@ function addBumps(planes: MipLevel[], roughness: Raster, bumps: Bumps, scale: nu
   const skipped = Math.max(0, planes.filter(holdsBumps).length - 1);
   const sizes = [...above, ...planes.slice(skipped)];
   const means = planesOf(roughness, sizes);
-  let surface = surfaceOf(bumps, means[0], scale);
+  let surface = surfaceOf(bumps, means[0], settings);
   for (let i = 1; i < sizes.length; i++) {
     const level = reduce(surface, sizes[i]);
     surface = {
@@ -190,15 +199,18 @@ export function raiseRoughness(
   bumps: Bumps,
   settings: Settings,
 ): void {
-  const { filter, wrap, normalScale, roughnessFactor } = settings;
+  const { filter, wrap, roughnessFactor } = settings;
   const channel = roughnessChannel(source, settings);
   const roughness = roughnessOf(source, channel, roughnessFactor);
   const planes = planesOf(roughness, levels, { filter, wrap, lowest: 0, highest: 1 });
-  addBumps(planes, roughness, bumps, normalScale);
+  addBumps(planes, roughness, bumps, settings);
   if (settings.keepBorder) {
     keepBorder(planes, roughness, { ...settings, ...PLANE }, plainRecipe(PLANE, PLANE));
   }
-  const keepsBase = roughnessFactor === 1 && sizesAbove(bumps.normals, levels[0]).length === 0;
+  // Conversion to luminance dims a lone red, green or blue.
+  const isDimmed = channel !== 'luminance' && FORMATS[settings.format].channels[0] === 'l';
+  const keepsBase =
+    !isDimmed && roughnessFactor === 1 && sizesAbove(bumps.normals, levels[0]).length === 0;
   for (let i = keepsBase ? 1 : 0; i < levels.length; i++) {
     replaceChannel(levels[i], planes[i], channel, settings);
   }
