@@ -3,6 +3,10 @@ import { buildMipmaps, planMipmaps, readMipmaps, writeKtx2 } from '@mipwright/co
 import { read, write } from 'ktx-parse';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
+import { alphaLevel } from '../dist/pipeline/alpha/alpha-level.js';
+import { countPassing } from '../dist/pipeline/alpha/coverage.js';
+import { drawnShare } from '../dist/pipeline/alpha/planes.js';
+import { expectClose } from './support/chains.js';
 import { picture } from './support/pictures.js';
 
 const noise = (width, height, depth = 1) => ({
@@ -125,6 +129,59 @@ describe('keepBorder', () => {
       expect(new Set(levels.flatMap(ringOf).map((texel) => texel[3]))).toEqual(new Set([0]));
       expect(texelAt(levels[0], 2, 2)[3]).toBeGreaterThan(200);
     }
+  });
+
+  describe.each(['texels', 'drawn', 'local'])('under coverage=%s', (coverage) => {
+    const options = { preset: 'cutout', coverage, keepBorder: true };
+    /** Thin bars in a frame. */
+    const panel = (width, height, frameAt) =>
+      picture(width, height, (x, y) => {
+        const isInside = x % (width - 1) && y % (height - 1);
+        return [255, 255, 255, isInside ? (x % 8 < 3) * 255 : frameAt(x, y)];
+      });
+    const ringAlphas = ({ levels }) => levels.flatMap(ringOf).map((texel) => texel[3]);
+
+    test.each([
+      {},
+      { filter: 'kaiser', wrap: 'repeat', resize: 'none' },
+      { premultiply: true },
+      { type: 'float', maxSize: 16 },
+      { alphaTest: 0.25, type: 'unsigned_short' },
+    ])('the ring has the alpha that it has without alphaTest, with %j', (more) => {
+      const random = seeded(5);
+      for (const frameAt of [() => 255, () => 140, () => 110, () => random.int(0, 255)]) {
+        for (const image of [panel(64, 64, frameAt), panel(50, 21, frameAt)]) {
+          const build = (last) => ringAlphas(buildMipmaps(image, { ...options, ...more, ...last }));
+          expectClose(build(), build({ alphaTest: false }), 1e-6);
+        }
+      }
+    });
+
+    test.each([
+      [0.3, 100, 1],
+      [0.75, 160, 0],
+    ])('at a cutoff of %s a ring of %i becomes the bit %i', (alphaTest, alpha, bit) => {
+      const image = panel(32, 32, () => alpha);
+      const { levels } = buildMipmaps(image, { ...options, alphaTest, type: 'rgba5551' });
+      const asBytes = (level) =>
+        buildMipmaps({ ...level, type: 'rgba5551' }, { type: 'uint8' }).levels[0];
+      expect(new Set(ringAlphas({ levels: levels.map(asBytes) }))).toEqual(new Set([255 * bit]));
+    });
+
+    test('the inside makes up the share, or under local keeps its own', () => {
+      const image = panel(128, 128, () => 255);
+      const { levels } = buildMipmaps(image, { ...options, minSize: 16 });
+      const drawnOf = (level) =>
+        drawnShare(alphaLevel(level, 4, 255), { cutoff: 0.5, wrap: 'clamp', steps: 255 });
+      const middleOf = (level, side = level.width / 2) =>
+        cut(level, side, side, side / 2, side / 2);
+      const [shareOf, tolerance] = {
+        texels: [(level) => countPassing(alphaLevel(level, 4, 255), 128) / level.width ** 2, 0.002],
+        drawn: [drawnOf, 0.01],
+        local: [(level) => drawnOf(middleOf(level)), 0.04],
+      }[coverage];
+      expectClose(levels.map(shareOf), new Array(4).fill(shareOf(image)), tolerance);
+    });
   });
 
   test('an edge is filtered along itself, corners are copied, and the inside is as without', () => {

@@ -11,6 +11,7 @@ import { bleed } from './alpha/bleed.js';
 import { countPassing, coverageFixer, cutoffOf } from './alpha/coverage.js';
 import { keepDrawnArea } from './alpha/drawn.js';
 import { keepLocalArea } from './alpha/local.js';
+import { fixInsideRing } from './alpha/ring.js';
 import { keepBorder } from './border.js';
 import { conversionRecipe, floatRecipes, usesAlpha } from './choose-recipe.js';
 import { convert, filterLevels } from './levels.js';
@@ -81,15 +82,23 @@ function adjustAlpha(
   const cutoff = cutoffOf(settings.alphaTest, alphaSteps(settings), one);
   const [base] = levels;
   const baseIsSource = keepsSourceAlpha(source, base, texelFormat, settings);
+  const least = one === 1 ? Math.fround(settings.alphaTest) : cutoff.lowestPass;
   const share = baseIsSource
-    ? countPassing(base, one === 1 ? Math.fround(settings.alphaTest) : cutoff.lowestPass) /
-      (base.data.length / channels)
+    ? countPassing(base, least) / (base.data.length / channels)
     : coverageOf(source, settings.alphaTest);
   const adjusted = levels.slice(baseIsSource ? 1 : 0);
-  for (const level of adjusted) coverageFixer(level, share, cutoff)?.(level, 0);
+  for (const level of adjusted) {
+    if (settings.keepBorder) fixInsideRing(level, share, cutoff, least);
+    else coverageFixer(level, share, cutoff)?.(level, 0);
+  }
   if (settings.coverage === 'texels' || adjusted.length === 0) return;
 
-  const test = { cutoff: settings.alphaTest, wrap: settings.wrap, steps: alphaSteps(settings) };
+  const test = {
+    cutoff: settings.alphaTest,
+    wrap: settings.wrap,
+    steps: alphaSteps(settings),
+    keepsRing: settings.keepBorder,
+  };
   const original = baseIsSource ? base : alphaOf(source);
   const keep = settings.coverage === 'drawn' ? keepDrawnArea : keepLocalArea;
   keep(original, levels, test);

@@ -50,6 +50,14 @@ export function restoreSolids(planes: Planes, original: number, scaled: number):
   }
 }
 
+/** A padded plane of the level's outer ring, with 0 inside. */
+function ringAlone(planes: Planes): number {
+  const ring = planes.create();
+  planes.readRing(ring);
+  planes.pad(ring, 1);
+  return ring;
+}
+
 /** Scales a level's alpha so that `share` of it is drawn. */
 export function drawShare(level: AlphaLevel, share: number, test: AlphaTest): void {
   withKernels(false, (kernels) => {
@@ -57,8 +65,12 @@ export function drawShare(level: AlphaLevel, share: number, test: AlphaTest): vo
     const { pitch, height, length, steps } = planes;
     const alpha = planes.read();
     const [scaled, ones] = [planes.create(), planes.create(1)];
-    const scale = (gain: number, at = 0, count = length) =>
-      kernels.mixPlanes(alpha + at, gain, alpha + at, 0, 0, ones + at, steps, scaled + at, count);
+    const ring = test.keepsRing ? ringAlone(planes) : alpha;
+    const scale = (gain: number, at = 0, count = length) => {
+      // This undoes the gain on a ring that is kept.
+      const undo = test.keepsRing ? 1 - gain : 0;
+      kernels.mixPlanes(alpha + at, gain, ring + at, undo, 0, ones + at, steps, scaled + at, count);
+    };
     const testRow = (row: number) => planes.testRow(row, row - pitch, row + pitch, 0);
     planes.pad(alpha, 1);
     let unscaled = 0;

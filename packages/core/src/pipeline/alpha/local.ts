@@ -138,6 +138,7 @@ function drawShares(
     /** Counts the passing samples, in all and for each texel in `error`. */
     const draw = (gain: number) => {
       round(gain);
+      if (test.keepsRing) planes.readRing(drawn);
       planes.pad(drawn, 1);
       heap.bytes.fill(0, error, error + 4 * length);
       let passing = 0;

@@ -5,12 +5,15 @@ import { wrapOfAxis } from '../../options/settings.js';
 import type { Wrap } from '../../types.js';
 import { wrapIndex } from '../taps.js';
 import type { AlphaLevel } from './alpha-level.js';
+import { ringOf } from './ring.js';
 
 export interface AlphaTest {
   cutoff: number;
   wrap: Wrap;
   /** Of the alpha that is finally stored. */
   steps: number;
+  /** Whether each level's outer ring must stay as it is. */
+  keepsRing: boolean;
 }
 
 /** Texels around a plane, for samples and blurs that reach past its edge. */
@@ -99,12 +102,23 @@ export class Planes {
   write(plane: number): void {
     const { data, width, channels, one } = this.level;
     const { reals } = heap;
+    const margin = this.test.keepsRing ? 1 : 0;
     // An integer array cuts the fraction off.
     const half = one === 1 ? 0 : 0.5;
-    for (let y = 0, at = channels - 1; y < this.height; y++) {
-      for (let i = this.rowIndex(plane, y), end = i + width; i < end; i++, at += channels) {
+    for (let y = margin; y < this.height - margin; y++) {
+      const row = this.rowIndex(plane, y);
+      let at = (y * width + margin + 1) * channels - 1;
+      for (let i = row + margin, end = row + width - margin; i < end; i++, at += channels) {
         data[at] = Math.min(reals[i], 1) * one + half;
       }
+    }
+  }
+
+  /** Puts the level's own outer ring into a plane. */
+  readRing(plane: number): void {
+    const { data, width, channels, one } = this.level;
+    for (const [x, y] of ringOf(this)) {
+      heap.reals[this.rowIndex(plane, y) + x] = data[(y * width + x + 1) * channels - 1] / one;
     }
   }
 
