@@ -6,7 +6,8 @@ import { seeded } from '../../../test/support/random.js';
 import { alphaLevel } from '../dist/pipeline/alpha/alpha-level.js';
 import { countPassing } from '../dist/pipeline/alpha/coverage.js';
 import { drawnShare } from '../dist/pipeline/alpha/planes.js';
-import { expectClose } from './support/chains.js';
+import { expectClose, label, randomOptions } from './support/chains.js';
+import { flatImage, KINDS, onesOf, randomValues, TYPES, unpack } from './support/kinds.js';
 import { picture } from './support/pictures.js';
 
 const noise = (width, height, depth = 1) => ({
@@ -267,6 +268,53 @@ describe('cubes', () => {
     const build = (filter) =>
       buildMipmaps(flat, { preset: 'color', ...options, layout: 'cube', filter });
     expect(build('lanczos')).toEqual(build('box'));
+  });
+
+  test.each([
+    [Float32Array, [2, 1, 0.5, 0]],
+    [Uint8Array, [200, 100, 50, 0]],
+  ])('premultiplied light under zero alpha is kept in a %o', (array, texel) => {
+    const data = array.from({ length: 4 * 8 * 8 * 6 }, (_, i) => texel[i % 4]);
+    const options = { layout: 'cube', filter: 'kaiser', alpha: 'premultiplied' };
+    for (const level of buildMipmaps({ data, width: 8, height: 8, depth: 6 }, options).levels) {
+      expectClose(level.data, data.subarray(0, level.data.length), 1e-6);
+    }
+  });
+
+  test('ringing never lifts premultiplied colour above its alpha', () => {
+    const stripes = picture(16, 96, (x) => [x & 4 ? 255 : 0, 0, 0, 128]);
+    const options = { layout: 'cube', tiles: [1, 6], filter: 'lanczos', premultiply: true };
+    for (const { data } of buildMipmaps(stripes, options).levels) {
+      expect(Math.max(...data)).toBe(128);
+    }
+  });
+
+  test('a flat cube of any kind has the levels of a flat array', () => {
+    const random = seeded(11);
+    for (let i = 0; i < 600; i++) {
+      const kind = random.pick(KINDS);
+      const image = flatImage(
+        randomValues(random, kind, 1),
+        { width: 4, height: 4, depth: 6 },
+        kind,
+      );
+      const options = { ...randomOptions(random, kind, { fixes: false }), filter: 'kaiser' };
+      const [cube, array] = ['cube', 'array'].map((layout) =>
+        buildMipmaps(image, { ...options, layout }),
+      );
+      const ones = onesOf(array);
+      const step = TYPES[array.type].float ? 2e-3 : 1;
+      const tolerance = (value, at) =>
+        step + 1e-6 * Math.max(Math.abs(value), ones[at % ones.length]);
+      for (const [index, level] of array.levels.entries()) {
+        expectClose(
+          unpack(cube.levels[index], cube),
+          unpack(level, array),
+          tolerance,
+          label(kind, options),
+        );
+      }
+    }
   });
 
   test('a horizontal cross gives its six faces, which are never flipped', () => {

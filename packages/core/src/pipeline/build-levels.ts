@@ -13,7 +13,7 @@ import { keepDrawnArea } from './alpha/drawn.js';
 import { keepLocalArea } from './alpha/local.js';
 import { fixInsideRing } from './alpha/ring.js';
 import { keepBorder } from './border.js';
-import { conversionRecipe, floatRecipes, usesAlpha } from './choose-recipe.js';
+import { conversionRecipe, floatRecipes, testsAlpha, usesAlpha } from './choose-recipe.js';
 import { convert, filterLevels } from './levels.js';
 import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
 import { coverageOf } from './source-checks.js';
@@ -22,10 +22,6 @@ function bleeds(source: Raster, settings: Settings): boolean {
   if (!settings.bleed || !usesAlpha(source, settings) || settings.format === 'alpha') return false;
   // Premultiplied colour is black under zero alpha by definition.
   return !settings.premultiply && settings.alpha !== 'premultiplied';
-}
-
-function testsAlpha(source: Raster, settings: Settings): boolean {
-  return settings.alphaTest !== false && hasAlpha(source.format) && hasAlpha(settings.format);
 }
 
 /** Whether the output's own arrays can be fixed, without a chain of floats in between. */

@@ -17,6 +17,17 @@ export function usesAlpha(input: TexelFormat, settings: Settings): boolean {
   return hasAlpha(input.format) && input.format !== 'alpha' && settings.format !== 'color_index';
 }
 
+export function testsAlpha(source: Raster, settings: Settings): boolean {
+  return settings.alphaTest !== false && hasAlpha(source.format) && hasAlpha(settings.format);
+}
+
+/** Premultiplied colour may not outgrow its alpha in a type that ends at 1. */
+export function premultipliesWithinOne(source: Raster, settings: Settings): boolean {
+  return (
+    settings.premultiply && usesAlpha(source, settings) && TYPES[settings.type].kind !== 'float'
+  );
+}
+
 export function weighsAlpha(source: Raster, settings: Settings): boolean {
   if (!usesAlpha(source, settings) || settings.filter === 'min' || settings.filter === 'max')
     return false;
@@ -59,14 +70,20 @@ export function conversionRecipe(source: Raster, settings: Settings): Recipe {
   return recipe;
 }
 
-/** `conversionRecipe` in two halves, with linear floats of straight alpha between them. */
+/** `conversionRecipe` in two halves, with linear floats between them. */
 export function floatRecipes(source: Raster, settings: Settings) {
   const direct = conversionRecipe(source, settings);
-  const unweigh = settings.alpha === 'premultiplied' && usesAlpha(source, settings);
+  // Dividing by alpha loses the light under zero alpha, so it is done only where alpha will change.
+  const unweigh =
+    settings.alpha === 'premultiplied' &&
+    usesAlpha(source, settings) &&
+    testsAlpha(source, settings);
+  // An index is a number in floats too.
+  const unscaled = direct.unscaled === 'color' ? 'color' : 'none';
   const toFloats: Recipe = {
     ...direct,
     output: FLOAT_RGBA,
-    unscaled: 'none',
+    unscaled,
     toSrgb: false,
     fromP3: false,
     premultiply: false,
@@ -75,7 +92,7 @@ export function floatRecipes(source: Raster, settings: Settings) {
   };
   const fromFloats: Recipe = {
     ...direct,
-    unscaled: 'none',
+    unscaled,
     origin: source,
     fromSrgb: false,
     normals: undefined,
@@ -107,8 +124,6 @@ export function filteringRecipe(source: Raster, settings: Settings, conversion: 
     const largest = TYPES[source.type].kind === 'float' ? largestValue(source) : 1;
     recipe.highest = largest <= 1 ? 1 : fromSrgb ? linearOf(largest, 6, Number) : largest;
   }
-  // Premultiplied colour may not outgrow its alpha in a type that ends at 1.
-  if (settings.premultiply && usesAlpha(source, settings) && TYPES[settings.type].kind !== 'float')
-    recipe.highest = 1;
+  if (premultipliesWithinOne(source, settings)) recipe.highest = 1;
   return recipe;
 }

@@ -4,7 +4,13 @@ import { createLevel, cropped, type Raster, rasterOfLevel } from '../pixels/rast
 import { sameSize } from '../plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { adjustsAlpha, bledEarly, finishFloats, sizesToFilter } from './build-levels.js';
-import { conversionRecipe, filteringRecipe, floatRecipes, weighsAlpha } from './choose-recipe.js';
+import {
+  conversionRecipe,
+  filteringRecipe,
+  floatRecipes,
+  premultipliesWithinOne,
+  weighsAlpha,
+} from './choose-recipe.js';
 import { WIDE_FILTERS, type WideFilter } from './filters.js';
 import { convert } from './levels.js';
 import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
@@ -83,8 +89,9 @@ function withApron(faces: Raster[], index: number, apron: number, toFloats: Reci
 /** For each size, the six faces as floats. No size may be that of the faces. */
 function filterFaces(sources: Raster[], sizes: Size[], settings: Settings): MipLevel[][] {
   const { toFloats } = floatRecipes(sources[0], settings);
-  const { radius } = WIDE_FILTERS[settings.filter] as WideFilter;
+  const { radius, hasNegativeLobes } = WIDE_FILTERS[settings.filter] as WideFilter;
   const weighs = toFloats.unweigh || weighsAlpha(sources[0], settings);
+  const endsAtOne = hasNegativeLobes && premultipliesWithinOne(sources[0], settings);
   const asFloats: Settings = {
     ...settings,
     ...FLOAT_RGBA,
@@ -105,7 +112,9 @@ function filterFaces(sources: Raster[], sizes: Size[], settings: Settings): MipL
     const apron = Math.min(reach, Math.max(2 * radius, side >> 2));
     const level = faces.map((_, index) => {
       const padded = withApron(faces, index, apron, i === 0 ? toFloats : unchanged);
-      return resample(padded, [size], { ...filteringRecipe(padded, asFloats, between), apron })[0];
+      const recipe = { ...filteringRecipe(padded, asFloats, between), apron };
+      if (endsAtOne) recipe.highest = 1;
+      return resample(padded, [size], recipe)[0];
     });
     faces = level.map((face) => rasterOfLevel(face, FLOAT_RGBA));
     return level;

@@ -9,7 +9,7 @@ import {
   storeInts,
   storeReals,
 } from '../kernels/workspace.js';
-import { FORMATS, type TexelFormat } from '../pixels/formats.js';
+import { FORMATS, hasColor, type TexelFormat } from '../pixels/formats.js';
 import { isBytes, isRgbaOrder, type Storage, storageOf } from '../pixels/storage.js';
 import { isBounded, isUnscaled, type Recipe } from './recipe.js';
 import { laneTypeOf } from './unpack.js';
@@ -144,7 +144,9 @@ export function rowPacker(
   const storage = storageOf(recipe.output);
   const dithered = ditheredLanes(storageOf(recipe.origin ?? input), storage, recipe);
   const byTable = recipe.toSrgb && isBytes(storage) && !dithered.includes(true);
+  // A depth or an index lies in the red lane, but is no red.
   const makesLuminance =
+    hasColor((recipe.origin ?? input).format) &&
     FORMATS[recipe.output.format].channels[0] === 'l' &&
     /[rgb]/.test(FORMATS[input.format].channels);
   const adjusts = premultiply || makesLuminance || normals || recipe.fromP3;

@@ -26,7 +26,10 @@ export interface Recipe {
   /** `biased` vectors are stored as 0..1. With `rebuildZ`, only X and Y are read. */
   normals?: { fromBiased: boolean; toBiased: boolean; renormalize: boolean; rebuildZ: boolean };
   dither: 'all' | 'color' | 'none';
-  /** The caller's own pixels, where the source is a copy in floats: dither goes by their bits. */
+  /**
+   * The caller's own pixels, where the source is a copy in floats: dither goes by their bits,
+   * and luminance by their format.
+   */
   origin?: TexelFormat;
   /** Texels on each side of the source that filters read, but that are no part of the picture. */
   apron?: number;
