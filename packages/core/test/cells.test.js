@@ -1,8 +1,13 @@
 // tiles, keepBorder, arrays and cubes.
-import { buildMipmaps, readMipmaps, writeKtx2 } from '@mipwright/core';
+import { buildMipmaps, planMipmaps, readMipmaps, writeKtx2 } from '@mipwright/core';
 import { read, write } from 'ktx-parse';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../test/support/random.js';
+import { alphaLevel } from '../dist/pipeline/alpha/alpha-level.js';
+import { countPassing } from '../dist/pipeline/alpha/coverage.js';
+import { drawnShare } from '../dist/pipeline/alpha/planes.js';
+import { expectClose, label, randomOptions } from './support/chains.js';
+import { flatImage, KINDS, onesOf, randomValues, TYPES, unpack } from './support/kinds.js';
 import { picture } from './support/pictures.js';
 
 const noise = (width, height, depth = 1) => ({
@@ -48,6 +53,25 @@ describe('tiles', () => {
       cut(levels[i], width, height, 2 * width, height),
     );
     expect(cells).toEqual(alone.levels);
+  });
+
+  test.each([
+    [[4, 4], [32, 32], 3],
+    [[4, 1], [16, 64], 2],
+    [[1, 4], [16, 64], 2],
+    [[8, 1], [32, 32], 3],
+    [[3, 2], [4, 4], 1],
+  ])('foliage keeps %j cells of %j at 8 or more, in %i levels', (tiles, cell, count) => {
+    const image = noise(tiles[0] * cell[0], tiles[1] * cell[1]);
+    const options = { preset: 'foliage', tiles };
+    const plan = planMipmaps(image, options);
+    expect(plan).toHaveLength(count);
+    expect(buildMipmaps(image, options).levels).toMatchObject(plan);
+  });
+
+  test('a minSize that is given measures the sheet', () => {
+    const options = { preset: 'foliage', tiles: [4, 4], minSize: 8 };
+    expect(planMipmaps({ width: 128, height: 128 }, options).at(-1).width).toBe(8);
   });
 
   test('a bitmap is cut between its bytes', () => {
@@ -106,6 +130,59 @@ describe('keepBorder', () => {
       expect(new Set(levels.flatMap(ringOf).map((texel) => texel[3]))).toEqual(new Set([0]));
       expect(texelAt(levels[0], 2, 2)[3]).toBeGreaterThan(200);
     }
+  });
+
+  describe.each(['texels', 'drawn', 'local'])('under coverage=%s', (coverage) => {
+    const options = { preset: 'cutout', coverage, keepBorder: true };
+    /** Thin bars in a frame. */
+    const panel = (width, height, frameAt) =>
+      picture(width, height, (x, y) => {
+        const isInside = x % (width - 1) && y % (height - 1);
+        return [255, 255, 255, isInside ? (x % 8 < 3) * 255 : frameAt(x, y)];
+      });
+    const ringAlphas = ({ levels }) => levels.flatMap(ringOf).map((texel) => texel[3]);
+
+    test.each([
+      {},
+      { filter: 'kaiser', wrap: 'repeat', resize: 'none' },
+      { premultiply: true },
+      { type: 'float', maxSize: 16 },
+      { alphaTest: 0.25, type: 'unsigned_short' },
+    ])('the ring has the alpha that it has without alphaTest, with %j', (more) => {
+      const random = seeded(5);
+      for (const frameAt of [() => 255, () => 140, () => 110, () => random.int(0, 255)]) {
+        for (const image of [panel(64, 64, frameAt), panel(50, 21, frameAt)]) {
+          const build = (last) => ringAlphas(buildMipmaps(image, { ...options, ...more, ...last }));
+          expectClose(build(), build({ alphaTest: false }), 1e-6);
+        }
+      }
+    });
+
+    test.each([
+      [0.3, 100, 1],
+      [0.75, 160, 0],
+    ])('at a cutoff of %s a ring of %i becomes the bit %i', (alphaTest, alpha, bit) => {
+      const image = panel(32, 32, () => alpha);
+      const { levels } = buildMipmaps(image, { ...options, alphaTest, type: 'rgba5551' });
+      const asBytes = (level) =>
+        buildMipmaps({ ...level, type: 'rgba5551' }, { type: 'uint8' }).levels[0];
+      expect(new Set(ringAlphas({ levels: levels.map(asBytes) }))).toEqual(new Set([255 * bit]));
+    });
+
+    test('the inside makes up the share, or under local keeps its own', () => {
+      const image = panel(128, 128, () => 255);
+      const { levels } = buildMipmaps(image, { ...options, minSize: 16 });
+      const drawnOf = (level) =>
+        drawnShare(alphaLevel(level, 4, 255), { cutoff: 0.5, wrap: 'clamp', steps: 255 });
+      const middleOf = (level, side = level.width / 2) =>
+        cut(level, side, side, side / 2, side / 2);
+      const [shareOf, tolerance] = {
+        texels: [(level) => countPassing(alphaLevel(level, 4, 255), 128) / level.width ** 2, 0.002],
+        drawn: [drawnOf, 0.01],
+        local: [(level) => drawnOf(middleOf(level)), 0.04],
+      }[coverage];
+      expectClose(levels.map(shareOf), new Array(4).fill(shareOf(image)), tolerance);
+    });
   });
 
   test('an edge is filtered along itself, corners are copied, and the inside is as without', () => {
@@ -193,6 +270,53 @@ describe('cubes', () => {
     expect(build('lanczos')).toEqual(build('box'));
   });
 
+  test.each([
+    [Float32Array, [2, 1, 0.5, 0]],
+    [Uint8Array, [200, 100, 50, 0]],
+  ])('premultiplied light under zero alpha is kept in a %o', (array, texel) => {
+    const data = array.from({ length: 4 * 8 * 8 * 6 }, (_, i) => texel[i % 4]);
+    const options = { layout: 'cube', filter: 'kaiser', alpha: 'premultiplied' };
+    for (const level of buildMipmaps({ data, width: 8, height: 8, depth: 6 }, options).levels) {
+      expectClose(level.data, data.subarray(0, level.data.length), 1e-6);
+    }
+  });
+
+  test('ringing never lifts premultiplied colour above its alpha', () => {
+    const stripes = picture(16, 96, (x) => [x & 4 ? 255 : 0, 0, 0, 128]);
+    const options = { layout: 'cube', tiles: [1, 6], filter: 'lanczos', premultiply: true };
+    for (const { data } of buildMipmaps(stripes, options).levels) {
+      expect(Math.max(...data)).toBe(128);
+    }
+  });
+
+  test('a flat cube of any kind has the levels of a flat array', () => {
+    const random = seeded(11);
+    for (let i = 0; i < 600; i++) {
+      const kind = random.pick(KINDS);
+      const image = flatImage(
+        randomValues(random, kind, 1),
+        { width: 4, height: 4, depth: 6 },
+        kind,
+      );
+      const options = { ...randomOptions(random, kind, { fixes: false }), filter: 'kaiser' };
+      const [cube, array] = ['cube', 'array'].map((layout) =>
+        buildMipmaps(image, { ...options, layout }),
+      );
+      const ones = onesOf(array);
+      const step = TYPES[array.type].float ? 2e-3 : 1;
+      const tolerance = (value, at) =>
+        step + 1e-6 * Math.max(Math.abs(value), ones[at % ones.length]);
+      for (const [index, level] of array.levels.entries()) {
+        expectClose(
+          unpack(cube.levels[index], cube),
+          unpack(level, array),
+          tolerance,
+          label(kind, options),
+        );
+      }
+    }
+  });
+
   test('a horizontal cross gives its six faces, which are never flipped', () => {
     const cross = picture(8, 6, (x, y) => [4 * (y >> 1) + (x >> 1), y & 1, 0, 255]);
     const chain = buildMipmaps(cross, { layout: 'cube', tiles: [4, 3], flipY: true });
@@ -236,4 +360,56 @@ test.each([
   [[8, 8, 2], { keepBorder: true }, /keepBorder is not for a volume/],
 ])('%j with %j is refused by name', (size, options, message) => {
   expect(() => buildMipmaps(noise(...size), options)).toThrow(message);
+});
+
+describe('how normals are stored is decided for all cells at once', () => {
+  const LAYOUTS = [
+    {},
+    { keepBorder: true },
+    { layout: 'array' },
+    { layout: 'cube' },
+    { layout: 'cube', filter: 'kaiser' },
+  ];
+  /** Six cells of 16 in a row. The one at `odd` would be misread alone. */
+  const strip = (odd, oddTexel, usual) =>
+    Array.from({ length: 96 * 16 }, (_, i) => ((i % 96) >> 4 === odd ? oddTexel(i) : usual)).flat();
+  const middleOf = ({ levels: [, level], layout }, cell) =>
+    layout ? texelAt(level, 4, 4, cell) : texelAt(level, 8 * cell + 4, 4);
+
+  test.each(LAYOUTS)('a flat cell of an XY map faces out under %j', (more) => {
+    for (let odd = 0; odd < 6; odd++) {
+      const data = Uint8Array.from(strip(odd, () => [128, 128, 0, 255], [190, 128, 0, 255]));
+      const options = { preset: 'normal', tiles: [6, 1], ...more };
+      const chain = buildMipmaps({ data, width: 96, height: 16 }, options);
+      expect(middleOf(chain, odd)).toEqual([128, 128, 255, 255]);
+      expect(middleOf(chain, (odd + 1) % 6)).toEqual([190, 128, 239, 255]);
+    }
+  });
+
+  test.each(LAYOUTS)('a positive cell of signed floats stays signed under %j', (more) => {
+    for (let odd = 0; odd < 6; odd++) {
+      const data = Float32Array.from(strip(odd, () => [0.3, 0.3], [-0.3, -0.3]));
+      const options = { preset: 'normal', tiles: [6, 1], format: 'rgba', type: 'uint8', ...more };
+      const chain = buildMipmaps({ data, width: 96, height: 16, format: 'rg' }, options);
+      expect(middleOf(chain, odd)).toEqual([166, 166, 243, 255]);
+    }
+  });
+
+  test("a normalMap's cell raises roughness as it does in the whole map", () => {
+    const random = seeded(3);
+    const data = Float32Array.from(strip(2, () => [0.6 * random(), 0.6 * random()], [-0.3, -0.3]));
+    const options = { normalMap: { data, width: 96, height: 16, format: 'rg' }, resize: 'none' };
+    const image = picture(96, 16, () => [0, 40, 0, 255]);
+    expect(buildMipmaps(image, { ...options, tiles: [6, 1] }).levels).toEqual(
+      buildMipmaps(image, { ...options, levels: 5 }).levels,
+    );
+  });
+
+  test('the unused cells of a cross have no say', () => {
+    const cross = picture(8, 6, (x, y) =>
+      x >> 1 === 1 || y >> 1 === 1 ? [190, 128, 0, 255] : [255, 255, 255, 255],
+    );
+    const { levels } = buildMipmaps(cross, { preset: 'normal', layout: 'cube', tiles: [4, 3] });
+    expect(texelAt(levels[1], 0, 0)).toEqual([190, 128, 239, 255]);
+  });
 });

@@ -67,6 +67,8 @@ describe('source gives the levels of ktx2', () => {
     { premultiply: true, type: 'rgba4444', dither: true },
     { format: 'color_index', type: 'bitmap' },
     { format: 'luminance_alpha', colorSpace: 'display-p3', maxSize: Number.POSITIVE_INFINITY },
+    { coverage: 'local' },
+    { preset: 'foliage', coverage: 'local', alphaTest: false },
     { levels: 1 },
     { levels: 3, resize: 'up' },
   ])('under %j', async (options) => {
@@ -75,6 +77,19 @@ describe('source gives the levels of ktx2', () => {
       encode: 'source',
     });
     expect(readMipw(bytes).record.source.options).not.toHaveProperty('preset');
+  });
+
+  test.each([
+    { tiles: '4,4' },
+    { tiles: '4,1' },
+    { tiles: '1,2', maxSize: 32 },
+    { tiles: '8,8', levels: 2 },
+    { tiles: '4,4', minSize: 8 },
+  ])('for a sheet of foliage under %j', async (more) => {
+    const file = await png(noise(64, 64));
+    const options = { preset: 'foliage', ...more };
+    const { bytes } = await bakeFile(file, { ...options, encode: 'source' });
+    expect(await read(bytes)).toEqual(await read((await bakeFile(file, options)).bytes));
   });
 
   test('from data, whose profile is ignored', async () => {
@@ -118,6 +133,7 @@ describe.each([
 describe('auto', () => {
   test.each([
     ['a photo', jpeg, {}, 'source'],
+    ['a photo whose coverage has no effect', jpeg, { coverage: 'local' }, 'source'],
     ['a photo made small', () => photoLike(1024).jpeg().toBuffer(), { maxSize: 64 }, 'webp'],
     ['flat colours', () => png(quarters(256)), {}, 'webp'],
     ['a wide type made small', jpeg, { type: 'half', maxSize: 8 }, 'ktx2'],

@@ -10,9 +10,18 @@ import {
 import type { ColorSpace, Wrap, WrapMode } from '../types.js';
 import type { MipmapOptions } from './schema.js';
 
+/** How a normal map stores its vectors. */
+export interface NormalCoding {
+  /** As 0..1, rather than -1..1. */
+  isBiased: boolean;
+  lacksZ: boolean;
+}
+
 /** Options with the preset and the defaults filled in. */
 export type Settings = Required<Omit<MipmapOptions, 'preset' | 'normalMap' | SizeOption>> & {
   outputColorSpace: ColorSpace;
+  /** Of the whole source, for building a part of it. */
+  normalCoding?: NormalCoding;
 };
 
 type SizeOption = 'resize' | 'maxSize' | 'minSize' | 'levels' | 'tiles' | 'layout';
@@ -26,6 +35,8 @@ export function sizeSettings(options: MipmapOptions) {
   return {
     resize: options.resize ?? (isSheet ? 'none' : 'nearest'),
     minSize: options.minSize ?? (preset === 'foliage' ? FOLIAGE_MIN_SIZE : 1),
+    /** The preset's `minSize` guards each picture of a sheet. A given one measures the level. */
+    measuresCells: options.minSize === undefined,
     /** Of a chain that has layers. */
     layout: layout === 'volume' ? undefined : layout,
     /** Of a chain that stays a grid. */

@@ -11,8 +11,9 @@ import { bleed } from './alpha/bleed.js';
 import { countPassing, coverageFixer, cutoffOf } from './alpha/coverage.js';
 import { keepDrawnArea } from './alpha/drawn.js';
 import { keepLocalArea } from './alpha/local.js';
+import { fixInsideRing } from './alpha/ring.js';
 import { keepBorder } from './border.js';
-import { conversionRecipe, floatRecipes, usesAlpha } from './choose-recipe.js';
+import { conversionRecipe, floatRecipes, testsAlpha, usesAlpha } from './choose-recipe.js';
 import { convert, filterLevels } from './levels.js';
 import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
 import { coverageOf } from './source-checks.js';
@@ -21,10 +22,6 @@ function bleeds(source: Raster, settings: Settings): boolean {
   if (!settings.bleed || !usesAlpha(source, settings) || settings.format === 'alpha') return false;
   // Premultiplied colour is black under zero alpha by definition.
   return !settings.premultiply && settings.alpha !== 'premultiplied';
-}
-
-function testsAlpha(source: Raster, settings: Settings): boolean {
-  return settings.alphaTest !== false && hasAlpha(source.format) && hasAlpha(settings.format);
 }
 
 /** Whether the output's own arrays can be fixed, without a chain of floats in between. */
@@ -81,15 +78,23 @@ function adjustAlpha(
   const cutoff = cutoffOf(settings.alphaTest, alphaSteps(settings), one);
   const [base] = levels;
   const baseIsSource = keepsSourceAlpha(source, base, texelFormat, settings);
+  const least = one === 1 ? Math.fround(settings.alphaTest) : cutoff.lowestPass;
   const share = baseIsSource
-    ? countPassing(base, one === 1 ? Math.fround(settings.alphaTest) : cutoff.lowestPass) /
-      (base.data.length / channels)
+    ? countPassing(base, least) / (base.data.length / channels)
     : coverageOf(source, settings.alphaTest);
   const adjusted = levels.slice(baseIsSource ? 1 : 0);
-  for (const level of adjusted) coverageFixer(level, share, cutoff)?.(level, 0);
+  for (const level of adjusted) {
+    if (settings.keepBorder) fixInsideRing(level, share, cutoff, least);
+    else coverageFixer(level, share, cutoff)?.(level, 0);
+  }
   if (settings.coverage === 'texels' || adjusted.length === 0) return;
 
-  const test = { cutoff: settings.alphaTest, wrap: settings.wrap, steps: alphaSteps(settings) };
+  const test = {
+    cutoff: settings.alphaTest,
+    wrap: settings.wrap,
+    steps: alphaSteps(settings),
+    keepsRing: settings.keepBorder,
+  };
   const original = baseIsSource ? base : alphaOf(source);
   const keep = settings.coverage === 'drawn' ? keepDrawnArea : keepLocalArea;
   keep(original, levels, test);

@@ -5,17 +5,27 @@ import type { Raster } from '../pixels/raster.js';
 import { WIDE_FILTERS } from './filters.js';
 import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
 import {
-  hasBiasedNormals,
   hasEvenAlpha,
   isEvenlyTranslucent,
   isNonNegative,
-  lacksZ,
   largestValue,
+  normalCodingOf,
 } from './source-checks.js';
 
 /** Whether alpha has any say over colour. An index has no colour to weight. */
 export function usesAlpha(input: TexelFormat, settings: Settings): boolean {
   return hasAlpha(input.format) && input.format !== 'alpha' && settings.format !== 'color_index';
+}
+
+export function testsAlpha(source: Raster, settings: Settings): boolean {
+  return settings.alphaTest !== false && hasAlpha(source.format) && hasAlpha(settings.format);
+}
+
+/** Premultiplied colour may not outgrow its alpha in a type that ends at 1. */
+export function premultipliesWithinOne(source: Raster, settings: Settings): boolean {
+  return (
+    settings.premultiply && usesAlpha(source, settings) && TYPES[settings.type].kind !== 'float'
+  );
 }
 
 export function weighsAlpha(source: Raster, settings: Settings): boolean {
@@ -47,27 +57,33 @@ export function conversionRecipe(source: Raster, settings: Settings): Recipe {
     settings.premultiply && settings.alpha !== 'premultiplied' && usesAlpha(source, settings);
   if (settings.dither) recipe.dither = settings.alphaTest ? 'color' : 'all';
   if (settings.normal) {
-    const fromBiased = hasBiasedNormals(source);
+    const { isBiased: fromBiased, lacksZ } = settings.normalCoding ?? normalCodingOf([source]);
     const { kind } = TYPES[settings.type];
     recipe.normals = {
       fromBiased,
       toBiased: kind === 'float' ? fromBiased : kind === 'unsigned',
       renormalize: false,
       // A shader makes Z from two channels, whatever the source held beside them.
-      rebuildZ: settings.format === 'rg' || lacksZ(source, fromBiased),
+      rebuildZ: settings.format === 'rg' || lacksZ,
     };
   }
   return recipe;
 }
 
-/** `conversionRecipe` in two halves, with linear floats of straight alpha between them. */
+/** `conversionRecipe` in two halves, with linear floats between them. */
 export function floatRecipes(source: Raster, settings: Settings) {
   const direct = conversionRecipe(source, settings);
-  const unweigh = settings.alpha === 'premultiplied' && usesAlpha(source, settings);
+  // Dividing by alpha loses the light under zero alpha, so it is done only where alpha will change.
+  const unweigh =
+    settings.alpha === 'premultiplied' &&
+    usesAlpha(source, settings) &&
+    testsAlpha(source, settings);
+  // An index is a number in floats too.
+  const unscaled = direct.unscaled === 'color' ? 'color' : 'none';
   const toFloats: Recipe = {
     ...direct,
     output: FLOAT_RGBA,
-    unscaled: 'none',
+    unscaled,
     toSrgb: false,
     fromP3: false,
     premultiply: false,
@@ -76,7 +92,7 @@ export function floatRecipes(source: Raster, settings: Settings) {
   };
   const fromFloats: Recipe = {
     ...direct,
-    unscaled: 'none',
+    unscaled,
     origin: source,
     fromSrgb: false,
     normals: undefined,
@@ -108,8 +124,6 @@ export function filteringRecipe(source: Raster, settings: Settings, conversion: 
     const largest = TYPES[source.type].kind === 'float' ? largestValue(source) : 1;
     recipe.highest = largest <= 1 ? 1 : fromSrgb ? linearOf(largest, 6, Number) : largest;
   }
-  // Premultiplied colour may not outgrow its alpha in a type that ends at 1.
-  if (settings.premultiply && usesAlpha(source, settings) && TYPES[settings.type].kind !== 'float')
-    recipe.highest = 1;
+  if (premultipliesWithinOne(source, settings)) recipe.highest = 1;
   return recipe;
 }
