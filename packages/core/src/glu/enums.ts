@@ -1,19 +1,13 @@
-import {
-  FORMAT_NAMES,
-  FORMATS,
-  type Format,
-  type PixelType,
-  TYPE_NAMES,
-  TYPES,
-} from '../pixels/formats.js';
+import { FORMAT_NAMES, type Format, type PixelType, TYPE_NAMES } from '../pixels/formats.js';
+import { GL_FORMATS, GL_TYPES } from '../pixels/gl-enums.js';
 import { INTERNAL_FORMATS } from './internal-formats.js';
 
 function enumsOf<Name extends string>(
-  table: Record<Name, { gl: number }>,
+  table: Record<Name, number | { gl: number }>,
 ): Record<Uppercase<Name>, number> {
-  const entries = Object.entries<{ gl: number }>(table).map(([name, { gl }]) => [
+  const entries = Object.entries<number | { gl: number }>(table).map(([name, row]) => [
     name.toUpperCase(),
-    gl,
+    typeof row === 'number' ? row : row.gl,
   ]);
   return Object.fromEntries(entries);
 }
@@ -42,8 +36,8 @@ export const GL = Object.freeze({
   TEXTURE_CUBE_MAP_POSITIVE_Z: 0x8519,
   TEXTURE_CUBE_MAP_NEGATIVE_Z: 0x851a,
   STENCIL_INDEX: 0x1901,
-  ...enumsOf(FORMATS),
-  ...enumsOf(TYPES),
+  ...enumsOf(GL_FORMATS),
+  ...enumsOf(GL_TYPES),
   ...enumsOf(INTERNAL_FORMATS),
 });
 
@@ -74,9 +68,9 @@ export function gluErrorString(error: number): string | null {
 }
 
 export function formatOfEnum(gl: number): Format | undefined {
-  return FORMAT_NAMES.find((name) => FORMATS[name].gl === gl);
+  return FORMAT_NAMES.find((name) => GL_FORMATS[name] === gl);
 }
 
 export function typeOfEnum(gl: number): PixelType | undefined {
-  return TYPE_NAMES.find((name) => TYPES[name].gl === gl);
+  return TYPE_NAMES.find((name) => GL_TYPES[name] === gl);
 }

@@ -2,7 +2,6 @@
 import { convert } from '../pipeline/levels.js';
 import { plainRecipe } from '../pipeline/recipe.js';
 import {
-  FORMATS,
   type Format,
   hasAlpha,
   oneOf,
@@ -11,6 +10,7 @@ import {
   TYPES,
   type TypedArray,
 } from '../pixels/formats.js';
+import { GL_FORMATS, GL_TYPES } from '../pixels/gl-enums.js';
 import { toHalf } from '../pixels/half.js';
 import { flipped, rasterOfLevel } from '../pixels/raster.js';
 import { formatOfEnum, GL, typeOfEnum } from './enums.js';
@@ -87,8 +87,8 @@ function planOf(
   }
   const staysPacked = base === given.format && PACKED_IN_WEBGL.includes(given.type);
   return {
-    internalFormat: FORMATS[format].gl,
-    format: FORMATS[format].gl,
+    internalFormat: GL_FORMATS[format],
+    format: GL_FORMATS[format],
     type: staysPacked ? given.type : 'unsigned_byte',
     channels,
   };
@@ -145,7 +145,7 @@ export function uploadOf(
   return {
     internalFormat: plan.internalFormat,
     format: plan.format,
-    type: TYPES[plan.type].gl,
+    type: GL_TYPES[plan.type],
     data: direct ? data : pickChannels(data, plan),
   };
 }

@@ -17,10 +17,8 @@ function whyNoRoughness({
   if (normal) return 'it is itself set to be a normal map. Use preset=data';
   if (colorSpace !== 'linear') return `it is taken as ${colorSpace} colour. Use preset=data`;
   if (filter === 'min' || filter === 'max') return `filter=${filter} takes no mean. Use box`;
-  if (premultiply) return 'premultiply would scale it by alpha. Set premultiply=false';
-  if (alpha === 'premultiplied') {
-    return 'alpha=premultiplied says that it is scaled by alpha. Use alpha=independent';
-  }
+  if (premultiply || alpha === 'premultiplied')
+    return 'it is premultiplied. Use alpha=independent and premultiply=false';
   if (!hasColor(format)) return `format=${format} has no place for it. Use red or rgba`;
   return type === 'bitmap' ? 'type=bitmap cannot hold it. Use unsigned_byte' : undefined;
 }

@@ -29,7 +29,7 @@ const LANES: Record<string, number[]> = {
   d: [0],
   i: [0],
 };
-const known = new Map<number, Storage>();
+const known: Record<string, Record<string, Storage>> = {};
 
 function describe({ format, type }: TexelFormat): Storage {
   const { kind, bits, fields, array } = TYPES[type];
@@ -50,9 +50,10 @@ function describe({ format, type }: TexelFormat): Storage {
 }
 
 export function storageOf(texelFormat: TexelFormat): Storage {
-  const key = FORMATS[texelFormat.format].gl * 65536 + TYPES[texelFormat.type].gl;
-  if (!known.has(key)) known.set(key, describe(texelFormat));
-  return known.get(key) as Storage;
+  const { format, type } = texelFormat;
+  known[format] ??= {};
+  known[format][type] ??= describe(texelFormat);
+  return known[format][type];
 }
 
 /** Whether single precision is too coarse for these texels. */
