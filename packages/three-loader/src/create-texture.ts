@@ -8,6 +8,7 @@ import {
 import {
   adaptChain,
   buildMipmaps,
+  holdsNormals,
   optionTypes,
   parseOptions,
   SHARED_OPTIONS,
@@ -105,7 +106,8 @@ export function createMipmapTexture(
   const chain = isChain ? imageOrChain : build(imageOrChain, gpu, options);
   if (isChain) warnIfShrunk(gpu, options, Math.max(chain.width, chain.height));
 
+  const target = { ...targetFor(gpu, options), normal: holdsNormals(options) };
   const texture = Object.assign(new MipmapTexture(), samplingOf(chain));
-  assignLevels(texture, textureLevelsOf(adaptChain(chain, targetFor(gpu, options))), chain);
+  assignLevels(texture, textureLevelsOf(adaptChain(chain, target)), chain);
   return texture;
 }

@@ -19,6 +19,8 @@ const ASSUMED_SIZE = 4096;
 const ASSUMED_LAYERS = 256;
 /** An older WebGPURenderer throws on the levels of an array or a cube, or leaves them black. */
 const FIRST_LAYERED_REVISION = 187;
+/** The first that is known to work out the Z of a normal map of two channels. 180 does not. */
+const FIRST_RG_NORMALS_REVISION = 187;
 
 export type Target = Parameters<typeof adaptChain>[1];
 
@@ -59,6 +61,7 @@ export function gpuOf(renderer: Renderer | undefined): Gpu {
     // On WebGPURenderer, a map of one or two channels makes other materials lose channels too.
     needsRgba: backend !== undefined,
     hasPackedShorts: capabilities !== undefined,
+    rebuildsZ: Number.parseInt(REVISION, 10) >= FIRST_RG_NORMALS_REVISION,
   };
 }
 

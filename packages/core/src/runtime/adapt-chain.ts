@@ -1,6 +1,8 @@
 import { type ChainInfo, convertChain, fitChain } from '../chain.js';
 import { type Format, type PixelType, TYPES } from '../pixels/formats.js';
 import type { MipChain } from '../types.js';
+import { warnOnce } from '../warnings.js';
+import { isLinearRg, looksLikeNormals, rebuildZ } from './rg-normals.js';
 
 /** What an engine can sample and filter beyond RGBA of bytes and halves. */
 export interface GpuAbilities {
@@ -9,6 +11,8 @@ export interface GpuAbilities {
   needsRgba: boolean;
   /** 4_4_4_4 and 5_5_5_1. */
   hasPackedShorts: boolean;
+  /** Its shaders work out the Z of a normal map of two channels. */
+  rebuildsZ?: boolean;
 }
 
 /** The shape in which a caller wants a chain. */
@@ -18,6 +22,8 @@ export interface Target {
   flipY?: boolean;
   /** Without this, the format and type stay. */
   gpu?: GpuAbilities;
+  /** Whether two channels are the X and Y of normals. `undefined` if nobody has said. */
+  normal?: boolean;
 }
 
 function gpuType({ format, type, colorSpace }: MipChain, gpu: GpuAbilities): PixelType {
@@ -31,8 +37,9 @@ function gpuType({ format, type, colorSpace }: MipChain, gpu: GpuAbilities): Pix
   return type === 'half_float' || bits <= 11 || !gpu.filtersFloats ? 'half_float' : 'float';
 }
 
-function gpuFormat({ format, colorSpace }: MipChain, gpu: GpuAbilities): Format {
+function gpuFormat({ format, colorSpace }: MipChain, gpu: GpuAbilities, normal?: boolean): Format {
   if (gpu.needsRgba || colorSpace !== 'linear') return 'rgba';
+  if (format === 'rg' && normal && !gpu.rebuildsZ) return 'rgba';
   if (format === 'depth_component' || format === 'color_index') return 'red';
   return format === 'red' || format === 'rg' ? format : 'rgba';
 }
@@ -42,11 +49,27 @@ export function flipYOf({ flipY, layout }: ChainInfo, target: Target): boolean {
   return layout === 'cube' ? flipY : (target.flipY ?? flipY);
 }
 
+function warnOfLostZ(): void {
+  warnOnce(
+    'rg-normals',
+    'A texture of two channels was widened with blue 0, which draws black as a normal map. ' +
+      "If it is one, load it with preset: 'normal', or bake it without format=rg. " +
+      "If it is not, load it with preset: 'data'.",
+  );
+}
+
 /**
  * The chain within the target's size, in its row order, and in the nearest format that it takes.
  */
 export function adaptChain(chain: MipChain, target: Target): MipChain {
-  const { maxSize, gpu } = target;
-  const texelFormat = gpu ? { format: gpuFormat(chain, gpu), type: gpuType(chain, gpu) } : chain;
-  return convertChain(fitChain(chain, maxSize), texelFormat, flipYOf(chain, target));
+  const { maxSize, gpu, normal } = target;
+  const texelFormat = gpu
+    ? { format: gpuFormat(chain, gpu, normal), type: gpuType(chain, gpu) }
+    : chain;
+  const adapted = convertChain(fitChain(chain, maxSize), texelFormat, flipYOf(chain, target));
+  if (!isLinearRg(chain) || adapted.format === 'rg') return adapted;
+  if (normal === undefined && looksLikeNormals(chain)) warnOfLostZ();
+  if (!normal) return adapted;
+  const levels = adapted.levels.map((level) => rebuildZ(level, adapted.type, chain.type));
+  return { ...adapted, levels };
 }

@@ -14,6 +14,7 @@ import { downloadCompanions, normalMapUrl } from './companions.js';
 import { runInPool } from './pool.js';
 import { type BlockFile, readBlockFile } from './read-blocks.js';
 import { type Reader, type Reading, readChain, refuseBlocks } from './read-chain.js';
+import { holdsNormals } from './rg-normals.js';
 import { type FileRequest, withFile } from './shared-file.js';
 import { type Companions, runTask, type Task } from './tasks.js';
 import { yieldToPage } from './yield-to-page.js';
@@ -99,12 +100,17 @@ export function loadTexture<Transcoded = never>(
         const normalMap = normalUrl ?? options.normalMap;
         return { options: { ...options, normalMap }, ignoreProfile, companions };
       },
-      target(baked) {
-        if (!baked || layerUrls.length === 0) return request.target(baked);
-        throw new MipmapError(
-          'invalid-option',
-          'A list is for plain images, and this is a baked file. Bake the images as one file.',
-        );
+      async target(baked) {
+        if (baked && layerUrls.length > 0) {
+          throw new MipmapError(
+            'invalid-option',
+            'A list is for plain images, and this is a baked file. Bake the images as one file.',
+          );
+        }
+        const target = await request.target(baked);
+        // Loads of any other baked file share their levels whatever their presets.
+        if (baked && baked.format !== 'rg') return target;
+        return { normal: holdsNormals(options), ...target };
       },
       run(task) {
         const holdsPixels = options.normalMap !== undefined && normalUrl === undefined;

@@ -12,6 +12,7 @@ import { adaptChain } from './adapt-chain.js';
 import { loadChain } from './load-chain.js';
 import { loadTexture } from './load-texture.js';
 import { endWorkers } from './pool.js';
+import { holdsNormals } from './rg-normals.js';
 import { serveTasks } from './serve-tasks.js';
 import { urlOf } from './url-of.js';
 
@@ -21,6 +22,7 @@ export const RUNTIME = {
   convertPixels,
   endWorkers,
   errorAbout,
+  holdsNormals,
   inputColorSpace,
   loadChain,
   loadTexture,

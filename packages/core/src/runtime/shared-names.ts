@@ -7,6 +7,7 @@ export const {
   convertPixels,
   endWorkers,
   errorAbout,
+  holdsNormals,
   inputColorSpace,
   loadTexture,
   messageOf,

@@ -57,5 +57,8 @@ export async function runTask(
 ): Promise<MipChain> {
   const chain =
     task.step === 'build-image' ? buildImage(task, decodeImage) : decodeLevel(task, decodeImage);
-  return adaptChain(await chain, task.target);
+  // Of baked files, only one that holds its source says how it was built.
+  const stored = task.step === 'decode-level' ? task.header.source?.options : undefined;
+  const normal = task.target.normal ?? stored?.normal;
+  return adaptChain(await chain, { ...task.target, normal });
 }

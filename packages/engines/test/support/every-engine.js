@@ -4,7 +4,7 @@ import { decodeImage } from '@mipwright/unplugin/bake';
 import { describe, expect, test } from 'vitest';
 import { CORNERS, dataUrl, largestDifference } from '../../../../test/support/images.js';
 import { draw, quartersOf, refusalOf } from './engine-page.js';
-import { KAISER } from './files.js';
+import { KAISER, RG_NORMALS, TILT } from './files.js';
 
 /** The picture over black. */
 export const DRAWN = [200, 40, 40, 40, 200, 40, 128, 128, 128, 128, 128, 128];
@@ -157,6 +157,28 @@ export function testAdapter(site, { flipY, wrap }) {
       [8, 8],
       [8192, 1],
     ]);
+  });
+
+  test.each([
+    { url: '/tilt.png', options: RG_NORMALS },
+    { url: '/tilt-rg.ktx2', options: { preset: 'normal' } },
+    { url: '/tilt-rg-half.ktx2', options: { normal: true }, type: 'half' },
+    { url: '/tilt-rg.mipw', way: 'loadAsset' },
+  ])('a normal map of two channels gets its Z: $url', async ({ type, ...load }) => {
+    const inFull = { url: '/tilt.png', options: { preset: 'data', type } };
+    for (const size of [32, 2]) {
+      const wanted = await draw(site.page, { ...inFull, size });
+      expectQuarters(await draw(site.page, { ...load, size }), quartersOf(wanted));
+    }
+  });
+
+  test('other data of two channels keeps blue 0, with one warning if it may be normals', async () => {
+    const url = '/tilt-rg.ktx2';
+    const wanted = Array(4).fill([TILT[0], TILT[1], 0]).flat();
+    expectQuarters(await draw(site.page, { url, options: { preset: 'data' } }), wanted);
+    expect(site.page.problems).toEqual([]);
+    for (const way of WAYS) expectQuarters(await draw(site.page, { way, url }), wanted);
+    expect(site.page.problems.splice(0)).toEqual([expect.stringContaining("preset: 'normal'")]);
   });
 
   test("wraps as the chain was filtered, or else as the engine's images do", async () => {

@@ -4,6 +4,9 @@ import { bakeImage, flat, noise, pixels, png, quarters } from '../../../../test/
 
 /** Not the engines' filter, so that a level of theirs cannot pass for ours. */
 export const KAISER = { filter: 'kaiser' };
+/** A normal of length 1. */
+export const TILT = [160, 100, 248];
+export const RG_NORMALS = { preset: 'normal', format: 'rg' };
 export const PICTURE = [
   [200, 40, 40, 255],
   [40, 200, 40, 255],
@@ -43,6 +46,7 @@ async function inEveryEncoding(name, image) {
 export async function createFiles() {
   const baked = (options, image = picture()) => bakeImage(image, options);
   const ktx2 = await baked({});
+  const tilt = flat([...TILT, 255], 128);
   const slices = { ...flat([9, 9, 9, 255], 4, 24), height: 4, depth: 6 };
   return {
     ...(await inEveryEncoding('picture', picture())),
@@ -56,6 +60,10 @@ export async function createFiles() {
     '/float.ktx2': await baked({ type: 'float', premultiply: true }),
     '/data.ktx2': await baked({ preset: 'data' }),
     '/half-data.ktx2': await baked({ preset: 'data', type: 'half' }),
+    '/tilt.png': await png(tilt),
+    '/tilt-rg.ktx2': await baked(RG_NORMALS, tilt),
+    '/tilt-rg-half.ktx2': await baked({ ...RG_NORMALS, type: 'half' }, tilt),
+    '/tilt-rg.mipw': await baked({ ...RG_NORMALS, encode: 'source' }, tilt),
     '/mirror.ktx2': await baked({ wrap: ['mirror', 'clamp'] }),
     '/odd.ktx2': await baked({ ...KAISER, resize: 'none' }, opaqueNoise(45, 23)),
     '/min-size.ktx2': await baked({ minSize: 8 }),

@@ -1,0 +1,81 @@
+// Slow: draws in a browser. Normal maps of two channels, whose Z somebody has to work out.
+import { describe, expect, test } from 'vitest';
+import { bakeImage, flat, largestDifference, png } from '../../../test/support/images.js';
+import { useBrowser } from '../../../test/support/pages.js';
+
+const open = useBrowser();
+const tilt = flat([160, 100, 248, 255], 8);
+const RG = { preset: 'normal', format: 'rg' };
+const files = {
+  '/a.png': await png(tilt),
+  '/a.ktx2': await bakeImage(tilt, RG),
+  '/a.mipw': await bakeImage(tilt, { ...RG, encode: 'source' }),
+};
+
+/** A page with `renderer`, `loader`, and `lit`, which gives a function that draws a normal map. */
+async function openLit(kind, three, more) {
+  const page = await open({ ...files, ...more }, { three });
+  await page.evaluate(async (kind) => {
+    globalThis.renderer = await kit.createRenderer(kind);
+    globalThis.loader = new MipmapLoader(renderer);
+    globalThis.lit = (normalMap) => {
+      const light = new THREE.DirectionalLight('white', 2);
+      light.position.set(0, 0, 1);
+      const material = new THREE.MeshLambertMaterial({ normalMap });
+      const mesh = new THREE.Mesh(new THREE.PlaneGeometry(2, 2), material);
+      const scene = new THREE.Scene().add(mesh, light);
+      return async () => kit.toSrgbBytes(await kit.capture(renderer, scene, 1, 1));
+    };
+    globalThis.stock = async () => lit(await new THREE.TextureLoader().loadAsync('/a.png'))();
+  }, kind);
+  return page;
+}
+
+async function expectAsStock(page, drawings) {
+  // Last, since an earlier map of two channels could take its blue.
+  const wanted = await page.evaluate(() => stock());
+  expect(wanted[0]).toBeGreaterThan(150);
+  for (const [i, drawing] of drawings.entries()) {
+    expect(largestDifference(drawing, wanted), `${i}: ${drawing}`).toBeLessThanOrEqual(1);
+  }
+}
+
+describe.each(
+  ['three', 'three-oldest'].flatMap((three) =>
+    ['webgl', 'webgpu', 'webgpu-gl'].map((kind) => [three, kind]),
+  ),
+)('%s, %s', (three, kind) => {
+  test('it is lit as its PNG is, and keeps two channels where that works', async () => {
+    const page = await openLit(kind, three);
+    const { drawings, areRg } = await page.evaluate(async (RG) => {
+      const pixels = { data: Uint8Array.of(160, 100, 248, 255), width: 1, height: 1 };
+      const textures = [
+        await loader.withOptions(RG).loadAsync('/a.png'),
+        await loader.withOptions({ ...RG, type: 'half' }).loadAsync('/a.png'),
+        await loader.withOptions({ ...RG, type: 'unsigned_short' }).loadAsync('/a.png'),
+        await loader.withOptions({ preset: 'normal' }).loadAsync('/a.ktx2'),
+        await loader.loadAsync('/a.mipw'),
+        createMipmapTexture(pixels, { ...RG, renderer }),
+      ];
+      const drawings = [];
+      for (const texture of textures) drawings.push(await lit(texture)());
+      return { drawings, areRg: textures.map(({ format }) => format === THREE.RGFormat) };
+    }, RG);
+    await expectAsStock(page, drawings);
+    expect(areRg).toEqual(Array(6).fill(three === 'three' && kind === 'webgl'));
+    expect(page.problems).toEqual([]);
+  });
+});
+
+test('a file that may hold other data keeps blue 0, with one warning', async () => {
+  const page = await openLit('webgpu-gl');
+  const blueWith = (options) =>
+    page.evaluate(
+      async (options) => (await loader.withOptions(options).loadAsync('/a.ktx2')).image.data[2],
+      options,
+    );
+  expect(await blueWith({ preset: 'data' })).toBe(0);
+  expect(page.problems).toEqual([]);
+  expect([await blueWith({}), await blueWith({})]).toEqual([0, 0]);
+  expect(page.problems).toEqual([expect.stringContaining("preset: 'normal'")]);
+});
