@@ -1,6 +1,7 @@
-import { MipmapError } from '@mipwright/core';
+import { type MipChain, MipmapError } from '@mipwright/core';
 import { loadTexture, warnOnce } from '@mipwright/core/internal';
 import { Cache, type Texture } from 'three';
+import { forRgbaShader } from './late-normals.js';
 import { checkBakedLayout, checkLayout, type Layout } from './layouts.js';
 import type { Blocks } from './level-store.js';
 import type { LoadedTexture } from './loaded-texture.js';
@@ -157,6 +158,9 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
   let target!: Target;
   let isBaked = false;
   let bytesRead = 0;
+  const toShow = <T extends MipChain | Blocks>(contents: T) =>
+    texture.wasTakenForRgba ? forRgbaShader(contents, target, settings) : { contents, target };
+  const preview = (chain: MipChain) => texture.preview(toShow(chain).contents);
 
   const { result, fullSide, isWhole, copyBytes, companions } = await loadTexture<Blocks>({
     ...requestFor(job),
@@ -173,7 +177,7 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
       return target;
     },
     // Nobody holds an array or a cube before it is whole.
-    onLevel: settings.progressive && !layout ? (chain) => texture.preview(chain) : undefined,
+    onLevel: settings.progressive && !layout ? preview : undefined,
     onProgress(loaded, total) {
       bytesRead = loaded;
       if (held) return;
@@ -182,13 +186,14 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
   });
 
   warnIfShrunk(gpu, settings, fullSide);
+  const shown = toShow(result);
   let rebuilder: Rebuilder | undefined;
   if (settings.keepPixels === false) {
     // Another load of the file may have read further than this one.
     const bytes = isWhole ? copyBytes() : copyBytes().slice(0, bytesRead);
-    rebuilder = rebuilderFor(job, { held: bytes, companions }, target, 'info' in result);
+    rebuilder = rebuilderFor(job, { held: bytes, companions }, shown.target, 'info' in result);
   }
-  texture.show(result, rebuilder);
+  texture.show(shown.contents, rebuilder);
   if (isWhole) addToCache(url, copyBytes);
   if (isBaked) return;
   for (const [index, other] of companionUrls(job).entries()) {

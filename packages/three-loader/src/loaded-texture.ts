@@ -21,6 +21,8 @@ interface Loading {
   /** The texture and its clones. */
   members: Set<LoadedTexture>;
   source: Source;
+  /** A member's format was read while it was still the placeholder's. */
+  wasTakenForRgba?: boolean;
 }
 
 interface State {
@@ -56,6 +58,17 @@ export class LoadedTexture extends MipmapTexture {
       get: () => false,
       set: (flipY: unknown) => this.reorder(Boolean(flipY)),
     });
+    let { format } = this;
+    Object.defineProperty(this, 'format', {
+      get: () => {
+        const state = states.get(this);
+        if (state?.loading && !state.store) state.loading.wasTakenForRgba = true;
+        return format;
+      },
+      set: (value: typeof format) => {
+        format = value;
+      },
+    });
   }
 
   /** An upload before there are pixels would fix the size, or throw. */
@@ -88,7 +101,10 @@ export class LoadedTexture extends MipmapTexture {
     const state = states.get(source);
     const { version } = source.source;
     if (state?.keeper && this.version > 0) this.dispose();
+    const { wasTakenForRgba } = source;
     super.copy(source);
+    // The copy read the format, but will follow its changes.
+    if (state?.loading) state.loading.wasTakenForRgba = wasTakenForRgba;
     if (state?.keeper) {
       // A newer source would be uploaded again, where WebGLRenderer can share what it has.
       Object.assign(this.source, { version });
@@ -98,6 +114,10 @@ export class LoadedTexture extends MipmapTexture {
     state?.loading?.members.add(this);
     if (state?.store) this.markKind(state.store);
     return this;
+  }
+
+  get wasTakenForRgba(): boolean {
+    return states.get(this)?.loading?.wasTakenForRgba ?? false;
   }
 
   get wantsFlip(): boolean {

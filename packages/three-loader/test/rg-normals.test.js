@@ -67,6 +67,68 @@ describe.each(
   });
 });
 
+test('on WebGLRenderer it is lit rightly after a frame that was drawn without it', async () => {
+  const page = await openLit('webgl');
+  const drawings = await page.evaluate(async (RG) => {
+    const drawings = [];
+    for (const [url, options] of [
+      ['/a.png', RG],
+      ['/a.ktx2', {}],
+      ['/a.mipw', {}],
+      ['/a.ktx2', { progressive: true }],
+    ]) {
+      const { promise, resolve } = Promise.withResolvers();
+      const draw = lit(loader.withOptions(options).load(url, resolve).clone());
+      await Promise.all([draw(), promise]);
+      drawings.push(await draw());
+    }
+    return drawings;
+  }, RG);
+  await expectAsStock(page, drawings);
+  expect(page.problems).toEqual([]);
+});
+
+test('freed levels come back as they were shown', async () => {
+  const page = await openLit('webgl');
+  const drawing = await page.evaluate(async () => {
+    const [loaded, rebuilt] = [Promise.withResolvers(), Promise.withResolvers()];
+    const options = { keepPixels: false, onRebuild: rebuilt.resolve };
+    const texture = loader.withOptions(options).load('/a.ktx2', loaded.resolve);
+    const draw = lit(texture);
+    await Promise.all([draw(), loaded.promise]);
+    await draw();
+    await kit.until(() => texture.image.data === null);
+    texture.dispose();
+    await Promise.all([draw(), rebuilt.promise]);
+    return draw();
+  });
+  await expectAsStock(page, [drawing]);
+  expect(page.problems).toEqual([]);
+});
+
+test('two channels stay for an early clone, and for data that is drawn early', async () => {
+  const page = await openLit('webgl');
+  const areRg = await page.evaluate(async () => {
+    const uses = [(texture) => texture.clone(), (texture) => kit.draw(renderer, texture)];
+    const loads = uses.map((use) => new Promise((done) => use(loader.load('/a.ktx2', done))));
+    return (await Promise.all(loads)).map(({ format }) => format === THREE.RGFormat);
+  });
+  expect(areRg).toEqual([true, true]);
+});
+
+test('blocks of two channels cannot be widened, so an early frame warns', async () => {
+  const blocks = await bakeImage(tilt, { preset: 'normal', encode: 'uastc' });
+  const page = await openLit('webgl', 'three', { '/blocks.ktx2': blocks });
+  await page.evaluate(async () => {
+    const level = { data: new Uint8Array(16), width: 4, height: 4 };
+    const bc5 = new THREE.CompressedTexture([level], 4, 4, THREE.RED_GREEN_RGTC2_Format);
+    await loader.setKTX2Loader({ parse: (_, onLoad) => onLoad(bc5) }).loadAsync('/blocks.ktx2');
+  });
+  expect(page.problems).toEqual([]);
+  await page.evaluate(() => new Promise((done) => lit(loader.load('/blocks.ktx2', done))()));
+  expect(page.problems).toEqual([expect.stringContaining('material.needsUpdate')]);
+});
+
 test('a file that may hold other data keeps blue 0, with one warning', async () => {
   const page = await openLit('webgpu-gl');
   const blueWith = (options) =>

@@ -12,7 +12,7 @@ import { adaptChain } from './adapt-chain.js';
 import { loadChain } from './load-chain.js';
 import { loadTexture } from './load-texture.js';
 import { endWorkers } from './pool.js';
-import { holdsNormals } from './rg-normals.js';
+import { holdsNormals, looksLikeNormals } from './rg-normals.js';
 import { serveTasks } from './serve-tasks.js';
 import { urlOf } from './url-of.js';
 
@@ -26,6 +26,7 @@ export const RUNTIME = {
   inputColorSpace,
   loadChain,
   loadTexture,
+  looksLikeNormals,
   messageOf,
   parseOptions,
   SHARED_OPTIONS,

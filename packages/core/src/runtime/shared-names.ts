@@ -10,6 +10,7 @@ export const {
   holdsNormals,
   inputColorSpace,
   loadTexture,
+  looksLikeNormals,
   messageOf,
   parseOptions,
   SHARED_OPTIONS,

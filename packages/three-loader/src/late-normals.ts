@@ -1,0 +1,36 @@
+// Three reads a normal map's format when it compiles a material, and never again. A material that
+// was drawn before its map had loaded therefore takes Z from blue, which RG lacks.
+import type { MipChain, MipmapOptions } from '@mipwright/core';
+import { adaptChain, holdsNormals, looksLikeNormals, warnOnce } from '@mipwright/core/internal';
+import { RED_GREEN_RGTC2_Format } from 'three';
+import type { Blocks } from './level-store.js';
+import type { Target } from './renderer.js';
+
+/** Older versions do not export this name. */
+const RG11_EAC_FORMAT = 37490;
+const RG_BLOCKS: number[] = [RED_GREEN_RGTC2_Format, RG11_EAC_FORMAT];
+
+/** What to show, and to rebuild, for a texture that has been taken for RGBA. */
+export function forRgbaShader<T extends MipChain | Blocks>(
+  contents: T,
+  target: Target,
+  options: MipmapOptions,
+): { contents: T | MipChain; target: Target } {
+  if ('info' in contents) {
+    if (RG_BLOCKS.includes(contents.levels.format)) warnOfLateBlocks();
+    return { contents, target };
+  }
+  const isNormals =
+    contents.format === 'rg' && (holdsNormals(options) ?? looksLikeNormals(contents));
+  if (!isNormals || !target.gpu) return { contents, target };
+  const widening = { ...target, normal: true, gpu: { ...target.gpu, needsRgba: true } };
+  return { contents: adaptChain(contents, widening), target: widening };
+}
+
+function warnOfLateBlocks(): void {
+  warnOnce(
+    'late-rg-blocks',
+    'A compressed texture of two channels was in use before it had loaded. As a normal map it ' +
+      'draws black until you set material.needsUpdate. Use loadAsync to avoid that.',
+  );
+}
