@@ -28,13 +28,15 @@ interface Loading {
 interface State {
   /** The row order that the app wants. */
   flipY: boolean;
-  /** What the loader last set. A property that differs was set by the app, and stays. */
-  sampling: Sampling;
+  /** What the app has assigned, which stays even if it is what the placeholder had. */
+  assigned: Set<keyof Sampling>;
   loading?: Loading;
   store?: LevelStore;
   order?: RowOrder;
   keeper?: PixelKeeper;
 }
+
+const SAMPLING = ['colorSpace', 'wrapS', 'wrapT'] as const;
 
 /** Kept outside the texture, where cloning and serialising do not see it. */
 const states = new WeakMap<Texture, State>();
@@ -47,7 +49,7 @@ export class LoadedTexture extends MipmapTexture {
   static start(flipY: boolean, sampling: Sampling): LoadedTexture {
     const texture = Object.assign(new LoadedTexture(), sampling);
     const loading = { members: new Set([texture]), source: texture.source };
-    states.set(texture, { flipY, sampling, loading });
+    states.set(texture, { flipY, assigned: new Set(), loading });
     return texture;
   }
 
@@ -69,6 +71,16 @@ export class LoadedTexture extends MipmapTexture {
         format = value;
       },
     });
+    for (const key of SAMPLING) {
+      let current = this[key];
+      Object.defineProperty(this, key, {
+        get: () => current,
+        set: (value: typeof current) => {
+          current = value;
+          states.get(this)?.assigned.add(key);
+        },
+      });
+    }
   }
 
   /** An upload before there are pixels would fix the size, or throw. */
@@ -110,7 +122,7 @@ export class LoadedTexture extends MipmapTexture {
       Object.assign(this.source, { version });
       state.keeper.members.add(this);
     }
-    if (state) states.set(this, { ...state });
+    if (state) states.set(this, { ...state, assigned: new Set(state.assigned) });
     state?.loading?.members.add(this);
     if (state?.store) this.markKind(state.store);
     return this;
@@ -146,10 +158,13 @@ export class LoadedTexture extends MipmapTexture {
     for (const member of loading.members) if (member.version > 0) member.dispose();
     for (const member of loading.members) {
       const state = states.get(member) as State;
-      for (const key of ['colorSpace', 'wrapS', 'wrapT'] as const) {
-        if (member[key] === state.sampling[key]) Object.assign(member, { [key]: sampling[key] });
+      for (const key of SAMPLING) {
+        if (state.assigned.has(key)) continue;
+        Object.assign(member, { [key]: sampling[key] });
+        // That was not the app's doing.
+        state.assigned.delete(key);
       }
-      Object.assign(state, { sampling, store, keeper, order: undefined });
+      Object.assign(state, { store, keeper, order: undefined });
       keeper?.members.add(member);
       member.markKind(store);
       if (store.info.layout === 'cube') member.mapping = CubeReflectionMapping;

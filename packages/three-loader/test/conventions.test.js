@@ -122,6 +122,43 @@ test('what the app sets on the texture stays, before the load ends or after', as
   expect(seen.cloneBase).toEqual(chain()[0]);
 });
 
+test('what the app sets stays even if the placeholder had it, for each clone apart', async () => {
+  const page = await open({
+    '/data.ktx2': await bakeImage(image, { preset: 'data', wrap: 'mirror' }),
+    '/color.ktx2': await bakeImage(image),
+    '/half.ktx2': await bakeImage(image, { type: 'half' }),
+  });
+  const seen = await page.evaluate(async () => {
+    const manager = new THREE.LoadingManager();
+    const loader = new MipmapLoader(null, manager);
+    const textures = [false, true].flatMap((progressive) => {
+      const texture = loader.withOptions({ progressive }).load('/data.ktx2');
+      const before = texture.clone();
+      texture.wrapS = THREE.ClampToEdgeWrapping;
+      texture.colorSpace = THREE.SRGBColorSpace;
+      const after = Object.assign(texture.clone(), { wrapT: THREE.ClampToEdgeWrapping });
+      return [before, texture, after];
+    });
+    const guessed = loader.withOptions({ preset: 'normal', wrap: 'repeat' }).load('/color.ktx2');
+    Object.assign(guessed, { colorSpace: THREE.NoColorSpace, wrapT: THREE.RepeatWrapping });
+    // As React Three Fiber does to a map of bytes, which the placeholder is.
+    const half = Object.assign(loader.load('/half.ktx2'), { colorSpace: THREE.SRGBColorSpace });
+    await new Promise((resolve) => (manager.onLoad = resolve));
+    return [...textures, guessed, half].map((each) => [each.colorSpace, each.wrapS, each.wrapT]);
+  });
+  const clones = [
+    ['', MirroredRepeatWrapping, MirroredRepeatWrapping],
+    ['srgb', ClampToEdgeWrapping, MirroredRepeatWrapping],
+    ['srgb', ClampToEdgeWrapping, ClampToEdgeWrapping],
+  ];
+  expect(seen).toEqual([
+    ...clones,
+    ...clones,
+    ['', ClampToEdgeWrapping, RepeatWrapping],
+    ['', ClampToEdgeWrapping, ClampToEdgeWrapping],
+  ]);
+});
+
 test('serves MTLLoader through addHandler', async () => {
   const page = await open({ '/art/a.png': await png(image) });
   const levels = await page.evaluate(async () => {
