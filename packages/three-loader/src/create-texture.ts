@@ -16,7 +16,7 @@ import {
 import type { DataTexture } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 import { checkLayout } from './layouts.js';
-import { MipmapTexture } from './mipmap-texture.js';
+import { LoadedTexture } from './loaded-texture.js';
 import type { ThreeMipmapOptions } from './options.js';
 import {
   checkRenderer,
@@ -26,7 +26,7 @@ import {
   targetFor,
   warnIfShrunk,
 } from './renderer.js';
-import { assignLevels, samplingOf, textureLevelsOf } from './texture.js';
+import { samplingOf } from './texture.js';
 
 /**
  * Pixels as core takes them, or as the `parse` of Three's HDR, EXR and TGA loaders returns them.
@@ -107,7 +107,9 @@ export function createMipmapTexture(
   if (isChain) warnIfShrunk(gpu, options, Math.max(chain.width, chain.height));
 
   const target = { ...targetFor(gpu, options), normal: holdsNormals(options) };
-  const texture = Object.assign(new MipmapTexture(), samplingOf(chain));
-  assignLevels(texture, textureLevelsOf(adaptChain(chain, target)), chain);
+  const texture = LoadedTexture.start(false, samplingOf(chain));
+  // As on any DataTexture, assigning flipY reverses the rows as they are now.
+  texture.show({ ...adaptChain(chain, target), flipY: false });
+  texture.finish();
   return texture;
 }

@@ -44,6 +44,7 @@ const states = new WeakMap<Texture, State>();
 /**
  * What `load` returns at once and fills in later. It behaves as TextureLoader's does where a bare
  * DataTexture would not: early clones get the levels too, and assigning `flipY` sets the row order.
+ * `createMipmapTexture` fills one in at once.
  */
 export class LoadedTexture extends MipmapTexture {
   static start(flipY: boolean, sampling: Sampling): LoadedTexture {

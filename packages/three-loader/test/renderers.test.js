@@ -126,6 +126,31 @@ describe.each(
     expect(page.problems).toEqual([]);
   });
 
+  test("assigning flipY to createMipmapTexture's result reverses every level", async () => {
+    const page = await open({}, { three });
+    const image = noise(8, 4);
+    const seen = await page.evaluate(
+      async ([kind, bytes]) => {
+        const renderer = await kit.createRenderer(kind);
+        const pixels = { data: Uint8Array.from(bytes), width: 8, height: 4 };
+        const seen = [];
+        for (const flipY of [false, true]) {
+          const texture = createMipmapTexture(pixels, { renderer, flipY });
+          texture.flipY = true;
+          seen.push(await kit.readLevelBytes(renderer, texture));
+          seen.push(await kit.readLevelBytes(renderer, texture.clone()));
+          texture.flipY = false;
+          seen.push(await kit.readLevelBytes(renderer, texture));
+        }
+        return seen;
+      },
+      [kind, [...image.data]],
+    );
+    const [same, reversed] = [false, true].map((flipY) => levelsOf(buildMipmaps(image, { flipY })));
+    expect(seen).toEqual([reversed, reversed, same, same, same, reversed]);
+    expect(page.problems).toEqual([]);
+  });
+
   test('every type and format draws the right colour', async () => {
     const color = [255, 146, 85, 255];
     // Red comes first: on WebGPURenderer, a one-channel map would make every later one lose
