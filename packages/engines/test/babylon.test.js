@@ -50,6 +50,27 @@ test('a clone has our levels, and outlives its original', async () => {
   expect(left).toBe(0);
 });
 
+test.each(['webgl', 'webgpu'])("on %s, cells are in the source's pixels", async (backend) => {
+  const page = await site.open(backend);
+  const { drawn, sizes } = await page.evaluate(async () => {
+    kit.register();
+    const drawn = await kit.drawCell('/strip@2x.ktx2', { width: 84, height: 12 }, 1);
+    const textures = [
+      await kit.loadAsset('/strip@2x.ktx2'),
+      await kit.loadTexture('/strip@2x.png', { maxSize: 64 }),
+    ];
+    textures.push(textures[1].clone());
+    const measure = () => textures.map((each) => [{ ...each.getBaseSize() }, kit.sizeOf(each)]);
+    for (const texture of textures) await kit.draw(texture);
+    const sizes = measure();
+    if (kit.backend === 'webgl') await kit.loseContext();
+    for (const texture of textures) await kit.draw(texture);
+    return { drawn, sizes: [...sizes, ...measure()] };
+  });
+  expectQuarters(drawn, Array(4).fill([40, 200, 40]).flat());
+  expect(sizes).toEqual(Array(6).fill([{ width: 168, height: 24 }, [64, 16]]));
+});
+
 test('a URL with a forced extension survives a lost context', async () => {
   const page = await site.open();
   const drawn = await page.evaluate(async () => {

@@ -64,4 +64,7 @@ export function upload(chain: MipChain, texture: InternalTexture): void {
     engine._uploadDataToTextureDirectly(texture, data, 0, index, undefined, true);
   }
   Object.assign(texture, { width: chain.width, height: chain.height, invertY });
+  // Sprites and particles find their cells by this size, as after Babylon's own rescaling.
+  texture.baseWidth = chain.sourceWidth;
+  texture.baseHeight = chain.sourceHeight;
 }

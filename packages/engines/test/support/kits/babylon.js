@@ -11,6 +11,8 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js';
 import { KhronosTextureContainer2 } from '@babylonjs/core/Misc/khronosTextureContainer2.js';
 import { Logger } from '@babylonjs/core/Misc/logger.js';
+import { Sprite } from '@babylonjs/core/Sprites/sprite.js';
+import { SpriteManager } from '@babylonjs/core/Sprites/spriteManager.js';
 import { Scene } from '@babylonjs/core/scene.js';
 import { loadTexture, register } from '@mipwright/engines/babylon';
 import { createCanvas, loseAndRestore, pixelsOf, readLevel, SIDE, until } from './common.js';
@@ -62,6 +64,23 @@ export async function start(backend) {
       scene.render();
       engine.endFrame();
       return pixelsOf(canvas, size);
+    },
+    async drawCell(url, cellSize, cellIndex) {
+      const manager = new SpriteManager('sheet', url, 1, cellSize, scene);
+      Object.assign(new Sprite('cell', manager), { size: SIDE, cellIndex });
+      plane.isVisible = false;
+      let drawn;
+      // The manager has no way to say that its shaders are ready.
+      await until(() => {
+        engine.beginFrame();
+        scene.render();
+        engine.endFrame();
+        drawn = pixelsOf(canvas, SIDE);
+        return drawn.some((value, i) => i % 4 < 3 && value > 0);
+      }, 'the sprite');
+      manager.dispose();
+      plane.isVisible = true;
+      return drawn;
     },
     readLevel: (texture, ...which) =>
       readLevel(
