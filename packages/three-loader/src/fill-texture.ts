@@ -32,6 +32,7 @@ export interface ModelImage {
   normalMap?: Uint8Array;
   /** Called unless the file turns out to be baked, in which case the settings had no effect. */
   onBuilt(texture: Texture, copyBytes: () => Uint8Array): void;
+  onFailed(error: MipmapError): void;
 }
 
 /** What a load and its rebuilds have in common. */

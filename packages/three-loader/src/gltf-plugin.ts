@@ -1,4 +1,4 @@
-import type { MipmapOptions } from '@mipwright/core';
+import type { MipmapError, MipmapOptions } from '@mipwright/core';
 import { gltfSlots, optionTypes, parseOptions } from '@mipwright/core/internal';
 import type { GLTFLoaderPlugin, GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
 import { type BuiltImages, raiseRoughness, type TexturePlan } from './gltf-roughness.js';
@@ -57,6 +57,11 @@ function fetchingLike({ textureLoader }: GLTFParser, loader: MipmapLoader): Mipm
   });
 }
 
+/** GLTFLoader drops the error, says only which image it was, and goes on without it. */
+function logFailure({ code, message }: MipmapError): void {
+  if (code !== 'aborted') console.error(`mipwright: ${message}`);
+}
+
 /**
  * Makes a GLTFLoader load a model's images, external and embedded, through `loader`, each with the
  * options that its material slot and sampler call for. With `roughness: true`, each material's
@@ -100,6 +105,7 @@ export function mipmapGltfPlugin(
         onBuilt({ source }, copyBytes) {
           if (roughness) built.set(source, slot.normal ? copyBytes() : undefined);
         },
+        onFailed: logFailure,
       });
       return loadTextureImage(textureIndex, sourceIndex, slotLoader);
     };

@@ -198,7 +198,9 @@ export class MipmapLoader extends Loader<DataTexture> {
       (error) => {
         // The failed download of a further file is led by that file's URL.
         const failedUrl = urls.find((url) => messageOf(error).startsWith(`${url}: `));
-        finish(() => onError(errorAbout(job.url, error)), failedUrl ?? job.url);
+        const failure = errorAbout(job.url, error);
+        job.model?.onFailed(failure);
+        finish(() => onError(failure), failedUrl ?? job.url);
       },
     );
     return texture;

@@ -247,6 +247,36 @@ test("images are asked for with the model's credentials and headers", async () =
   );
 });
 
+test('why an image failed is logged, unless it was aborted', async () => {
+  const modelOf = (uri) =>
+    model({
+      images: [{ uri }],
+      textures: [{ source: 0 }],
+      materials: [{ pbrMetallicRoughness: { baseColorTexture: { index: 0 } } }],
+    });
+  const page = await open({
+    '/a.gltf': modelOf('a.ktx2'),
+    '/a.ktx2': await bakeImage(noise(8, 8), { encode: 'uastc' }),
+    '/b.gltf': modelOf('b.png'),
+    '/b.png': await png(noise(8, 8)),
+  });
+  const maps = await page.evaluate(async () => {
+    const manager = new THREE.LoadingManager();
+    const loader = new MipmapLoader();
+    manager.setURLModifier((url) => {
+      if (url.endsWith('b.png')) queueMicrotask(() => loader.abort());
+      return url;
+    });
+    const models = new (await addon('GLTFLoader'))(manager).register(mipmapGltfPlugin(loader));
+    const mapOf = async (url) => (await models.loadAsync(url)).scene.children[0].material.map;
+    return [await mapOf('/a.gltf'), await mapOf('/b.gltf')];
+  });
+  expect(maps).toEqual([null, null]);
+  expect(page.problems.filter((line) => !line.startsWith('THREE.GLTFLoader'))).toEqual([
+    expect.stringMatching(/^mipwright: \/a\.ktx2: .*setKTX2Loader/),
+  ]);
+});
+
 test("the loader's coverage wins, and its options for one image stay out of a model", async () => {
   const image = noise(16, 16);
   const gltf = model({
