@@ -125,13 +125,26 @@ function gpuFor(job: Job, baked: ChainInfo | undefined): Promise<Gpu> {
   return layeredGpuOf(devices.renderer(), layout, baked?.depth ?? columns * rows);
 }
 
-function fromCache(url: string): Uint8Array<ArrayBuffer> | undefined {
+/** A KTX2Loader transfers the cached buffer to its worker, which leaves it empty. */
+function cachedBuffer(url: string): ArrayBuffer | undefined {
   const cached: unknown = Cache.get(`file:${url}`);
-  return cached instanceof ArrayBuffer ? new Uint8Array(cached) : undefined;
+  return cached instanceof ArrayBuffer && cached.byteLength > 0 ? cached : undefined;
+}
+
+/** One copy for the loads of one time, since they share their work by its buffer. */
+const cachedCopies = new WeakMap<ArrayBuffer, WeakRef<ArrayBuffer>>();
+
+/** A copy, since the transfer may come while we read. */
+function fromCache(url: string): Uint8Array<ArrayBuffer> | undefined {
+  const cached = cachedBuffer(url);
+  if (!cached) return undefined;
+  const copy = cachedCopies.get(cached)?.deref() ?? cached.slice(0);
+  cachedCopies.set(cached, new WeakRef(copy));
+  return new Uint8Array(copy);
 }
 
 function addToCache(url: string, copyBytes: () => Uint8Array): void {
-  if (Cache.enabled && !fromCache(url)) Cache.add(`file:${url}`, copyBytes().buffer);
+  if (Cache.enabled && !cachedBuffer(url)) Cache.add(`file:${url}`, copyBytes().buffer);
 }
 
 /** The files that are read beside the first: the further layers, then the normal map. */

@@ -112,3 +112,22 @@ test('etc1s levels above the limit are not waited for', async () => {
   });
   expect(width).toBe(64);
 });
+
+test("a cached file that Three's KTX2Loader takes away, before or during our load, still loads", async () => {
+  const page = await open({ ...files });
+  const seen = await page.evaluate(async () => {
+    THREE.Cache.enabled = true;
+    const renderer = await kit.createRenderer('webgl');
+    const ktx2 = await kit.ktx2Loader(renderer);
+    const loader = new MipmapLoader(renderer).setKTX2Loader(ktx2);
+    const cached = () => THREE.Cache.get('file:/ours.ktx2');
+    const stock = await ktx2.loadAsync('/ours.ktx2');
+    const wasTaken = cached().byteLength === 0;
+    const after = await loader.loadAsync('/ours.ktx2');
+    const loading = loader.loadAsync('/ours.ktx2');
+    structuredClone(cached(), { transfer: [cached()] });
+    return { wasTaken, levels: [stock, after, await loading].map(kit.cpuLevels) };
+  });
+  expect(seen).toEqual({ wasTaken: true, levels: Array(3).fill(seen.levels[0]) });
+  expect(page.problems).toEqual([]);
+});
