@@ -129,15 +129,22 @@ test('blocks of two channels cannot be widened, so an early frame warns', async 
   expect(page.problems).toEqual([expect.stringContaining('material.needsUpdate')]);
 });
 
-test('a file that may hold other data keeps blue 0, with one warning', async () => {
-  const page = await openLit('webgpu-gl');
-  const blueWith = (options) =>
-    page.evaluate(
-      async (options) => (await loader.withOptions(options).loadAsync('/a.ktx2')).image.data[2],
-      options,
-    );
-  expect(await blueWith({ preset: 'data' })).toBe(0);
-  expect(page.problems).toEqual([]);
-  expect([await blueWith({}), await blueWith({})]).toEqual([0, 0]);
-  expect(page.problems).toEqual([expect.stringContaining("preset: 'normal'")]);
-});
+test.each([
+  ['three', 'webgpu-gl'],
+  ['three-oldest', 'webgl'],
+])(
+  '%s, %s: a file that may hold other data keeps blue 0, with one warning',
+  async (three, kind) => {
+    const page = await openLit(kind, three);
+    const blueWith = (options) =>
+      page.evaluate(
+        async (options) =>
+          (await kit.draw(renderer, await loader.withOptions(options).loadAsync('/a.ktx2')))[2],
+        options,
+      );
+    expect(await blueWith({ preset: 'data' })).toBe(0);
+    expect(page.problems).toEqual([]);
+    expect([await blueWith({}), await blueWith({})]).toEqual([0, 0]);
+    expect(page.problems).toEqual([expect.stringContaining("preset: 'normal'")]);
+  },
+);

@@ -52,7 +52,7 @@ export function flipYOf({ flipY, layout }: ChainInfo, target: Target): boolean {
 function warnOfLostZ(): void {
   warnOnce(
     'rg-normals',
-    'A texture of two channels was widened with blue 0, which draws black as a normal map. ' +
+    'A texture of two channels gets blue 0 here, which draws black as a normal map. ' +
       "If it is one, load it with preset: 'normal', or bake it without format=rg. " +
       "If it is not, load it with preset: 'data'.",
   );
@@ -67,7 +67,8 @@ export function adaptChain(chain: MipChain, target: Target): MipChain {
     ? { format: gpuFormat(chain, gpu, normal), type: gpuType(chain, gpu) }
     : chain;
   const adapted = convertChain(fitChain(chain, maxSize), texelFormat, flipYOf(chain, target));
-  if (!isLinearRg(chain) || adapted.format === 'rg') return adapted;
+  const losesZ = adapted.format !== 'rg' || gpu?.rebuildsZ === false;
+  if (!isLinearRg(chain) || !losesZ) return adapted;
   if (normal === undefined && looksLikeNormals(chain)) warnOfLostZ();
   if (!normal) return adapted;
   const levels = adapted.levels.map((level) => rebuildZ(level, adapted.type, chain.type));
