@@ -8,7 +8,6 @@ import {
 import {
   adaptChain,
   buildMipmaps,
-  holdsNormals,
   optionTypes,
   parseOptions,
   SHARED_OPTIONS,
@@ -106,7 +105,8 @@ export function createMipmapTexture(
   const chain = isChain ? imageOrChain : build(imageOrChain, gpu, options);
   if (isChain) warnIfShrunk(gpu, options, Math.max(chain.width, chain.height));
 
-  const target = { ...targetFor(gpu, options), normal: holdsNormals(options) };
+  const { normal, preset } = options;
+  const target = { ...targetFor(gpu, options), normal, preset };
   const texture = LoadedTexture.start(false, samplingOf(chain));
   // As on any DataTexture, assigning flipY reverses the rows as they are now.
   texture.show({ ...adaptChain(chain, target), flipY: false });

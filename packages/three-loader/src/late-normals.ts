@@ -1,7 +1,7 @@
 // Three reads a normal map's format when it compiles a material, and never again. A material that
 // was drawn before its map had loaded therefore takes Z from blue, which RG lacks.
 import type { MipChain, MipmapOptions } from '@mipwright/core';
-import { adaptChain, holdsNormals, looksLikeNormals, warnOnce } from '@mipwright/core/internal';
+import { adaptChain, warnOnce } from '@mipwright/core/internal';
 import { RED_GREEN_RGTC2_Format } from 'three';
 import type { Blocks } from './level-store.js';
 import type { Target } from './renderer.js';
@@ -14,17 +14,17 @@ const RG_BLOCKS: number[] = [RED_GREEN_RGTC2_Format, RG11_EAC_FORMAT];
 export function forRgbaShader<T extends MipChain | Blocks>(
   contents: T,
   target: Target,
-  options: MipmapOptions,
+  { normal, preset }: MipmapOptions,
 ): { contents: T | MipChain; target: Target } {
   if ('info' in contents) {
     if (RG_BLOCKS.includes(contents.levels.format)) warnOfLateBlocks();
     return { contents, target };
   }
-  const isNormals =
-    contents.format === 'rg' && (holdsNormals(options) ?? looksLikeNormals(contents));
-  if (!isNormals || !target.gpu) return { contents, target };
-  const widening = { ...target, normal: true, gpu: { ...target.gpu, needsRgba: true } };
-  return { contents: adaptChain(contents, widening), target: widening };
+  if (contents.format !== 'rg' || !target.gpu) return { contents, target };
+  const withoutZ = { ...target, gpu: { ...target.gpu, rebuildsZ: false } };
+  const shown = adaptChain(contents, { ...withoutZ, normal, preset, expectsNormals: true });
+  // A rebuild sees one level at a time, so it must not guess again.
+  return { contents: shown, target: { ...withoutZ, normal: shown.format !== 'rg' } };
 }
 
 function warnOfLateBlocks(): void {

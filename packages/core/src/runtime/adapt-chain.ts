@@ -1,8 +1,9 @@
 import { type ChainInfo, convertChain, fitChain } from '../chain.js';
+import type { MipmapOptions } from '../options/schema.js';
 import { type Format, type PixelType, TYPES } from '../pixels/formats.js';
 import type { MipChain } from '../types.js';
 import { warnOnce } from '../warnings.js';
-import { isLinearRg, looksLikeNormals, rebuildZ } from './rg-normals.js';
+import { holdsNormals, isLinearRg, looksLikeNormals, rebuildZ } from './rg-normals.js';
 
 /** What an engine can sample and filter beyond RGBA of bytes and halves. */
 export interface GpuAbilities {
@@ -24,6 +25,10 @@ export interface Target {
   gpu?: GpuAbilities;
   /** Whether two channels are the X and Y of normals. `undefined` if nobody has said. */
   normal?: boolean;
+  /** Says the same, where `normal` does not. */
+  preset?: MipmapOptions['preset'];
+  /** Where neither says, what looks like normals is taken for them. */
+  expectsNormals?: boolean;
 }
 
 function gpuType({ format, type, colorSpace }: MipChain, gpu: GpuAbilities): PixelType {
@@ -49,6 +54,11 @@ export function flipYOf({ flipY, layout }: ChainInfo, target: Target): boolean {
   return layout === 'cube' ? flipY : (target.flipY ?? flipY);
 }
 
+function isNormalMap(chain: MipChain, target: Target): boolean | undefined {
+  if (!isLinearRg(chain)) return false;
+  return holdsNormals(target) ?? (target.expectsNormals && looksLikeNormals(chain));
+}
+
 function warnOfLostZ(): void {
   warnOnce(
     'rg-normals',
@@ -62,13 +72,14 @@ function warnOfLostZ(): void {
  * The chain within the target's size, in its row order, and in the nearest format that it takes.
  */
 export function adaptChain(chain: MipChain, target: Target): MipChain {
-  const { maxSize, gpu, normal } = target;
+  const { maxSize, gpu } = target;
+  const normal = isNormalMap(chain, target);
   const texelFormat = gpu
     ? { format: gpuFormat(chain, gpu, normal), type: gpuType(chain, gpu) }
     : chain;
   const adapted = convertChain(fitChain(chain, maxSize), texelFormat, flipYOf(chain, target));
   const losesZ = adapted.format !== 'rg' || gpu?.rebuildsZ === false;
-  if (!isLinearRg(chain) || !losesZ) return adapted;
+  if (normal === false || !losesZ) return adapted;
   if (normal === undefined && looksLikeNormals(chain)) warnOfLostZ();
   if (!normal) return adapted;
   const levels = adapted.levels.map((level) => rebuildZ(level, adapted.type, chain.type));

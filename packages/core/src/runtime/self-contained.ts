@@ -12,7 +12,6 @@ import { adaptChain } from './adapt-chain.js';
 import { loadChain } from './load-chain.js';
 import { loadTexture } from './load-texture.js';
 import { endWorkers } from './pool.js';
-import { holdsNormals, looksLikeNormals } from './rg-normals.js';
 import { serveTasks } from './serve-tasks.js';
 import { urlOf } from './url-of.js';
 
@@ -22,11 +21,9 @@ export const RUNTIME = {
   convertPixels,
   endWorkers,
   errorAbout,
-  holdsNormals,
   inputColorSpace,
   loadChain,
   loadTexture,
-  looksLikeNormals,
   messageOf,
   parseOptions,
   SHARED_OPTIONS,
