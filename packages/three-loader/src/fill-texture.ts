@@ -1,6 +1,7 @@
-import { MipmapError } from '@mipwright/core';
+import { type MipChain, MipmapError } from '@mipwright/core';
 import { loadTexture, warnOnce } from '@mipwright/core/internal';
 import { Cache, type Texture } from 'three';
+import { forRgbaShader } from './late-normals.js';
 import { checkBakedLayout, checkLayout, type Layout } from './layouts.js';
 import type { Blocks } from './level-store.js';
 import type { LoadedTexture } from './loaded-texture.js';
@@ -31,6 +32,7 @@ export interface ModelImage {
   normalMap?: Uint8Array;
   /** Called unless the file turns out to be baked, in which case the settings had no effect. */
   onBuilt(texture: Texture, copyBytes: () => Uint8Array): void;
+  onFailed(error: MipmapError): void;
 }
 
 /** What a load and its rebuilds have in common. */
@@ -123,13 +125,26 @@ function gpuFor(job: Job, baked: ChainInfo | undefined): Promise<Gpu> {
   return layeredGpuOf(devices.renderer(), layout, baked?.depth ?? columns * rows);
 }
 
-function fromCache(url: string): Uint8Array<ArrayBuffer> | undefined {
+/** A KTX2Loader transfers the cached buffer to its worker, which leaves it empty. */
+function cachedBuffer(url: string): ArrayBuffer | undefined {
   const cached: unknown = Cache.get(`file:${url}`);
-  return cached instanceof ArrayBuffer ? new Uint8Array(cached) : undefined;
+  return cached instanceof ArrayBuffer && cached.byteLength > 0 ? cached : undefined;
+}
+
+/** One copy for the loads of one time, since they share their work by its buffer. */
+const cachedCopies = new WeakMap<ArrayBuffer, WeakRef<ArrayBuffer>>();
+
+/** A copy, since the transfer may come while we read. */
+function fromCache(url: string): Uint8Array<ArrayBuffer> | undefined {
+  const cached = cachedBuffer(url);
+  if (!cached) return undefined;
+  const copy = cachedCopies.get(cached)?.deref() ?? cached.slice(0);
+  cachedCopies.set(cached, new WeakRef(copy));
+  return new Uint8Array(copy);
 }
 
 function addToCache(url: string, copyBytes: () => Uint8Array): void {
-  if (Cache.enabled && !fromCache(url)) Cache.add(`file:${url}`, copyBytes().buffer);
+  if (Cache.enabled && !cachedBuffer(url)) Cache.add(`file:${url}`, copyBytes().buffer);
 }
 
 /** The files that are read beside the first: the further layers, then the normal map. */
@@ -157,6 +172,9 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
   let target!: Target;
   let isBaked = false;
   let bytesRead = 0;
+  const toShow = <T extends MipChain | Blocks>(contents: T) =>
+    texture.wasTakenForRgba ? forRgbaShader(contents, target, settings) : { contents, target };
+  const preview = (chain: MipChain) => texture.preview(toShow(chain).contents);
 
   const { result, fullSide, isWhole, copyBytes, companions } = await loadTexture<Blocks>({
     ...requestFor(job),
@@ -173,7 +191,7 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
       return target;
     },
     // Nobody holds an array or a cube before it is whole.
-    onLevel: settings.progressive && !layout ? (chain) => texture.preview(chain) : undefined,
+    onLevel: settings.progressive && !layout ? preview : undefined,
     onProgress(loaded, total) {
       bytesRead = loaded;
       if (held) return;
@@ -182,13 +200,14 @@ export async function fillTexture(texture: LoadedTexture, job: Job): Promise<voi
   });
 
   warnIfShrunk(gpu, settings, fullSide);
+  const shown = toShow(result);
   let rebuilder: Rebuilder | undefined;
   if (settings.keepPixels === false) {
     // Another load of the file may have read further than this one.
     const bytes = isWhole ? copyBytes() : copyBytes().slice(0, bytesRead);
-    rebuilder = rebuilderFor(job, { held: bytes, companions }, target, 'info' in result);
+    rebuilder = rebuilderFor(job, { held: bytes, companions }, shown.target, 'info' in result);
   }
-  texture.show(result, rebuilder);
+  texture.show(shown.contents, rebuilder);
   if (isWhole) addToCache(url, copyBytes);
   if (isBaked) return;
   for (const [index, other] of companionUrls(job).entries()) {

@@ -21,18 +21,22 @@ interface Loading {
   /** The texture and its clones. */
   members: Set<LoadedTexture>;
   source: Source;
+  /** A member's format was read while it was still the placeholder's. */
+  wasTakenForRgba?: boolean;
 }
 
 interface State {
   /** The row order that the app wants. */
   flipY: boolean;
-  /** What the loader last set. A property that differs was set by the app, and stays. */
-  sampling: Sampling;
+  /** What the app has assigned, which stays even if it is what the placeholder had. */
+  assigned: Set<keyof Sampling>;
   loading?: Loading;
   store?: LevelStore;
   order?: RowOrder;
   keeper?: PixelKeeper;
 }
+
+const SAMPLING = ['colorSpace', 'wrapS', 'wrapT'] as const;
 
 /** Kept outside the texture, where cloning and serialising do not see it. */
 const states = new WeakMap<Texture, State>();
@@ -40,12 +44,13 @@ const states = new WeakMap<Texture, State>();
 /**
  * What `load` returns at once and fills in later. It behaves as TextureLoader's does where a bare
  * DataTexture would not: early clones get the levels too, and assigning `flipY` sets the row order.
+ * `createMipmapTexture` fills one in at once.
  */
 export class LoadedTexture extends MipmapTexture {
   static start(flipY: boolean, sampling: Sampling): LoadedTexture {
     const texture = Object.assign(new LoadedTexture(), sampling);
     const loading = { members: new Set([texture]), source: texture.source };
-    states.set(texture, { flipY, sampling, loading });
+    states.set(texture, { flipY, assigned: new Set(), loading });
     return texture;
   }
 
@@ -56,6 +61,27 @@ export class LoadedTexture extends MipmapTexture {
       get: () => false,
       set: (flipY: unknown) => this.reorder(Boolean(flipY)),
     });
+    let { format } = this;
+    Object.defineProperty(this, 'format', {
+      get: () => {
+        const state = states.get(this);
+        if (state?.loading && !state.store) state.loading.wasTakenForRgba = true;
+        return format;
+      },
+      set: (value: typeof format) => {
+        format = value;
+      },
+    });
+    for (const key of SAMPLING) {
+      let current = this[key];
+      Object.defineProperty(this, key, {
+        get: () => current,
+        set: (value: typeof current) => {
+          current = value;
+          states.get(this)?.assigned.add(key);
+        },
+      });
+    }
   }
 
   /** An upload before there are pixels would fix the size, or throw. */
@@ -88,16 +114,23 @@ export class LoadedTexture extends MipmapTexture {
     const state = states.get(source);
     const { version } = source.source;
     if (state?.keeper && this.version > 0) this.dispose();
+    const { wasTakenForRgba } = source;
     super.copy(source);
+    // The copy read the format, but will follow its changes.
+    if (state?.loading) state.loading.wasTakenForRgba = wasTakenForRgba;
     if (state?.keeper) {
       // A newer source would be uploaded again, where WebGLRenderer can share what it has.
       Object.assign(this.source, { version });
       state.keeper.members.add(this);
     }
-    if (state) states.set(this, { ...state });
+    if (state) states.set(this, { ...state, assigned: new Set(state.assigned) });
     state?.loading?.members.add(this);
     if (state?.store) this.markKind(state.store);
     return this;
+  }
+
+  get wasTakenForRgba(): boolean {
+    return states.get(this)?.loading?.wasTakenForRgba ?? false;
   }
 
   get wantsFlip(): boolean {
@@ -126,10 +159,13 @@ export class LoadedTexture extends MipmapTexture {
     for (const member of loading.members) if (member.version > 0) member.dispose();
     for (const member of loading.members) {
       const state = states.get(member) as State;
-      for (const key of ['colorSpace', 'wrapS', 'wrapT'] as const) {
-        if (member[key] === state.sampling[key]) Object.assign(member, { [key]: sampling[key] });
+      for (const key of SAMPLING) {
+        if (state.assigned.has(key)) continue;
+        Object.assign(member, { [key]: sampling[key] });
+        // That was not the app's doing.
+        state.assigned.delete(key);
       }
-      Object.assign(state, { sampling, store, keeper, order: undefined });
+      Object.assign(state, { store, keeper, order: undefined });
       keeper?.members.add(member);
       member.markKind(store);
       if (store.info.layout === 'cube') member.mapping = CubeReflectionMapping;
