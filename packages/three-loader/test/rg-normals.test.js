@@ -1,4 +1,5 @@
 // Slow: draws in a browser. Normal maps of two channels, whose Z somebody has to work out.
+import { buildMipmaps, writeKtx2 } from '@mipwright/core';
 import { describe, expect, test } from 'vitest';
 import { bakeImage, flat, largestDifference, png } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
@@ -8,7 +9,10 @@ const tilt = flat([160, 100, 248, 255], 8);
 const RG = { preset: 'normal', format: 'rg' };
 const files = {
   '/a.png': await png(tilt),
-  '/a.ktx2': await bakeImage(tilt, RG),
+  // Unlike a bake, this does not note that it holds normals.
+  '/a.ktx2': writeKtx2(buildMipmaps(tilt, RG)),
+  '/webp.mipw': await bakeImage(tilt, { ...RG, encode: 'webp' }),
+  '/noted.ktx2': await bakeImage(tilt, RG),
   '/a.mipw': await bakeImage(tilt, { ...RG, encode: 'source' }),
 };
 
@@ -55,6 +59,8 @@ describe.each(
         await loader.withOptions({ ...RG, type: 'unsigned_short' }).loadAsync('/a.png'),
         await loader.withOptions({ preset: 'normal' }).loadAsync('/a.ktx2'),
         await loader.loadAsync('/a.mipw'),
+        await loader.loadAsync('/noted.ktx2'),
+        await loader.loadAsync('/webp.mipw'),
         createMipmapTexture(pixels, { ...RG, renderer }),
       ];
       const drawings = [];
@@ -62,7 +68,7 @@ describe.each(
       return { drawings, areRg: textures.map(({ format }) => format === THREE.RGFormat) };
     }, RG);
     await expectAsStock(page, drawings);
-    expect(areRg).toEqual(Array(6).fill(three === 'three' && kind === 'webgl'));
+    expect(areRg).toEqual(Array(8).fill(three === 'three' && kind === 'webgl'));
     expect(page.problems).toEqual([]);
   });
 });
@@ -75,6 +81,7 @@ test('on WebGLRenderer it is lit rightly after a frame that was drawn without it
       ['/a.png', RG],
       ['/a.ktx2', {}],
       ['/a.mipw', {}],
+      ['/noted.ktx2', {}],
       ['/a.ktx2', { progressive: true }],
     ]) {
       const { promise, resolve } = Promise.withResolvers();

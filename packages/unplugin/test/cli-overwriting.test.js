@@ -1,3 +1,4 @@
+// Slow: it runs the command many times.
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { read, write } from 'ktx-parse';

@@ -1,3 +1,4 @@
+// Slow: it runs the command many times.
 import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';

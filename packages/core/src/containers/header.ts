@@ -32,6 +32,8 @@ export interface Header {
   formatName?: string;
   /** The file holds level 0 alone, and asks its reader to build the rest. */
   wantsMipmaps?: boolean;
+  /** The file says that its two channels are the X and Y of normals. */
+  normal?: boolean;
   /** The image file that the largest levels are built from. Each of them points at its bytes. */
   source?: StoredSource;
   /** Where the levels' checksums start from. */

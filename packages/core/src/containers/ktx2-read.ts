@@ -122,7 +122,7 @@ function standardInfo(container: KTX2Container, coding: Coding): ChainInfo {
 function describe(
   container: KTX2Container,
   coding: Coding,
-): { info: ChainInfo; checksums?: number[]; codebookChecksum?: number } {
+): { info: ChainInfo; checksums?: number[]; codebookChecksum?: number; normal?: boolean } {
   const { keyValue, layerCount, vkFormat, levels } = container;
   const shape = shapeOf(container);
   // A tool that rewrites a file keeps our key but signs the file itself, and may have changed
@@ -141,7 +141,8 @@ function describe(
     const agrees =
       sameFormat && sameSize(info, shape) && (info.layout === shape.layout || isOneLayer);
     if (agrees && !isOurs) return { info };
-    if (agrees && checksums.length === levels.length) return { info, checksums, codebookChecksum };
+    if (agrees && checksums.length === levels.length)
+      return { info, checksums, codebookChecksum, normal: record.normal === true };
     if (isOurs) throw damaged('its header contradicts itself');
   }
   return { info: checkInfo(standardInfo(container, coding)) };
@@ -177,7 +178,7 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
     ),
   );
   const coding = codingOf(container);
-  const { info, checksums, codebookChecksum } = describe(container, coding);
+  const { info, checksums, codebookChecksum, normal } = describe(container, coding);
   if (container.pixelDepth > 0 && !holdsPixels(coding)) {
     throw unsupported(`holds a volume of ${formatName(container)} texels`);
   }
@@ -193,7 +194,7 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
   const levels = placeLevels(info, stored, header.length);
   const seed = checksumSeed(RECORD_VERSION, info);
   const wantsMipmaps = container.levelCount === 0 && !checksums;
-  const parsed: Header = { info, wantsMipmaps, seed, coding, levels };
+  const parsed: Header = { info, normal, wantsMipmaps, seed, coding, levels };
   const isZstd = container.supercompressionScheme === KHR_SUPERCOMPRESSION_ZSTD;
   levels.forEach((level, i) => {
     if (!hasRightLength(level, field(i, 2), parsed, isZstd))

@@ -33,11 +33,11 @@ import {
   vkFormatOf,
   WRITER,
 } from './ktx2-format.js';
-import { checkInfo, checksumSeed, writeRecord } from './record.js';
+import { checkInfo, checksumSeed, type RecordedInfo, writeRecord } from './record.js';
 
 type Compress = (level: Uint8Array) => Uint8Array;
 
-function checkChain(chain: MipChain): ChainInfo {
+function checkChain(chain: MipChain & RecordedInfo): RecordedInfo {
   if (!Array.isArray(chain?.levels) || chain.levels.length === 0) {
     throw new MipmapError(
       'invalid-image',
@@ -54,7 +54,7 @@ function checkChain(chain: MipChain): ChainInfo {
       `Level ${i} does not fit a ${showSize(info)} ${info.format} ${info.type} chain. Pass what buildMipmaps returned.`,
     );
   });
-  return info;
+  return chain.normal === true ? { ...info, normal: true } : info;
 }
 
 /**

@@ -64,6 +64,7 @@ function headerOf(record: FileRecord, headerLength: number): Header {
     info,
     seed: checksumSeed(version, fields),
     coding,
+    normal: record.normal === true,
     source,
     levels: placeLevels(info, parts, headerLength, source?.builds),
   };

@@ -32,7 +32,12 @@ const CHECKSUMMED_FIELDS: Record<number, readonly string[] | undefined> = {
   2: [...CHAIN_FIELDS, 'coding', 'source'],
 };
 
-export interface FileRecord extends ChainInfo {
+export interface RecordedInfo extends ChainInfo {
+  /** Two channels are the X and Y of normals. A bake says so; a chain of the public type cannot. */
+  normal?: true;
+}
+
+export interface FileRecord extends RecordedInfo {
   version: number;
   /** One for each stored level, level 0 first. */
   checksums: number[];
@@ -61,15 +66,15 @@ export function checksumSeed(version: number, fields: ChainInfo): number {
 /** The record's text. `more` holds the container's own fields. */
 export function writeRecord(
   version: number,
-  fields: ChainInfo,
+  fields: RecordedInfo,
   stored: Uint8Array[],
   more?: object,
 ): string {
   const seed = checksumSeed(version, fields);
   const checksums = stored.map((bytes) => adler32(bytes, seed));
-  // A reader that does not know these two can still open the file.
-  const { layout, tiles } = fields;
-  const described = { ...checksummedPart(version, fields), layout, tiles };
+  // A reader that does not know these can still open the file.
+  const { layout, tiles, normal } = fields;
+  const described = { ...checksummedPart(version, fields), layout, tiles, normal };
   return JSON.stringify({ version, ...described, ...more, checksums });
 }
 

@@ -57,8 +57,7 @@ export async function runTask(
 ): Promise<MipChain> {
   const chain =
     task.step === 'build-image' ? buildImage(task, decodeImage) : decodeLevel(task, decodeImage);
-  // Of baked files, only one that holds its source says how it was built.
-  const stored = task.step === 'decode-level' ? task.header.source?.options : undefined;
-  const normal = task.target.normal ?? stored?.normal;
+  const header = task.step === 'decode-level' ? task.header : undefined;
+  const normal = task.target.normal ?? (header?.normal || header?.source?.options.normal);
   return adaptChain(await chain, { ...task.target, normal });
 }

@@ -164,6 +164,7 @@ export function testAdapter(site, { flipY, wrap }) {
     { url: '/tilt-rg.ktx2', options: { preset: 'normal' } },
     { url: '/tilt-rg-half.ktx2', options: { normal: true }, type: 'half' },
     { url: '/tilt-rg.mipw', way: 'loadAsset' },
+    { url: '/tilt-rg-noted.ktx2', way: 'loadAsset' },
   ])('a normal map of two channels gets its Z: $url', async ({ type, ...load }) => {
     const inFull = { url: '/tilt.png', options: { preset: 'data', type } };
     for (const size of [32, 2]) {

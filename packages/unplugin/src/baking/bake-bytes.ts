@@ -1,4 +1,4 @@
-import { type BakedMipmaps, type MipChain, MipmapError } from '@mipwright/core';
+import { type BakedMipmaps, type MipChain, MipmapError, type MipmapOptions } from '@mipwright/core';
 import { buildFromFiles, TYPES } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import {
@@ -35,6 +35,12 @@ function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
     encode,
     ...(chain.layout && { layout: chain.layout }),
   };
+}
+
+/** A loader that widens two channels must know whether to work out a Z. */
+function withNormalsNoted(chain: MipChain, options: MipmapOptions): MipChain & { normal?: true } {
+  const isNormalMap = options.normal ?? options.preset === 'normal';
+  return chain.format === 'rg' && isNormalMap ? { ...chain, normal: true } : chain;
 }
 
 /** Layers and slices have a standard place only in KTX2. */
@@ -77,7 +83,7 @@ export async function bakeBytes(input: BakeInput, encodeBand?: BandEncoder): Pro
     return forBaking(image, building, warn);
   });
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
-  const job = { chain, source, quality, warn, encodeBand };
+  const job = { chain: withNormalsNoted(chain, building), source, quality, warn, encodeBand };
   const encoded =
     encode === AUTO
       ? await encodeSmallest(job)
