@@ -1,3 +1,4 @@
+// Slow: it encodes many images.
 import { readMipmaps } from '@mipwright/core';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import sharp from 'sharp';

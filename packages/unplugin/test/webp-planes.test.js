@@ -1,3 +1,4 @@
+// Slow: it encodes many images.
 import { readFileSync } from 'node:fs';
 import { readMipmaps } from '@mipwright/core';
 import { decodeImage } from '@mipwright/unplugin/bake';
