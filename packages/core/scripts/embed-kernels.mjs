@@ -6,6 +6,7 @@ import asc from 'assemblyscript/asc';
 let binary;
 const flags = [
   '-O3',
+  '--converge',
   '--enable',
   'simd',
   '--runtime',

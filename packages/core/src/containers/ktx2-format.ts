@@ -10,7 +10,6 @@ import {
 } from 'ktx-parse';
 import type { ChainInfo } from '../chain.js';
 import { FORMATS, type Format, oneOf, type TexelFormat, TYPES } from '../pixels/formats.js';
-import { GL_FORMATS, GL_TYPES } from '../pixels/gl-enums.js';
 import { floatBits } from '../pixels/half.js';
 import { storageOf } from '../pixels/storage.js';
 
@@ -135,13 +134,13 @@ export function swizzleOf(format: Format, srgb: boolean): string | undefined {
  * too.
  */
 export function glFormatOf({ format, type }: TexelFormat, srgb: boolean): number[] {
-  const gl = GL_TYPES[type];
-  if (isSrgbLuminanceAlpha(format, srgb)) return [GL_SLUMINANCE8_ALPHA8, GL_FORMATS[format], gl];
+  const { gl } = TYPES[type];
+  if (isSrgbLuminanceAlpha(format, srgb)) return [GL_SLUMINANCE8_ALPHA8, FORMATS[format].gl, gl];
   const stored = !SWIZZLES[format] ? format : format === 'luminance_alpha' ? 'rg' : 'red';
   const unsized = stored === 'bgr' ? 'rgb' : stored === 'bgra' ? 'rgba' : stored;
   return [
-    srgb && TYPES[type].bits === 8 ? GL_SRGB8_ALPHA8 : GL_FORMATS[unsized],
-    GL_FORMATS[stored],
+    srgb && TYPES[type].bits === 8 ? GL_SRGB8_ALPHA8 : FORMATS[unsized].gl,
+    FORMATS[stored].gl,
     gl,
   ];
 }

@@ -5,8 +5,7 @@ import { halvesExactly, plainMeans } from '../pipeline/plain-mean.js';
 import { type FilterName, plainRecipe } from '../pipeline/recipe.js';
 import { resample } from '../pipeline/resample.js';
 import { toLevel } from '../pipeline/rows.js';
-import { formatsOf, toBytes } from '../pixels/formats.js';
-import { GL_TYPES } from '../pixels/gl-enums.js';
+import { formatsOf, TYPES, toBytes } from '../pixels/formats.js';
 import { type Raster, rasterOfLevel, rasterOver } from '../pixels/raster.js';
 import {
   chainSizes,
@@ -109,7 +108,7 @@ export function buildTexture(
     layoutOf(host, 'unpack', dimensions === 3),
   );
   const widened = dimensions === 1 || type === 'bitmap';
-  const upload = { ...texture, type: widened ? GL.UNSIGNED_SHORT : GL_TYPES[type] };
+  const upload = { ...texture, type: widened ? GL.UNSIGNED_SHORT : TYPES[type].gl };
   const size = range ? given : fittingSize(host, upload);
   if (!size) return GLU.OUT_OF_MEMORY;
   checkLimits(size, 'Level 0', 'Lower maxTextureSize.');

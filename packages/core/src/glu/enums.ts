@@ -1,13 +1,19 @@
-import { FORMAT_NAMES, type Format, type PixelType, TYPE_NAMES } from '../pixels/formats.js';
-import { GL_FORMATS, GL_TYPES } from '../pixels/gl-enums.js';
+import {
+  FORMAT_NAMES,
+  FORMATS,
+  type Format,
+  type PixelType,
+  TYPE_NAMES,
+  TYPES,
+} from '../pixels/formats.js';
 import { INTERNAL_FORMATS } from './internal-formats.js';
 
 function enumsOf<Name extends string>(
-  table: Record<Name, number | { gl: number }>,
+  table: Record<Name, { gl: number }>,
 ): Record<Uppercase<Name>, number> {
-  const entries = Object.entries<number | { gl: number }>(table).map(([name, row]) => [
+  const entries = Object.entries<{ gl: number }>(table).map(([name, { gl }]) => [
     name.toUpperCase(),
-    typeof row === 'number' ? row : row.gl,
+    gl,
   ]);
   return Object.fromEntries(entries);
 }
@@ -36,8 +42,8 @@ export const GL = Object.freeze({
   TEXTURE_CUBE_MAP_POSITIVE_Z: 0x8519,
   TEXTURE_CUBE_MAP_NEGATIVE_Z: 0x851a,
   STENCIL_INDEX: 0x1901,
-  ...enumsOf(GL_FORMATS),
-  ...enumsOf(GL_TYPES),
+  ...enumsOf(FORMATS),
+  ...enumsOf(TYPES),
   ...enumsOf(INTERNAL_FORMATS),
 });
 
@@ -68,9 +74,9 @@ export function gluErrorString(error: number): string | null {
 }
 
 export function formatOfEnum(gl: number): Format | undefined {
-  return FORMAT_NAMES.find((name) => GL_FORMATS[name] === gl);
+  return FORMAT_NAMES.find((name) => FORMATS[name].gl === gl);
 }
 
 export function typeOfEnum(gl: number): PixelType | undefined {
-  return TYPE_NAMES.find((name) => GL_TYPES[name] === gl);
+  return TYPE_NAMES.find((name) => TYPES[name].gl === gl);
 }

@@ -2,6 +2,7 @@
 import { convert } from '../pipeline/levels.js';
 import { plainRecipe } from '../pipeline/recipe.js';
 import {
+  FORMATS,
   type Format,
   hasAlpha,
   oneOf,
@@ -10,7 +11,6 @@ import {
   TYPES,
   type TypedArray,
 } from '../pixels/formats.js';
-import { GL_FORMATS, GL_TYPES } from '../pixels/gl-enums.js';
 import { toHalf } from '../pixels/half.js';
 import { flipped, rasterOfLevel } from '../pixels/raster.js';
 import { formatOfEnum, GL, typeOfEnum } from './enums.js';
@@ -87,8 +87,8 @@ function planOf(
   }
   const staysPacked = base === given.format && PACKED_IN_WEBGL.includes(given.type);
   return {
-    internalFormat: GL_FORMATS[format],
-    format: GL_FORMATS[format],
+    internalFormat: FORMATS[format].gl,
+    format: FORMATS[format].gl,
     type: staysPacked ? given.type : 'unsigned_byte',
     channels,
   };
@@ -145,7 +145,7 @@ export function uploadOf(
   return {
     internalFormat: plan.internalFormat,
     format: plan.format,
-    type: GL_TYPES[plan.type],
+    type: TYPES[plan.type].gl,
     data: direct ? data : pickChannels(data, plan),
   };
 }

@@ -72,11 +72,8 @@ export function buildCells(
   const cells = cut(source, options, given);
   const bumps = cutNormalMap(source, options, given);
   const isWhole = cells.length === 1;
-  const settings = {
-    ...given,
-    shareBase: !bumps && (given.shareBase || !isWhole),
-    normalCoding: given.normal ? normalCodingOf(cells) : undefined,
-  };
+  const settings = { ...given, shareBase: !bumps && (given.shareBase || !isWhole) };
+  if (given.normal) settings.normalCoding = normalCodingOf(cells);
   const places = sizes.map((size) => cellsOf(size, { layout, tiles }));
   const cellSizes = places.map(({ size }) => size);
 

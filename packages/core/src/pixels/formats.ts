@@ -1,6 +1,7 @@
 import { MipmapError, show } from '../errors.js';
 
 export interface FormatInfo {
+  gl: number;
   /** In memory order: r, g, b, a, or l for luminance, d for depth and i for an index. */
   channels: string;
 }
@@ -10,19 +11,19 @@ export interface FormatInfo {
  * it.
  */
 export const FORMATS = {
-  red: { channels: 'r' },
-  green: { channels: 'g' },
-  blue: { channels: 'b' },
-  alpha: { channels: 'a' },
-  rg: { channels: 'rg' },
-  rgb: { channels: 'rgb' },
-  rgba: { channels: 'rgba' },
-  bgr: { channels: 'bgr' },
-  bgra: { channels: 'bgra' },
-  luminance: { channels: 'l' },
-  luminance_alpha: { channels: 'la' },
-  depth_component: { channels: 'd' },
-  color_index: { channels: 'i' },
+  red: { gl: 0x1903, channels: 'r' },
+  green: { gl: 0x1904, channels: 'g' },
+  blue: { gl: 0x1905, channels: 'b' },
+  alpha: { gl: 0x1906, channels: 'a' },
+  rg: { gl: 0x8227, channels: 'rg' },
+  rgb: { gl: 0x1907, channels: 'rgb' },
+  rgba: { gl: 0x1908, channels: 'rgba' },
+  bgr: { gl: 0x80e0, channels: 'bgr' },
+  bgra: { gl: 0x80e1, channels: 'bgra' },
+  luminance: { gl: 0x1909, channels: 'l' },
+  luminance_alpha: { gl: 0x190a, channels: 'la' },
+  depth_component: { gl: 0x1902, channels: 'd' },
+  color_index: { gl: 0x1900, channels: 'i' },
 } satisfies Record<string, FormatInfo>;
 
 /** Which channels a texel has, in memory order. */
@@ -33,6 +34,7 @@ export type TypedArray =
   Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array;
 
 export interface TypeInfo {
+  gl: number;
   array: {
     new (length: number): TypedArray;
     new (buffer: ArrayBufferLike, byteOffset: number, length: number): TypedArray;
@@ -46,46 +48,52 @@ export interface TypeInfo {
 }
 
 function plain(
+  gl: number,
   array: TypeInfo['array'],
   kind: TypeInfo['kind'],
   bits = array.BYTES_PER_ELEMENT * 8,
 ): TypeInfo {
-  return { array, kind, bits };
+  return { gl, array, kind, bits };
 }
 
 /** The first channel takes the high bits, or the low ones when `reversed`. */
-function packed(array: TypeInfo['array'], widths: number[], reversed = false): TypeInfo {
+function packed(
+  gl: number,
+  array: TypeInfo['array'],
+  widths: number[],
+  reversed = false,
+): TypeInfo {
   let used = 0;
   const fields = widths.map((bits) => {
     used += bits;
     return { bits, shift: reversed ? used - bits : array.BYTES_PER_ELEMENT * 8 - used };
   });
-  return { array, kind: 'unsigned', bits: Math.max(...widths), fields };
+  return { gl, array, kind: 'unsigned', bits: Math.max(...widths), fields };
 }
 
 /** Every type; see `FORMATS`. */
 export const TYPES = {
-  unsigned_byte: plain(Uint8Array, 'unsigned'),
-  byte: plain(Int8Array, 'signed'),
-  bitmap: plain(Uint8Array, 'unsigned', 1),
-  unsigned_short: plain(Uint16Array, 'unsigned'),
-  short: plain(Int16Array, 'signed'),
-  unsigned_int: plain(Uint32Array, 'unsigned'),
-  int: plain(Int32Array, 'signed'),
-  half_float: plain(Uint16Array, 'float'),
-  float: plain(Float32Array, 'float'),
-  unsigned_byte_3_3_2: packed(Uint8Array, [3, 3, 2]),
-  unsigned_byte_2_3_3_rev: packed(Uint8Array, [3, 3, 2], true),
-  unsigned_short_5_6_5: packed(Uint16Array, [5, 6, 5]),
-  unsigned_short_5_6_5_rev: packed(Uint16Array, [5, 6, 5], true),
-  unsigned_short_4_4_4_4: packed(Uint16Array, [4, 4, 4, 4]),
-  unsigned_short_4_4_4_4_rev: packed(Uint16Array, [4, 4, 4, 4], true),
-  unsigned_short_5_5_5_1: packed(Uint16Array, [5, 5, 5, 1]),
-  unsigned_short_1_5_5_5_rev: packed(Uint16Array, [5, 5, 5, 1], true),
-  unsigned_int_8_8_8_8: packed(Uint32Array, [8, 8, 8, 8]),
-  unsigned_int_8_8_8_8_rev: packed(Uint32Array, [8, 8, 8, 8], true),
-  unsigned_int_10_10_10_2: packed(Uint32Array, [10, 10, 10, 2]),
-  unsigned_int_2_10_10_10_rev: packed(Uint32Array, [10, 10, 10, 2], true),
+  unsigned_byte: plain(0x1401, Uint8Array, 'unsigned'),
+  byte: plain(0x1400, Int8Array, 'signed'),
+  bitmap: plain(0x1a00, Uint8Array, 'unsigned', 1),
+  unsigned_short: plain(0x1403, Uint16Array, 'unsigned'),
+  short: plain(0x1402, Int16Array, 'signed'),
+  unsigned_int: plain(0x1405, Uint32Array, 'unsigned'),
+  int: plain(0x1404, Int32Array, 'signed'),
+  half_float: plain(0x140b, Uint16Array, 'float'),
+  float: plain(0x1406, Float32Array, 'float'),
+  unsigned_byte_3_3_2: packed(0x8032, Uint8Array, [3, 3, 2]),
+  unsigned_byte_2_3_3_rev: packed(0x8362, Uint8Array, [3, 3, 2], true),
+  unsigned_short_5_6_5: packed(0x8363, Uint16Array, [5, 6, 5]),
+  unsigned_short_5_6_5_rev: packed(0x8364, Uint16Array, [5, 6, 5], true),
+  unsigned_short_4_4_4_4: packed(0x8033, Uint16Array, [4, 4, 4, 4]),
+  unsigned_short_4_4_4_4_rev: packed(0x8365, Uint16Array, [4, 4, 4, 4], true),
+  unsigned_short_5_5_5_1: packed(0x8034, Uint16Array, [5, 5, 5, 1]),
+  unsigned_short_1_5_5_5_rev: packed(0x8366, Uint16Array, [5, 5, 5, 1], true),
+  unsigned_int_8_8_8_8: packed(0x8035, Uint32Array, [8, 8, 8, 8]),
+  unsigned_int_8_8_8_8_rev: packed(0x8367, Uint32Array, [8, 8, 8, 8], true),
+  unsigned_int_10_10_10_2: packed(0x8036, Uint32Array, [10, 10, 10, 2]),
+  unsigned_int_2_10_10_10_rev: packed(0x8368, Uint32Array, [10, 10, 10, 2], true),
 };
 
 /** How a channel, or a whole packed texel, is stored. */

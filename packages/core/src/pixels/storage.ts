@@ -29,7 +29,7 @@ const LANES: Record<string, number[]> = {
   d: [0],
   i: [0],
 };
-const known: Record<string, Record<string, Storage>> = {};
+const known = new Map<number, Storage>();
 
 function describe({ format, type }: TexelFormat): Storage {
   const { kind, bits, fields, array } = TYPES[type];
@@ -50,10 +50,9 @@ function describe({ format, type }: TexelFormat): Storage {
 }
 
 export function storageOf(texelFormat: TexelFormat): Storage {
-  const { format, type } = texelFormat;
-  known[format] ??= {};
-  known[format][type] ??= describe(texelFormat);
-  return known[format][type];
+  const key = FORMATS[texelFormat.format].gl * 65536 + TYPES[texelFormat.type].gl;
+  if (!known.has(key)) known.set(key, describe(texelFormat));
+  return known.get(key) as Storage;
 }
 
 /** Whether single precision is too coarse for these texels. */
