@@ -63,7 +63,7 @@ export async function createFiles() {
     '/tilt.png': await png(tilt),
     '/tilt-rg.ktx2': writeKtx2(buildMipmaps(tilt, RG_NORMALS)),
     '/tilt-rg-noted.ktx2': await baked(RG_NORMALS, tilt),
-    '/tilt-rg-half.ktx2': await baked({ ...RG_NORMALS, type: 'half' }, tilt),
+    '/tilt-rg-half.ktx2': writeKtx2(buildMipmaps(tilt, { ...RG_NORMALS, type: 'half' })),
     '/tilt-rg.mipw': await baked({ ...RG_NORMALS, encode: 'source' }, tilt),
     '/mirror.ktx2': await baked({ wrap: ['mirror', 'clamp'] }),
     '/odd.ktx2': await baked({ ...KAISER, resize: 'none' }, opaqueNoise(45, 23)),

@@ -1,5 +1,5 @@
 import { type BakedMipmaps, type MipChain, MipmapError, type MipmapOptions } from '@mipwright/core';
-import { buildFromFiles, TYPES } from '@mipwright/core/internal';
+import { buildFromFiles, resolveSettings, TYPES } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import {
   AUTO,
@@ -39,8 +39,9 @@ function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
 
 /** A loader that widens two channels must know whether to work out a Z. */
 function withNormalsNoted(chain: MipChain, options: MipmapOptions): MipChain & { normal?: true } {
-  const isNormalMap = options.normal ?? options.preset === 'normal';
-  return chain.format === 'rg' && isNormalMap ? { ...chain, normal: true } : chain;
+  const isNormalMap =
+    chain.format === 'rg' && resolveSettings(options, chain, chain.colorSpace).normal;
+  return isNormalMap ? { ...chain, normal: true } : chain;
 }
 
 /** Layers and slices have a standard place only in KTX2. */

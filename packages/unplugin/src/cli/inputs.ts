@@ -5,6 +5,7 @@ import picomatch from 'picomatch';
 import { isDynamicPattern } from 'tinyglobby';
 import { isInside, relativePath } from '../files.js';
 import { isModelFile } from '../models/gltf.js';
+import { NEGATION } from '../plugin/rules.js';
 import { usageError } from './arguments.js';
 import { BAKED_EXTENSIONS, isBaked } from './authorship.js';
 import { MANIFEST } from './manifest.js';
@@ -134,9 +135,9 @@ async function nameWithin(base: string, file: string): Promise<string> {
 
 const nothingLeftOut = (): LeftOut => ({ skipped: new Map(), others: new Set() });
 
-/** `!(a|b)` is an extended glob, and a file's own name may start with `!`. */
+/** A file's own name may start with `!`. */
 function isNegation(argument: string): boolean {
-  return /^!(?!\()/.test(argument) && !existsSync(argument);
+  return NEGATION.test(argument) && !existsSync(argument);
 }
 
 async function excludedBy(negations: string[]): Promise<Set<string>> {
@@ -148,13 +149,14 @@ async function excludedBy(negations: string[]): Promise<Set<string>> {
 
 /** What the arguments name. `base` defaults to the folder that they all share. */
 export async function findInputs(given: string[], base?: string): Promise<Found> {
-  const args = given.filter((argument) => !isNegation(argument));
+  const negations = given.filter(isNegation);
+  const args = given.filter((argument) => !negations.includes(argument));
   if (args.length === 0)
     throw usageError(`${given[0]} only leaves files out. Name the folder or glob to bake too.`);
   const leftOut = nothingLeftOut();
   const expanded = await Promise.all(args.map((argument) => expand(argument, leftOut)));
   const empty = args.filter((_, i) => expanded[i].files.length === 0);
-  const excluded = await excludedBy(given.filter(isNegation));
+  const excluded = await excludedBy(negations);
   for (const one of expanded) one.files = one.files.filter((file) => !excluded.has(file));
   const root = base ? path.resolve(base) : sharedFolder(expanded.map((one) => one.base));
   const files = new Map<string, string>();

@@ -1,18 +1,17 @@
 // Low-poly models take flat colours from single texels of a tiny image, whatever its sampler.
 // A 4x4 block cannot hold sixteen unrelated colours, so such an image must stay as it is.
-import { gltfSlots } from '@mipwright/core/internal';
+import type { gltfSlots } from '@mipwright/core/internal';
 import type { Model, Primitive } from './gltf.js';
 import type { ImageFacts } from './image-facts.js';
 
 const MOST_TEXELS = 128 * 128;
 const TRIANGLES = 4;
-const FLOAT = 5126;
 /** By component type: its bytes, and how to read it. */
 const COMPONENTS: Record<number, [number, (view: DataView, at: number) => number] | undefined> = {
   5121: [1, (view, at) => view.getUint8(at)],
   5123: [2, (view, at) => view.getUint16(at, true)],
   5125: [4, (view, at) => view.getUint32(at, true)],
-  [FLOAT]: [4, (view, at) => view.getFloat32(at, true)],
+  5126: [4, (view, at) => view.getFloat32(at, true)],
 };
 
 /** An accessor's numbers, unless they are compressed, sparse or damaged. */
@@ -58,16 +57,18 @@ function samplesPoints(model: Model, primitive: Primitive, texCoord: number, ima
   return points > indices.length / 3 / 2;
 }
 
-export function isPalette(model: Model, slot: gltfSlots.TextureUse, image: ImageFacts): boolean {
+export function isPalette(
+  model: Model,
+  material: gltfSlots.Material,
+  slot: gltfSlots.TextureUse,
+  image: ImageFacts,
+): boolean {
   if (image.width * image.height > MOST_TEXELS) return false;
   const { meshes, materials = [] } = model.json;
-  const material = materials.findIndex((each) =>
-    [...gltfSlots.slotsOf(each)].some(([, use]) => use === slot),
-  );
+  const index = materials.indexOf(material);
   const primitives = Array.isArray(meshes) ? meshes.flatMap((mesh) => mesh?.primitives ?? []) : [];
   return primitives.some(
     (primitive) =>
-      primitive?.material === material &&
-      samplesPoints(model, primitive, slot.texCoord ?? 0, image),
+      primitive?.material === index && samplesPoints(model, primitive, slot.texCoord ?? 0, image),
   );
 }

@@ -3,7 +3,7 @@ import { planMipmaps } from '@mipwright/core';
 import { gltfSlots } from '@mipwright/core/internal';
 import { fitsEtc1s } from '../encodings/etc1s-limit.js';
 import type { BakeOptions } from '../options.js';
-import { damagedModel, type Gltf, type Model } from './gltf.js';
+import { damagedModel, type Model } from './gltf.js';
 import type { ImageFacts } from './image-facts.js';
 import type { ModelOptions } from './options.js';
 import { isPalette } from './palettes.js';
@@ -41,27 +41,25 @@ function needsAlpha(name: string, { colorSpace, alpha }: BakeOptions): boolean {
 export class Planner {
   readonly uses: Use[] = [];
   private readonly variants = new Map<string, Variant>();
-  private readonly json: Gltf;
 
   constructor(
     private readonly model: Model,
     private readonly facts: ImageFacts[],
     private readonly options: ModelOptions,
-  ) {
-    this.json = model.json;
-  }
+  ) {}
 
   /** The image that a slot shows, if its texture has any. */
   imageOf({ index }: gltfSlots.TextureUse): number | undefined {
-    if (!this.json.textures?.[index]) throw damagedModel(`texture ${index} does not exist`);
-    const [image] = imagesOfTexture(this.json, index);
+    if (!this.model.json.textures?.[index]) throw damagedModel(`texture ${index} does not exist`);
+    const [image] = imagesOfTexture(this.model.json, index);
     if (image !== undefined && !this.facts[image])
       throw damagedModel(`image ${image} does not exist`);
     return image;
   }
 
   private samplerOf({ index }: gltfSlots.TextureUse): gltfSlots.Sampler {
-    return this.json.samplers?.[this.json.textures?.[index].sampler ?? -1] ?? {};
+    const { samplers, textures } = this.model.json;
+    return samplers?.[textures?.[index].sampler ?? -1] ?? {};
   }
 
   private sizesOf(slot: gltfSlots.TextureUse, image: number) {
@@ -70,12 +68,17 @@ export class Planner {
   }
 
   /** Why a slot's image cannot be made better. */
-  whyLeft(slot: gltfSlots.TextureUse, image: number): string | undefined {
+  whyLeft(
+    slot: gltfSlots.TextureUse,
+    image: number,
+    material: gltfSlots.Material,
+  ): string | undefined {
     if (this.facts[image].whyLeft) return this.facts[image].whyLeft;
     const { magFilter, minFilter } = this.samplerOf(slot);
     if (magFilter === NEAREST || minFilter === NEAREST) return 'sampled with NEAREST, as a palette';
     const source = this.facts[image];
-    if (isPalette(this.model, slot, source)) return 'sampled at single texels, as a palette';
+    if (isPalette(this.model, material, slot, source))
+      return 'sampled at single texels, as a palette';
     const [{ width, height }] = this.sizesOf(slot, image);
     if (Math.min(width, height, source.width, source.height) < BLOCK_SIDE)
       return 'too small for 4x4 blocks';
@@ -110,7 +113,7 @@ export class Planner {
     for (const [name, slot] of gltfSlots.slotsOf(material)) {
       const image = this.imageOf(slot);
       if (image === undefined) continue;
-      const whyLeft = this.whyLeft(slot, image);
+      const whyLeft = this.whyLeft(slot, image, material);
       if (whyLeft) {
         this.uses.push({ slot, image, whyLeft });
         continue;

@@ -55,7 +55,7 @@ export async function pairRoughness(
   if (!options || !normalTexture || !pbr || isAnimated(model.json, index)) return undefined;
   const bakedImageOf = (slot: gltfSlots.TextureUse) => {
     const image = planner.imageOf(slot);
-    return image === undefined || planner.whyLeft(slot, image) ? undefined : image;
+    return image === undefined || planner.whyLeft(slot, image, material) ? undefined : image;
   };
   const normalMap = bakedImageOf(normalTexture);
   if (normalMap === undefined) return undefined;

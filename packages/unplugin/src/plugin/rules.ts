@@ -12,7 +12,7 @@ interface Names {
 }
 
 /** `!(a|b)` is an extended glob, and no negation. */
-const NEGATION = /^!(?!\()/;
+export const NEGATION = /^!(?!\()/;
 
 const isOutside = (relative: string) => relative.startsWith('../') || path.isAbsolute(relative);
 
@@ -33,7 +33,7 @@ function matchesName(pattern: Pattern, name: string): boolean {
   if (picomatch.isMatch(name, pattern, options)) return true;
   // Brackets are also parts of folders' names, as in `app/(game)/[level]`.
   const literal = pattern.replace(/(?<!\\)[()[\]|]/g, '\\$&');
-  return picomatch.isMatch(name, literal, { ...options, nonegate: true });
+  return literal !== pattern && picomatch.isMatch(name, literal, { ...options, nonegate: true });
 }
 
 /** Whether the match depends on where the project was checked out, unasked. */
