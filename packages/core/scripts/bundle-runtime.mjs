@@ -2,10 +2,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const errorFromHost = {
-  name: 'error-from-host',
+const errorFromPackage = {
+  name: 'error-from-package',
   setup(bundler) {
-    const contents = 'export const MipmapError = mipwrightHost.MipmapError;';
+    const contents = 'export const MipmapError = mipwrightImports.MipmapError;';
     bundler.onLoad({ filter: /mipmap-error\.ts$/ }, () => ({ contents }));
   },
 };
@@ -18,7 +18,7 @@ const { outputFiles } = await build({
   target: 'es2015',
   // These need no helper, and webpack's minifier makes a syntax error of a lowered `??=`.
   supported: { 'logical-assignment': true, 'nullish-coalescing': true, 'optional-chain': true },
-  plugins: [errorFromHost],
+  plugins: [errorFromPackage],
   write: false,
 });
 const [body, ...exports] = outputFiles[0].text.split(/^export \{\s*RUNTIME\s*\};$/m);
@@ -28,10 +28,10 @@ mkdirSync('src/generated', { recursive: true });
 writeFileSync(
   'src/generated/runtime.ts',
   `// @ts-nocheck
-import type { Host } from '../runtime/host.js';
+import type { RuntimeImports } from '../runtime/runtime-imports.js';
 import type * as bundled from '../runtime/self-contained.js';
 
-export function createRuntime(mipwrightHost: Host): typeof bundled.RUNTIME {
+export function createRuntime(mipwrightImports: RuntimeImports): typeof bundled.RUNTIME {
 ${body}
 return RUNTIME;
 }
@@ -39,7 +39,7 @@ return RUNTIME;
 );
 
 await build({
-  entryPoints: ['src/runtime/worker-main.ts'],
+  entryPoints: ['src/runtime/workers/worker-main.ts'],
   outfile: 'dist/worker.js',
   bundle: true,
   minify: true,

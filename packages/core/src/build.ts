@@ -7,8 +7,8 @@ import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
 import { resolveSettings, sizeSettings } from './options/settings.js';
 import { buildCells } from './pipeline/build-cells.js';
 import { hasAlpha } from './pixels/formats.js';
-import { rasterOfImage } from './pixels/raster.js';
-import { planSizes } from './plan.js';
+import { rasterOfImage } from './raster.js';
+import { planSizes } from './sizes/plan.js';
 import type { MipChain, PixelImage } from './types.js';
 
 /**

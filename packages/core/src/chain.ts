@@ -2,7 +2,7 @@
 import { buildMipmaps } from './build.js';
 import { convertPixels } from './convert-pixels.js';
 import type { TexelFormat } from './pixels/formats.js';
-import { longestSide } from './plan.js';
+import { longestSide } from './sizes/plan.js';
 import type { MipChain, MipLevel } from './types.js';
 
 /** All that is known of a chain but its levels. */

@@ -1,7 +1,7 @@
 import { convert } from './pipeline/levels.js';
-import { plainRecipe } from './pipeline/recipe.js';
+import { plainRecipe } from './pipeline/resampling/recipe.js';
 import type { TexelFormat } from './pixels/formats.js';
-import { flipped, rasterOfImage } from './pixels/raster.js';
+import { flipped, rasterOfImage } from './raster.js';
 import type { MipLevel, PixelImage } from './types.js';
 
 /**

@@ -1,14 +1,14 @@
 // Shared with the other mipwright packages, which pin this one's exact version.
 // Not public: anything here may change in any release.
-export { writeKtx2Container } from './containers/ktx2-write.js';
-export { writeMipw } from './containers/mipw.js';
+export { writeKtx2Container } from './containers/ktx2/write.js';
+export { writeMipw } from './containers/mipw/container.js';
+export { writeSourceMipw } from './containers/mipw/write-source.js';
 export { headerOfFile } from './containers/read-header.js';
-export { writeSourceMipw } from './containers/source-write.js';
-export * as gltfSlots from './gltf-slots.js';
 export { buildFromFiles } from './image-files/build-from-files.js';
 export { openImageFile } from './image-files/open-image-file.js';
 export * as optionTypes from './options/option-types.js';
 export { resolveSettings } from './options/settings.js';
 export { TYPES } from './pixels/formats.js';
-export { checkSize } from './plan.js';
 export * from './runtime/shared-names.js';
+export { checkSize } from './sizes/plan.js';
+export * as gltfSlots from './usage/gltf-slots.js';

@@ -16,8 +16,8 @@ import {
 import { seeded } from '../../../test/support/random.js';
 import { opaque, svgWith, translucent } from '../../../test/support/tagged-images.js';
 import { isCutShort } from '../dist/image-files/cut-short.js';
+import { stripMetadata } from '../dist/image-files/metadata/strip-metadata.js';
 import { orient } from '../dist/image-files/orient.js';
-import { stripMetadata } from '../dist/image-files/strip-metadata.js';
 import { decodeImage, MipmapError } from '../dist/index.js';
 
 const SECRET = '51.5007N 0.1246W';

@@ -14,8 +14,6 @@ import {
 } from '@mipwright/core/internal';
 import type { DataTexture } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
-import { checkLayout } from './layouts.js';
-import { LoadedTexture } from './loaded-texture.js';
 import type { ThreeMipmapOptions } from './options.js';
 import {
   checkRenderer,
@@ -25,7 +23,9 @@ import {
   targetFor,
   warnIfShrunk,
 } from './renderer.js';
-import { samplingOf } from './texture.js';
+import { checkLayout } from './texture/layouts.js';
+import { LoadedTexture } from './texture/mipmap-texture.js';
+import { samplingOf } from './texture/texture-levels.js';
 
 /**
  * Pixels as core takes them, or as the `parse` of Three's HDR, EXR and TGA loaders returns them.

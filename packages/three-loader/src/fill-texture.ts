@@ -2,11 +2,8 @@ import { type MipChain, MipmapError } from '@mipwright/core';
 import { loadTexture, warnOnce } from '@mipwright/core/internal';
 import { Cache, type Texture } from 'three';
 import { forRgbaShader } from './late-normals.js';
-import { checkBakedLayout, checkLayout, type Layout } from './layouts.js';
-import type { Blocks } from './level-store.js';
-import type { LoadedTexture } from './loaded-texture.js';
+import type { Rebuilder } from './memory/pixel-keeper.js';
 import type { LoaderSettings } from './options.js';
-import type { Rebuilder } from './pixel-keeper.js';
 import {
   type Gpu,
   layeredGpuOf,
@@ -16,7 +13,10 @@ import {
   targetFor,
   warnIfShrunk,
 } from './renderer.js';
-import type { ChainInfo } from './texture.js';
+import { checkBakedLayout, checkLayout, type Layout } from './texture/layouts.js';
+import type { LoadedTexture } from './texture/mipmap-texture.js';
+import type { Blocks } from './texture/shared-levels.js';
+import type { ChainInfo } from './texture/texture-levels.js';
 import { requireTranscoder, type Transcoder, transcode } from './transcode.js';
 
 /** Asked as late as can be, so that `setRenderer` and `setKTX2Loader` may follow `load`. */

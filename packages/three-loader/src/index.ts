@@ -1,4 +1,4 @@
 export { createMipmapTexture, type MipmapTextureOptions } from './create-texture.js';
-export { mipmapGltfPlugin } from './gltf-plugin.js';
+export { mipmapGltfPlugin } from './gltf/plugin.js';
 export { MipmapLoader } from './loader.js';
 export type { MipmapLoaderOptions } from './options.js';

@@ -3,8 +3,8 @@
 import type { MipChain, MipmapOptions } from '@mipwright/core';
 import { adaptChain, warnOnce } from '@mipwright/core/internal';
 import { RED_GREEN_RGTC2_Format } from 'three';
-import type { Blocks } from './level-store.js';
 import type { Target } from './renderer.js';
+import type { Blocks } from './texture/shared-levels.js';
 
 /** Older versions do not export this name. */
 const RG11_EAC_FORMAT = 37490;

@@ -20,11 +20,11 @@ import {
   type Job,
   type ModelImage,
 } from './fill-texture.js';
-import type { Layout } from './layouts.js';
-import { LoadedTexture } from './loaded-texture.js';
 import { type LoaderSettings, type MipmapLoaderOptions, parseLoaderOptions } from './options.js';
 import { checkRenderer, type Renderer } from './renderer.js';
-import { samplingOf } from './texture.js';
+import type { Layout } from './texture/layouts.js';
+import { LoadedTexture } from './texture/mipmap-texture.js';
+import { samplingOf } from './texture/texture-levels.js';
 import type { Transcoder } from './transcode.js';
 
 type Callbacks = [

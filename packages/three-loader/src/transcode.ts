@@ -2,7 +2,7 @@ import { MipmapError } from '@mipwright/core';
 import type { CompressedTexture } from 'three';
 import * as THREE from 'three';
 import type { Gpu } from './renderer.js';
-import type { TextureLevels } from './texture.js';
+import type { TextureLevels } from './texture/texture-levels.js';
 
 /** What we need of Three's KTX2Loader. */
 export interface Transcoder {

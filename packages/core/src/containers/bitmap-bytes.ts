@@ -1,7 +1,7 @@
 // A file holds a byte for each bit of a bitmap.
-import { copyRaster } from '../pipeline/rows.js';
+import { copyRaster } from '../pipeline/resampling/rows.js';
 import type { Format } from '../pixels/formats.js';
-import { createLevel, rasterOfLevel } from '../pixels/raster.js';
+import { createLevel, rasterOfLevel } from '../raster.js';
 import type { MipLevel } from '../types.js';
 
 export function bytesToBitmap(level: MipLevel, format: Format): MipLevel {

@@ -4,12 +4,12 @@ import { convertPixels } from '../convert-pixels.js';
 import { messageOf } from '../errors.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import { bytesOf } from '../pixels/formats.js';
-import { createLevel, levelBytes } from '../pixels/raster.js';
+import { createLevel, levelBytes } from '../raster.js';
 import type { MipLevel } from '../types.js';
 import { bytesToBitmap } from './bitmap-bytes.js';
 import { type Coding, damaged, type Header, isOurs } from './header.js';
-import { storedFormat } from './ktx2-format.js';
-import { decodeWebpLevel } from './webp-level.js';
+import { storedFormat } from './ktx2/format.js';
+import { decodeWebpLevel } from './mipw/webp-level.js';
 import { decompressInto, framesOf } from './zstd-level.js';
 
 interface Decoding {

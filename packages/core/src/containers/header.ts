@@ -3,7 +3,7 @@
 import type { ChainInfo } from '../chain.js';
 import { MipmapError, messageOf } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
-import { levelSizes, showSize } from '../plan.js';
+import { levelSizes, showSize } from '../sizes/plan.js';
 import type { Size } from '../types.js';
 import { adler32 } from './adler32.js';
 

@@ -1,10 +1,10 @@
+import { type ByteSource, joinChunks, sourceOfBytes } from '../byte-source.js';
 import { type FileType, identify, SNIFFED_BYTES } from '../image-files/identify.js';
-import { longestSide } from '../plan.js';
-import { type ByteSource, joinChunks, sourceOfBytes } from './byte-source.js';
+import { longestSide } from '../sizes/plan.js';
 import { CODINGS } from './codings.js';
 import { checkStoredLevel, type Header, isBuiltFromSource } from './header.js';
-import { readKtx2Header } from './ktx2-read.js';
-import { readMipwHeader } from './mipw.js';
+import { readKtx2Header } from './ktx2/read.js';
+import { readMipwHeader } from './mipw/container.js';
 
 const READERS: Partial<Record<FileType, (source: ByteSource) => Promise<Header>>> = {
   ktx2: readKtx2Header,

@@ -1,14 +1,14 @@
 // The JSON record that our files carry: the `mipwright` key of a KTX2 file, the head of a .mipw
 // file.
 
-import { cellsOf } from '../cells.js';
 import type { ChainInfo } from '../chain.js';
 import { MipmapError } from '../errors.js';
 import { parseOptions, readValue } from '../options/parse.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
 import { sizeSettings } from '../options/settings.js';
 import { checkTexelFormat } from '../pixels/formats.js';
-import { checkSize } from '../plan.js';
+import { cellsOf } from '../sizes/cells.js';
+import { checkSize } from '../sizes/plan.js';
 import { adler32 } from './adler32.js';
 import { damaged } from './header.js';
 

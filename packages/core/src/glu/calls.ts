@@ -1,12 +1,12 @@
 // GLU's argument checks, in GLU's order, and its choices of size and filter. The engine does the
 // rest.
 import { MipmapError } from '../errors.js';
-import { halvesExactly, plainMeans } from '../pipeline/plain-mean.js';
-import { type FilterName, plainRecipe } from '../pipeline/recipe.js';
-import { resample } from '../pipeline/resample.js';
-import { toLevel } from '../pipeline/rows.js';
+import { halvesExactly, plainMeans } from '../pipeline/resampling/plain-mean.js';
+import { type FilterName, plainRecipe } from '../pipeline/resampling/recipe.js';
+import { resample } from '../pipeline/resampling/resample.js';
+import { toLevel } from '../pipeline/resampling/rows.js';
 import { formatsOf, TYPES, toBytes } from '../pixels/formats.js';
-import { type Raster, rasterOfLevel, rasterOver } from '../pixels/raster.js';
+import { type Raster, rasterOfLevel, rasterOver } from '../raster.js';
 import {
   chainSizes,
   checkLimits,
@@ -16,7 +16,7 @@ import {
   mapSides,
   sameSize,
   toPowerOfTwo,
-} from '../plan.js';
+} from '../sizes/plan.js';
 import type { Size } from '../types.js';
 import { formatOfEnum, GL, GLU, typeOfEnum } from './enums.js';
 import { type GluHost, type GluTexture, layoutOf } from './host.js';

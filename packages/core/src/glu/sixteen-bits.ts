@@ -1,10 +1,10 @@
 // libGLU takes 1D images, bitmaps and gluScaleImage through 16 bits, by rules of its own.
 import { NO_BYTE } from '../kernels/constants.js';
 import { allocate, storeBytes, withKernels } from '../kernels/workspace.js';
-import { copyRaster, levelWriter, rowReader, toLevel } from '../pipeline/rows.js';
+import { copyRaster, levelWriter, rowReader, toLevel } from '../pipeline/resampling/rows.js';
 import { FORMATS, type PixelType, type TexelFormat, TYPES } from '../pixels/formats.js';
 import { fromHalf, toHalf } from '../pixels/half.js';
-import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
+import { createLevel, type Raster, rasterOfLevel } from '../raster.js';
 import type { MipLevel } from '../types.js';
 
 type Conversion = [to16: (value: number) => number, from16: (value: number) => number];

@@ -1,5 +1,5 @@
 import { MipmapError } from '../errors.js';
-import { longestSide } from '../plan.js';
+import { longestSide } from '../sizes/plan.js';
 import { GL } from './enums.js';
 import type { GluHost, GluLevel, GluPixelStore } from './host.js';
 import { type Upload, uploadOf } from './webgl-upload.js';

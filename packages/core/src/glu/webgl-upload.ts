@@ -1,6 +1,6 @@
 // Turns a level that desktop GL would take into one that WebGL takes and samples alike.
 import { convert } from '../pipeline/levels.js';
-import { plainRecipe } from '../pipeline/recipe.js';
+import { plainRecipe } from '../pipeline/resampling/recipe.js';
 import {
   FORMATS,
   type Format,
@@ -12,7 +12,7 @@ import {
   type TypedArray,
 } from '../pixels/formats.js';
 import { toHalf } from '../pixels/half.js';
-import { flipped, rasterOfLevel } from '../pixels/raster.js';
+import { flipped, rasterOfLevel } from '../raster.js';
 import { formatOfEnum, GL, typeOfEnum } from './enums.js';
 import type { GluLevel } from './host.js';
 import { INTERNAL_FORMATS, type InternalFormat, internalFormatOf } from './internal-formats.js';

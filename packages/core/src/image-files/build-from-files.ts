@@ -1,5 +1,5 @@
 import { buildMipmaps } from '../build.js';
-import { copyChunks } from '../containers/byte-source.js';
+import { copyChunks } from '../byte-source.js';
 import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { inputColorSpace } from '../options/settings.js';

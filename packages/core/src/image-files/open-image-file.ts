@@ -2,7 +2,7 @@ import { MipmapError } from '../errors.js';
 import { choice } from '../options/option-types.js';
 import { parseOptions } from '../options/parse.js';
 import { toBytes } from '../pixels/formats.js';
-import { checkSize } from '../plan.js';
+import { checkSize } from '../sizes/plan.js';
 import type { PixelImage } from '../types.js';
 import { type FileType, identify, whyNoImage } from './identify.js';
 import { imageSizeOf } from './image-size.js';

@@ -1,10 +1,10 @@
 import type { Settings } from '../options/settings.js';
-import { createLevel, cropped, type Raster, rasterOfLevel } from '../pixels/raster.js';
-import { sameSize } from '../plan.js';
+import { createLevel, cropped, type Raster, rasterOfLevel } from '../raster.js';
+import { sameSize } from '../sizes/plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { filterLevels } from './levels.js';
-import type { Recipe } from './recipe.js';
-import { copyRaster } from './rows.js';
+import type { Recipe } from './resampling/recipe.js';
+import { copyRaster } from './resampling/rows.js';
 
 /** Along which axes a part of the ring keeps only the two ends. */
 type Part = { x: boolean; y: boolean };

@@ -1,5 +1,5 @@
 // Cuts an image into the parts that are built alone, and puts their levels together again.
-import { cellsOf } from '../cells.js';
+
 import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { type Settings, sizeSettings } from '../options/settings.js';
@@ -11,14 +11,15 @@ import {
   type Raster,
   rasterOfImage,
   rasterOfLevel,
-} from '../pixels/raster.js';
+} from '../raster.js';
+import { cellsOf } from '../sizes/cells.js';
 import type { MipLevel, Size } from '../types.js';
 import { buildLevels } from './build-levels.js';
 import { filterAcrossEdges } from './cube.js';
-import { WIDE_FILTERS } from './filters.js';
+import { WIDE_FILTERS } from './resampling/filters.js';
+import { copyRaster } from './resampling/rows.js';
+import { normalCodingOf } from './resampling/source-checks.js';
 import { type Bumps, raiseRoughness } from './roughness.js';
-import { copyRaster } from './rows.js';
-import { normalCodingOf } from './source-checks.js';
 
 /** Flipping reorders a grid's cells, but never layers. */
 function cut(image: Raster, options: MipmapOptions, { flipY }: Settings): Raster[] {

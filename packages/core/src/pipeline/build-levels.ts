@@ -1,9 +1,9 @@
 // Bleeding and coverage need whole levels, so they run after the rows have streamed.
 import type { Settings } from '../options/settings.js';
 import { FORMATS, hasAlpha, oneOf, type TexelFormat, TYPES } from '../pixels/formats.js';
-import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
 import { storageOf } from '../pixels/storage.js';
-import { chainSizes, sameSize } from '../plan.js';
+import { createLevel, type Raster, rasterOfLevel } from '../raster.js';
+import { chainSizes, sameSize } from '../sizes/plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { type AlphaLevel, alphaLevel } from './alpha/alpha-level.js';
 import { type BandedChain, bandedChain } from './alpha/bands.js';
@@ -15,8 +15,8 @@ import { fixInsideRing } from './alpha/ring.js';
 import { keepBorder } from './border.js';
 import { conversionRecipe, floatRecipes, testsAlpha, usesAlpha } from './choose-recipe.js';
 import { convert, filterLevels } from './levels.js';
-import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
-import { coverageOf } from './source-checks.js';
+import { FLOAT_RGBA, plainRecipe, type Recipe } from './resampling/recipe.js';
+import { coverageOf } from './resampling/source-checks.js';
 
 function bleeds(source: Raster, settings: Settings): boolean {
   if (!settings.bleed || !usesAlpha(source, settings) || settings.format === 'alpha') return false;

@@ -1,16 +1,16 @@
 import { linearOf } from '../kernels/scalar/srgb.js';
 import type { Settings } from '../options/settings.js';
 import { hasAlpha, hasRgb, type TexelFormat, TYPES } from '../pixels/formats.js';
-import type { Raster } from '../pixels/raster.js';
-import { WIDE_FILTERS } from './filters.js';
-import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
+import type { Raster } from '../raster.js';
+import { WIDE_FILTERS } from './resampling/filters.js';
+import { FLOAT_RGBA, plainRecipe, type Recipe } from './resampling/recipe.js';
 import {
   hasEvenAlpha,
   isEvenlyTranslucent,
   isNonNegative,
   largestValue,
   normalCodingOf,
-} from './source-checks.js';
+} from './resampling/source-checks.js';
 
 /** Whether alpha has any say over colour. An index has no colour to weight. */
 export function usesAlpha(input: TexelFormat, settings: Settings): boolean {

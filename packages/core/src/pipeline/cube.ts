@@ -1,7 +1,7 @@
 // A wide filter reads past a face's edge, where its neighbours lie as if the cube were unfolded.
 import type { Settings } from '../options/settings.js';
-import { createLevel, cropped, type Raster, rasterOfLevel } from '../pixels/raster.js';
-import { sameSize } from '../plan.js';
+import { createLevel, cropped, type Raster, rasterOfLevel } from '../raster.js';
+import { sameSize } from '../sizes/plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { adjustsAlpha, bledEarly, finishFloats, sizesToFilter } from './build-levels.js';
 import {
@@ -11,11 +11,11 @@ import {
   premultipliesWithinOne,
   weighsAlpha,
 } from './choose-recipe.js';
-import { WIDE_FILTERS, type WideFilter } from './filters.js';
 import { convert } from './levels.js';
-import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
-import { resample } from './resample.js';
-import { copyRaster } from './rows.js';
+import { WIDE_FILTERS, type WideFilter } from './resampling/filters.js';
+import { FLOAT_RGBA, plainRecipe, type Recipe } from './resampling/recipe.js';
+import { resample } from './resampling/resample.js';
+import { copyRaster } from './resampling/rows.js';
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [0, 1, 2, 3];
 

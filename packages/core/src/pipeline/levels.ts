@@ -1,12 +1,12 @@
 import type { Settings } from '../options/settings.js';
-import { type Raster, rasterOfLevel } from '../pixels/raster.js';
-import { sameSize } from '../plan.js';
+import { type Raster, rasterOfLevel } from '../raster.js';
+import { sameSize } from '../sizes/plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { conversionRecipe, filteringRecipe, isPlainMean } from './choose-recipe.js';
-import { plainMeans } from './plain-mean.js';
-import { isBounded, type Recipe } from './recipe.js';
-import { resample } from './resample.js';
-import { bitmapToBytes, toLevel } from './rows.js';
+import { plainMeans } from './resampling/plain-mean.js';
+import { isBounded, type Recipe } from './resampling/recipe.js';
+import { resample } from './resampling/resample.js';
+import { bitmapToBytes, toLevel } from './resampling/rows.js';
 
 export function changesNothing(source: Raster, recipe: Recipe): boolean {
   const { output, fromSrgb, toSrgb, premultiply, unweigh, normals } = recipe;

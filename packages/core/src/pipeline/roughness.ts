@@ -12,17 +12,17 @@ import {
 } from '../kernels/workspace.js';
 import type { NormalCoding, Settings } from '../options/settings.js';
 import { bytesOf, FORMATS, type Format, type TexelFormat } from '../pixels/formats.js';
-import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
 import { needsDoubles, storageOf } from '../pixels/storage.js';
-import { sameSize } from '../plan.js';
+import { createLevel, type Raster, rasterOfLevel } from '../raster.js';
+import { sameSize } from '../sizes/plan.js';
 import type { MipLevel, Size } from '../types.js';
 import { keepBorder } from './border.js';
 import { convert } from './levels.js';
-import { FLOAT_RGBA, plainRecipe, type Recipe } from './recipe.js';
-import { resample } from './resample.js';
-import { levelWriter, type RowMover, rowReader } from './rows.js';
-import { resamplingTaps } from './taps.js';
-import { rowUnpacker } from './unpack.js';
+import { FLOAT_RGBA, plainRecipe, type Recipe } from './resampling/recipe.js';
+import { resample } from './resampling/resample.js';
+import { levelWriter, type RowMover, rowReader } from './resampling/rows.js';
+import { resamplingTaps } from './resampling/taps.js';
+import { rowUnpacker } from './resampling/unpack.js';
 
 const PLANE: TexelFormat = { format: 'luminance', type: 'float' };
 const TEXEL_BYTES = 16;

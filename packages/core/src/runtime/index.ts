@@ -1,6 +1,6 @@
 import type { BakedMipmaps, MipChain } from '../types.js';
 import { runtime } from './instance.js';
-import type { LoadChainOptions } from './load-chain.js';
+import type { LoadChainOptions } from './load/load-chain.js';
 
 export type { LoadChainOptions };
 

@@ -3,7 +3,8 @@ import { createRuntime } from '../generated/runtime.js';
 import { MipmapError } from '../mipmap-error.js';
 
 /** A worker's errors travel as a code and a message, so this is all that it needs of the class. */
-const WORKER_HOST = '{MipmapError:class extends Error{constructor(c,m,o){super(m,o);this.code=c}}}';
+const WORKER_IMPORTS =
+  '{MipmapError:class extends Error{constructor(c,m,o){super(m,o);this.code=c}}}';
 
 function probe() {
   function inner() {}
@@ -17,7 +18,7 @@ function standInForNamer(): string {
 }
 
 function workerSource(): string {
-  return `"use strict";${standInForNamer()}(${createRuntime.toString()})(${WORKER_HOST}).serveTasks()`;
+  return `"use strict";${standInForNamer()}(${createRuntime.toString()})(${WORKER_IMPORTS}).serveTasks()`;
 }
 
 export const runtime = createRuntime({ MipmapError, workerSource });

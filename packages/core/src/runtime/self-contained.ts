@@ -9,11 +9,11 @@ import { SHARED_OPTIONS } from '../options/schema.js';
 import { inputColorSpace } from '../options/settings.js';
 import { warnOnce } from '../warnings.js';
 import { adaptChain } from './adapt-chain.js';
-import { loadChain } from './load-chain.js';
-import { loadTexture } from './load-texture.js';
-import { endWorkers } from './pool.js';
-import { serveTasks } from './serve-tasks.js';
-import { urlOf } from './url-of.js';
+import { urlOf } from './fetch/url-of.js';
+import { loadChain } from './load/load-chain.js';
+import { loadTexture } from './load/load-texture.js';
+import { endWorkers } from './workers/pool.js';
+import { serveTasks } from './workers/serve-tasks.js';
 
 export const RUNTIME = {
   adaptChain,

@@ -1,11 +1,12 @@
 // The heavy steps, as plain data in and out, so that they run alike in a worker and on the page.
+
+import { joinChunks } from '../byte-source.js';
 import { buildFromSmallest, chainOf } from '../chain.js';
-import { joinChunks } from '../containers/byte-source.js';
 import { CODINGS } from '../containers/codings.js';
 import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/header.js';
-import { buildFromSource } from '../containers/stored-source.js';
+import { buildFromSource } from '../containers/mipw/stored-source.js';
+import { decodeImage as decodeInBrowser } from '../image-files/browser/decode-image.js';
 import { buildFromFiles } from '../image-files/build-from-files.js';
-import { decodeImage as decodeInBrowser } from '../image-files/decode-image.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
 import type { MipChain, MipLevel } from '../types.js';

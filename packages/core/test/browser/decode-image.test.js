@@ -118,7 +118,7 @@ describe('where bitmaps are premultiplied', () => {
     const page = await open({
       '/png': await translucent().png().toBuffer(),
       '/svg': viewBoxSvg(),
-      '/worker.js': `import { decodeImage } from '/repo/packages/core/dist/image-files/decode-image.js';
+      '/worker.js': `import { decodeImage } from '/repo/packages/core/dist/image-files/browser/decode-image.js';
         ${NO_BITMAP_ROUTE};
         const seen = [];
         console.warn = (message) => seen.push(message);

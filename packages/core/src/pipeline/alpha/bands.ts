@@ -1,16 +1,16 @@
 // Floats take 16 bytes a texel, so a chain's large levels are never held. Their rows are made anew
 // from the source, a band at a time, whenever they are needed.
 import { type Settings, wrapOfAxis } from '../../options/settings.js';
-import { createLevel, cropped, type Raster, rasterOfLevel } from '../../pixels/raster.js';
-import { chainSizes, sameSize } from '../../plan.js';
+import { createLevel, cropped, type Raster, rasterOfLevel } from '../../raster.js';
+import { chainSizes, sameSize } from '../../sizes/plan.js';
 import type { MipLevel, Size } from '../../types.js';
 import { filteringRecipe, floatRecipes, isPlainMean } from '../choose-recipe.js';
-import { WIDE_FILTERS } from '../filters.js';
 import { changesNothing } from '../levels.js';
-import { FLOAT_RGBA, type Recipe } from '../recipe.js';
-import { resample } from '../resample.js';
-import { copyRaster } from '../rows.js';
-import { wrapIndex } from '../taps.js';
+import { WIDE_FILTERS } from '../resampling/filters.js';
+import { FLOAT_RGBA, type Recipe } from '../resampling/recipe.js';
+import { resample } from '../resampling/resample.js';
+import { copyRaster } from '../resampling/rows.js';
+import { wrapIndex } from '../resampling/taps.js';
 import { type AlphaLevel, alphaLevel } from './alpha-level.js';
 import { bleedLevel } from './bleed.js';
 import type { RowsVisitor, Scan } from './coverage.js';

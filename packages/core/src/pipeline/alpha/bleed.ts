@@ -3,8 +3,8 @@ import { allocate, storeInts, withKernels } from '../../kernels/workspace.js';
 import { wrapOfAxis } from '../../options/settings.js';
 import type { TypedArray } from '../../pixels/formats.js';
 import type { Wrap } from '../../types.js';
-import { padRow } from '../stages.js';
-import { wrapIndex } from '../taps.js';
+import { padRow } from '../resampling/stages.js';
+import { wrapIndex } from '../resampling/taps.js';
 import { type AlphaLevel, stored } from './alpha-level.js';
 import { histogramAt } from './coverage.js';
 

@@ -3,7 +3,7 @@ import { heap, realIndex } from '../../kernels/heap.js';
 import { allocate, type Kernels, withKernels } from '../../kernels/workspace.js';
 import { wrapOfAxis } from '../../options/settings.js';
 import type { Wrap } from '../../types.js';
-import { wrapIndex } from '../taps.js';
+import { wrapIndex } from '../resampling/taps.js';
 import type { AlphaLevel } from './alpha-level.js';
 import { ringOf } from './ring.js';
 

@@ -1,0 +1,41 @@
+import { stripMetadata } from '../../image-files/metadata/strip-metadata.js';
+import type { MipmapOptions } from '../../options/schema.js';
+import { resolveSettings, sizeSettings } from '../../options/settings.js';
+import type { MipChain } from '../../types.js';
+import { type MipwContents, writeMipw } from './container.js';
+import { STORED_OPTIONS } from './stored-source.js';
+
+const DECODED = { format: 'rgba', type: 'unsigned_byte' } as const;
+
+/** The options with their preset and their defaults spelt out. */
+function resolved(options: MipmapOptions): MipmapOptions {
+  const { resize, minSize, tiles } = sizeSettings(options);
+  const { maxSize, levels } = options;
+  const all = {
+    ...resolveSettings(options, DECODED, 'srgb'),
+    resize,
+    tiles,
+    maxSize,
+    minSize,
+    levels,
+  };
+  const entries = Object.entries(all).filter(([name]) => name in STORED_OPTIONS);
+  // JSON has no infinity.
+  return Object.fromEntries(entries.filter(([, value]) => value !== Number.POSITIVE_INFINITY));
+}
+
+/**
+ * A .mipw file of the image that `chain` was built from, with `options`. `smallLevels` are the last
+ * of the chain's levels, already coded.
+ */
+export function writeSourceMipw(
+  chain: MipChain,
+  { file, options }: { file: Uint8Array; options: MipmapOptions },
+  smallLevels: Uint8Array[],
+  coding: MipwContents['coding'],
+): Uint8Array {
+  const { bytes, orientation } = stripMetadata(file, { keepProfile: false });
+  const builds = chain.levels.length - smallLevels.length;
+  const source = { builds, orientation, options: resolved(options) };
+  return writeMipw(chain, [bytes, ...smallLevels], { coding, source });
+}

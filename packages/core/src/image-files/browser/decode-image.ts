@@ -1,0 +1,56 @@
+import { MipmapError, messageOf } from '../../errors.js';
+import type { PixelImage } from '../../types.js';
+import type { FileType } from '../identify.js';
+import { type ImageDecoder, openImageFile } from '../open-image-file.js';
+import { decodeRaster } from './decode-raster.js';
+import { decodeSvg } from './decode-svg.js';
+
+function whyUndecodable(fileType: FileType | undefined, cause: unknown): string {
+  if (!fileType)
+    return 'This is not an image that the browser can decode. Use PNG, JPEG, WebP or AVIF, or bake it with a ?mipmaps import.';
+  if (fileType === 'hdr' || fileType === 'exr' || fileType === 'tiff') {
+    return `The browser cannot decode ${fileType.toUpperCase()}. Bake it with a ?mipmaps import, or decode it yourself and pass the pixels.`;
+  }
+  return `The ${fileType.toUpperCase()} image is damaged or cut short (${messageOf(cause)}). Save it again.`;
+}
+
+async function decode(
+  bytes: ArrayBufferView | ArrayBuffer,
+  options: unknown,
+  canAskPage: boolean,
+): Promise<PixelImage> {
+  const { file, fileType, colorSpace } = openImageFile(bytes, options);
+  if (typeof createImageBitmap === 'undefined') {
+    throw new MipmapError(
+      'unsupported',
+      "Only a browser or worker can decode images here. In Node, use decodeImage from '@mipwright/unplugin/bake'.",
+    );
+  }
+  try {
+    const image = await (fileType === 'svg'
+      ? decodeSvg(file)
+      : decodeRaster({ file, fileType, colorSpace }, canAskPage));
+    return { ...image, format: 'rgba', type: 'unsigned_byte', colorSpace };
+  } catch (cause) {
+    throw cause instanceof MipmapError
+      ? cause
+      : new MipmapError('invalid-file', whyUndecodable(fileType, cause), { cause });
+  }
+}
+
+/**
+ * Decodes an image file in a browser or worker to upright, straight-alpha RGBA8. `srgb`, the
+ * default, applies a colour profile; `linear` gives the stored values.
+ *
+ * @example
+ * const image = await decodeImage(await file.arrayBuffer());
+ */
+export async function decodeImage(
+  bytes: ArrayBufferView | ArrayBuffer,
+  options?: { colorSpace?: 'srgb' | 'linear' },
+): Promise<PixelImage> {
+  return decode(bytes, options, false);
+}
+
+/** For our own workers: throws `NEEDS_DOCUMENT` for a file that the page may read better. */
+export const decodeInPoolWorker: ImageDecoder = (bytes, options) => decode(bytes, options, true);

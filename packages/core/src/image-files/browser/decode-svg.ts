@@ -1,0 +1,29 @@
+import { MipmapError } from '../../errors.js';
+import { checkSize } from '../../sizes/plan.js';
+import type { PixelImage } from '../../types.js';
+import { viaCanvas } from './canvas-readback.js';
+import { loadImageElement } from './image-element.js';
+import { withSvgSize } from './svg-size.js';
+
+const SOUND_SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>';
+
+const load = (svg: BlobPart) => loadImageElement(new Blob([svg], { type: 'image/svg+xml' }));
+
+function refusal(why: string): MipmapError {
+  return new MipmapError('unsupported', `${why}, or bake it with a ?mipmaps import.`);
+}
+
+/** Only an image element can draw SVG, so this needs a document. */
+export async function decodeSvg(file: Uint8Array<ArrayBuffer>): Promise<PixelImage> {
+  if (typeof Image === 'undefined')
+    throw refusal('A worker cannot draw SVG. Decode it on the page');
+  const image = await load(withSvgSize(file)).catch(async (cause) => {
+    // A blocked image fails just as a damaged one does, so try one that is known to be sound.
+    await load(SOUND_SVG).catch(() => {
+      throw refusal("The page's Content Security Policy blocks the SVG. Add blob: to its img-src");
+    });
+    throw cause;
+  });
+  const { width, height } = checkSize(image);
+  return { data: viaCanvas(image), width, height };
+}

@@ -1,0 +1,151 @@
+// One pool for the whole page. Where no worker will start, its tasks run on the page.
+import { abortError, MipmapError, messageOf } from '../../errors.js';
+import { NEEDS_DOCUMENT } from '../../image-files/browser/needs-document.js';
+import type { MipChain } from '../../types.js';
+import { warnOnce } from '../../warnings.js';
+import { runTask, type Task } from '../tasks.js';
+import { BROKEN_WORKER, type Reply } from './messages.js';
+import { askWorker, createBlobWorker, startWorker } from './worker.js';
+
+interface IdleWorker {
+  worker: Worker;
+  /** Every `createWorker` starts the same script, so their workers stand in for each other. */
+  isBlob: boolean;
+  timer: ReturnType<typeof setTimeout>;
+}
+
+const MOST_WORKERS = 4;
+const IDLE_MS = 20_000;
+
+const idle = new Set<IdleWorker>();
+const waiting = new Set<() => void>();
+let running = 0;
+let keepsWorkers = true;
+let brokenFactories = new WeakSet<() => Worker>();
+
+function poolSize(): number {
+  const cores = globalThis.navigator?.hardwareConcurrency ?? 2;
+  // One core is left to the page.
+  return Math.min(MOST_WORKERS, Math.max(1, cores - 1));
+}
+
+async function takeTurn(signal: AbortSignal): Promise<void> {
+  if (signal.aborted) throw abortError(signal);
+  if (running < poolSize()) {
+    running++;
+    return;
+  }
+  await new Promise<void>((resolve, reject) => {
+    const leave = () => waiting.delete(proceed) && reject(abortError(signal));
+    const proceed = () => {
+      waiting.delete(proceed);
+      signal.removeEventListener('abort', leave);
+      resolve();
+    };
+    waiting.add(proceed);
+    signal.addEventListener('abort', leave, { once: true });
+  });
+}
+
+function endTurn(): void {
+  const [next] = waiting;
+  if (next) next();
+  else running--;
+}
+
+function wake(entry: IdleWorker): Worker {
+  clearTimeout(entry.timer);
+  idle.delete(entry);
+  return entry.worker;
+}
+
+function rest(worker: Worker, isBlob: boolean): void {
+  const entry: IdleWorker = {
+    worker,
+    isBlob,
+    timer: setTimeout(() => wake(entry).terminate(), IDLE_MS),
+  };
+  idle.add(entry);
+}
+
+function giveUpOn(createWorker: () => Worker, why: string): void {
+  brokenFactories.add(createWorker);
+  warnOnce(
+    'worker',
+    `No worker could be started (${why}), so textures are built on the page, which ` +
+      "may stutter. Have createWorker start '@mipwright/core/worker', or pass worker: false.",
+  );
+}
+
+async function findWorker(
+  createWorker: () => Worker,
+  signal: AbortSignal,
+): Promise<Worker | undefined> {
+  const isBlob = createWorker === createBlobWorker;
+  const suitable = [...idle].find((entry) => entry.isBlob === isBlob);
+  if (suitable) return wake(suitable);
+  if (brokenFactories.has(createWorker) || typeof Worker === 'undefined') return undefined;
+  const [other] = idle;
+  if (other) wake(other).terminate();
+  try {
+    return await startWorker(createWorker, signal);
+  } catch (error) {
+    if (signal.aborted) throw abortError(signal);
+    giveUpOn(createWorker, messageOf(error));
+    return undefined;
+  }
+}
+
+async function runInTurn(
+  task: Task,
+  signal: AbortSignal,
+  createWorker: () => Worker,
+): Promise<MipChain> {
+  const worker = await findWorker(createWorker, signal);
+  if (!worker) return runTask(task);
+  let reply: Reply;
+  try {
+    reply = await askWorker(worker, task, signal);
+  } catch (error) {
+    // A build cannot be interrupted in any other way.
+    worker.terminate();
+    throw error;
+  }
+  if ('code' in reply && reply.code === BROKEN_WORKER) {
+    worker.terminate();
+    giveUpOn(createWorker, reply.message);
+    return runTask(task);
+  }
+  rest(worker, createWorker === createBlobWorker);
+
+  for (const { topic, message } of reply.warnings) warnOnce(topic, message);
+  if ('chain' in reply) return reply.chain;
+  if (reply.code === NEEDS_DOCUMENT) return runTask(task);
+  throw new MipmapError(reply.code ?? 'failed', reply.message);
+}
+
+export async function runInPool(
+  task: Task,
+  signal = new AbortController().signal,
+  createWorker = createBlobWorker,
+): Promise<MipChain> {
+  keepsWorkers = true;
+  await takeTurn(signal);
+  try {
+    return await runInTurn(task, signal, createWorker);
+  } finally {
+    if (!keepsWorkers && waiting.size === 0) endIdleWorkers();
+    endTurn();
+  }
+}
+
+function endIdleWorkers(): void {
+  for (const entry of idle) wake(entry).terminate();
+}
+
+/** Ends idle workers now, and busy ones when they run out of work. A later task starts new ones. */
+export function endWorkers(): void {
+  keepsWorkers = false;
+  brokenFactories = new WeakSet();
+  endIdleWorkers();
+}

@@ -1,0 +1,29 @@
+import { MipmapError, messageOf } from '../../errors.js';
+import { decodeInPoolWorker } from '../../image-files/browser/decode-image.js';
+import { redirectWarnings, type Warning } from '../../warnings.js';
+import { runTask, type Task } from '../tasks.js';
+import { BROKEN_WORKER, GREETING, type Outcome, type Reply } from './messages.js';
+
+function codeOf(error: unknown): string | undefined {
+  const cause = error instanceof MipmapError ? (error.cause ?? error) : error;
+  if (cause instanceof ReferenceError) return BROKEN_WORKER;
+  return error instanceof MipmapError ? error.code : undefined;
+}
+
+/** All that a worker does. */
+export function serveTasks(): void {
+  const warnings: Warning[] = [];
+  redirectWarnings((warning) => warnings.push(warning));
+  const reply = (outcome: Outcome, transfer: Transferable[] = []) =>
+    postMessage({ ...outcome, warnings: warnings.splice(0) } satisfies Reply, { transfer });
+
+  addEventListener('message', async ({ data }: MessageEvent<Task>) => {
+    try {
+      const chain = await runTask(data, decodeInPoolWorker);
+      reply({ chain }, [...new Set(chain.levels.map((level) => level.data.buffer as ArrayBuffer))]);
+    } catch (error) {
+      reply({ code: codeOf(error), message: messageOf(error) });
+    }
+  });
+  postMessage(GREETING);
+}

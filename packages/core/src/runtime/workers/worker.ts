@@ -1,0 +1,91 @@
+// Starting one worker, and talking to it.
+import { MipmapError } from '../../errors.js';
+import { untilAborted } from '../abort.js';
+import type { RuntimeImports } from '../runtime-imports.js';
+import type { Task } from '../tasks.js';
+import { yieldToPage } from '../yield-to-page.js';
+import { GREETING, type Reply } from './messages.js';
+
+declare const mipwrightImports: RuntimeImports;
+
+const START_SECONDS = 15;
+
+let blobUrl: string | undefined;
+
+/** A blob needs no bundler setting, and works from any origin. */
+export function createBlobWorker(): Worker {
+  blobUrl ??= URL.createObjectURL(
+    new Blob([mipwrightImports.workerSource()], { type: 'text/javascript' }),
+  );
+  return new Worker(blobUrl, { name: 'mipwright' });
+}
+
+/** The worker's next message. Rejects with what `failure` makes of an error event. */
+function nextMessage(
+  worker: Worker,
+  signal: AbortSignal,
+  failure: (event: Partial<ErrorEvent>) => Error,
+): Promise<unknown> {
+  const done = new AbortController();
+  const message = new Promise((resolve, reject) => {
+    const fail = (event: Event) => {
+      // Or the page would also see it as an uncaught error of its own.
+      event.preventDefault();
+      reject(failure(event));
+    };
+    worker.addEventListener('message', ({ data }) => resolve(data), done);
+    worker.addEventListener('error', fail, done);
+    worker.addEventListener('messageerror', fail, done);
+  });
+  return untilAborted(message, signal).finally(() => done.abort());
+}
+
+/** Resolves once the worker says that it runs. Rejects with the reason why it does not. */
+export async function startWorker(
+  createWorker: () => Worker,
+  signal: AbortSignal,
+): Promise<Worker> {
+  const worker = createWorker();
+  if (typeof worker?.postMessage !== 'function') throw new Error('createWorker returned no Worker');
+  const timer = setTimeout(() => {
+    const message = `it did not answer in ${START_SECONDS} seconds`;
+    worker.dispatchEvent(new ErrorEvent('error', { message }));
+  }, START_SECONDS * 1000);
+  const unloaded = "its script is missing, or the Content Security Policy's worker-src forbids it";
+  try {
+    const greeting = await nextMessage(
+      worker,
+      signal,
+      ({ message }) => new Error(message || unloaded),
+    );
+    if (greeting !== GREETING) throw new Error('it is not the worker of this release of mipwright');
+    return worker;
+  } catch (error) {
+    worker.terminate();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+function stopped(): MipmapError {
+  return new MipmapError(
+    'out-of-memory',
+    'The worker stopped, most likely for lack of memory. Use a smaller image.',
+  );
+}
+
+/** A rejection means that the worker is of no more use. */
+export async function askWorker(worker: Worker, task: Task, signal: AbortSignal): Promise<Reply> {
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  // Other loads may be reading these chunks. One long copy would hold the page.
+  for (const chunk of task.chunks) {
+    chunks.push(new Uint8Array(chunk));
+    await yieldToPage();
+  }
+  worker.postMessage(
+    { ...task, chunks },
+    chunks.map(({ buffer }) => buffer),
+  );
+  return (await nextMessage(worker, signal, stopped)) as Reply;
+}

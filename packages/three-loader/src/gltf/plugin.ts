@@ -1,0 +1,114 @@
+import type { MipmapError, MipmapOptions } from '@mipwright/core';
+import { gltfSlots, optionTypes, parseOptions } from '@mipwright/core/internal';
+import type { GLTFLoaderPlugin, GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
+import { MipmapLoader, modelImages } from '../loader.js';
+import type { LoaderSettings } from '../options.js';
+import { type BuiltImages, raiseRoughness, type TexturePlan } from './roughness.js';
+
+const { DATA, samplerOptions, slotOptions, slotsOf } = gltfSlots;
+
+interface Json {
+  materials?: gltfSlots.Material[];
+  textures?: { sampler?: number }[];
+  samplers?: gltfSlots.Sampler[];
+}
+
+/**
+ * The options of each texture. One whose uses disagree gets a copy in the file's list for each
+ * further kind of use.
+ */
+function planTextures({ materials = [], textures = [] }: Json): TexturePlan[] {
+  const plan: TexturePlan[] = [];
+  const variants = new Map<string, number>();
+  for (const material of materials) {
+    for (const [slot, use] of slotsOf(material)) {
+      if (!textures[use.index]) continue;
+      const options = slotOptions(slot, material);
+      const key = JSON.stringify([use.index, options]);
+      use.index =
+        variants.get(key) ??
+        (plan[use.index] ? textures.push({ ...textures[use.index] }) - 1 : use.index);
+      variants.set(key, use.index);
+      plan[use.index] = { options };
+    }
+  }
+  return plan;
+}
+
+/** The loader's settings under a slot's, but for those that describe one particular image. */
+function settingsFor(slot: MipmapOptions, own: LoaderSettings): LoaderSettings {
+  const { preset, tiles, layout, normalMap, normalScale, roughnessFactor, ...general } = own;
+  return { ...general, ...slot, coverage: own.coverage ?? slot.coverage };
+}
+
+/** The image is the model's: it is fetched as the stock loader would, and its URL is complete. */
+function fetchingLike({ textureLoader }: GLTFParser, loader: MipmapLoader): MipmapLoader {
+  const { manager, crossOrigin, requestHeader } = textureLoader;
+  const { priority, cache } = { ...loader, ...textureLoader } as RequestInit;
+  const withCredentials = loader.withCredentials || textureLoader.withCredentials;
+  return Object.assign(loader, {
+    manager,
+    crossOrigin,
+    requestHeader,
+    withCredentials,
+    priority,
+    cache,
+    path: '',
+  });
+}
+
+/** GLTFLoader drops the error, says only which image it was, and goes on without it. */
+function logFailure({ code, message }: MipmapError): void {
+  if (code !== 'aborted') console.error(`mipwright: ${message}`);
+}
+
+/**
+ * Makes a GLTFLoader load a model's images, external and embedded, through `loader`, each with the
+ * options that its material slot and sampler call for. With `roughness: true`, each material's
+ * roughness is raised by the bumps that its normal map loses at a distance.
+ *
+ * @example
+ * gltfLoader.register(mipmapGltfPlugin(new MipmapLoader(renderer)));
+ */
+export function mipmapGltfPlugin(
+  loader: MipmapLoader,
+  options?: { roughness?: boolean },
+): (parser: GLTFParser) => GLTFLoaderPlugin {
+  const { roughness } = parseOptions({ roughness: optionTypes.onOrOff }, options);
+  return (parser) => {
+    const json: Json = parser.json;
+    const plan = planTextures(json);
+    const built: BuiltImages = new Map();
+    if (roughness) raiseRoughness(parser, plan, built);
+    const caches = new Map<string, object>();
+    // Every image goes through this method, also those of the built-in WebP and AVIF plugins, which
+    // run before ours.
+    const loadTextureImage = parser.loadTextureImage.bind(parser);
+    parser.loadTextureImage = (textureIndex, sourceIndex, chosen) => {
+      // KTX2, and any handler that the app registered, is not ours to replace.
+      const isOurs = chosen === parser.textureLoader || chosen instanceof MipmapLoader;
+      const sampler = json.samplers?.[json.textures?.[textureIndex].sampler ?? -1];
+      const { options: planned, normalMap }: TexturePlan = plan[textureIndex] ?? { options: DATA };
+      const slot = { ...planned, ...samplerOptions(sampler), flipY: false };
+
+      // The parser loads each image once, whatever it is for; it gets one cache for each set of
+      // options.
+      const key = JSON.stringify(isOurs && [slot, normalMap?.id]);
+      if (!caches.has(key)) caches.set(key, { sourceCache: {}, textureCache: {} });
+      Object.assign(parser, caches.get(key));
+      if (!isOurs) return loadTextureImage(textureIndex, sourceIndex, chosen);
+
+      const slotLoader = fetchingLike(parser, loader.withOptions({}));
+      modelImages.set(slotLoader, {
+        settingsFrom: (own) => settingsFor(slot, own),
+        normalMap: normalMap?.file,
+        onBuilt({ source }, copyBytes) {
+          if (roughness) built.set(source, slot.normal ? copyBytes() : undefined);
+        },
+        onFailed: logFailure,
+      });
+      return loadTextureImage(textureIndex, sourceIndex, slotLoader);
+    };
+    return { name: 'MIPWRIGHT_mipmaps' };
+  };
+}
