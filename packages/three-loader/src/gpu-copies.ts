@@ -61,7 +61,7 @@ export function dropDoubtfulCopies(texture: Texture): void {
     copiesOf(texture).set(listener, false);
     listener.call(texture, { type: 'dispose', target: texture } as never);
     // WebGPURenderer goes by these, and not by the source's version, which clones share.
-    texture.version++;
+    Object.assign(texture, { version: texture.version + 1 });
     texture.needsPMREMUpdate = true;
   }
 }
