@@ -1,4 +1,4 @@
-// Sorts the test files into Vitest's two projects, so that a new file needs no entry in a list.
+// Sorts the test files into Vitest's projects, so that a new file needs no entry in a list.
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
@@ -6,12 +6,15 @@ import { globSync } from 'tinyglobby';
 const REPO = path.resolve(import.meta.dirname, '..');
 
 export const ALL_TESTS = '{packages/*/test,examples/test,test}/**/*.test.js';
+export const RELEASE_TESTS = '{packages/*/test,examples/test,test}/**/*.release.test.js';
 
 /** Tests of the whole project pack, install and type-check. */
 const SLOW_PLACES = ['{examples/test,test}/**/*.test.js', 'packages/*/test/browser/**/*.test.js'];
 const IMPORT = /^(?:import|export)\b([^;'"]*)'([^']+)';/gm;
 const SLOW_MODULE =
   /^(playwright-core|vite|rollup|rolldown|webpack|@rspack\/core)$|\/bundlers\.js$/;
+
+const isHelper = (from) => from.startsWith('.') && !from.includes('/dist/');
 
 /** Whether a file imports a browser or a bundler, itself or through the tests' helpers. */
 function importsSlowTool(file, seen = new Set()) {
@@ -21,8 +24,7 @@ function importsSlowTool(file, seen = new Set()) {
     // That helper also holds paths and a plain server, which start no browser.
     if (from.endsWith('/browser.js')) return /launchBrowser|\*/.test(names);
     if (SLOW_MODULE.test(from)) return true;
-    const isHelper = from.startsWith('.') && !from.includes('/dist/');
-    return isHelper && importsSlowTool(path.resolve(path.dirname(file), from), seen);
+    return isHelper(from) && importsSlowTool(path.resolve(path.dirname(file), from), seen);
   });
 }
 
@@ -33,4 +35,21 @@ const isSlow = (file) => saysItIsSlow(file) || importsSlowTool(file);
 export function slowTests(root = REPO) {
   const files = globSync(ALL_TESTS, { cwd: root, ignore: SLOW_PLACES });
   return [...SLOW_PLACES, ...files.filter((file) => isSlow(path.join(root, file)))];
+}
+
+/** Whether a file names the release tag, itself or through the tests' helpers. */
+function hasReleaseTag(file, seen = new Set()) {
+  if (seen.has(file) || !existsSync(file)) return false;
+  seen.add(file);
+  const source = readFileSync(file, 'utf8');
+  if (/\btags:[^}]*'release'|@module-tag release/.test(source)) return true;
+  return [...source.matchAll(IMPORT)].some(
+    ([, , from]) => isHelper(from) && hasReleaseTag(path.resolve(path.dirname(file), from), seen),
+  );
+}
+
+/** Paths of the test files that may have cases in both tiers. */
+export function mixedTests(root = REPO) {
+  const files = globSync(ALL_TESTS, { cwd: root, ignore: RELEASE_TESTS });
+  return files.filter((file) => hasReleaseTag(path.join(root, file)));
 }

@@ -21,6 +21,18 @@ const SOFTWARE_GPU = [
   '--use-vulkan=swiftshader',
   '--use-webgpu-adapter=swiftshader',
 ];
+// This replaces Playwright's own list, so it repeats the features that would reach the network.
+const UNWANTED_FEATURES = [
+  'AimEnabled',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PreconnectToSearch',
+  // Each window would load the address bar's pop-ups, at more cost than most tests.
+  'WebUIOmniboxAimPopup',
+  'WebUIOmniboxPopup',
+  'SpareRendererForSitePerProcess',
+];
 const TYPES = {
   '.html': 'text/html',
   '.js': 'text/javascript',
@@ -33,21 +45,31 @@ const TYPES = {
 export function launchBrowser() {
   const executablePath = findBrowser();
   if (!executablePath) throw new Error('No Chrome or Chromium was found. `npm test` installs one.');
-  return chromium.launch({ executablePath, args: [...OFFLINE, ...SOFTWARE_GPU] });
+  const args = [...OFFLINE, ...SOFTWARE_GPU, `--disable-features=${UNWANTED_FEATURES}`];
+  return chromium.launch({ executablePath, args });
 }
 
-/** An empty page whose import map names the built packages and `three` (or the package given). */
-export function blankPage(three = 'three') {
+/** The built entries that a page can import, by their paths in the checkout. */
+export const ENTRIES = {
+  '@mipwright/core': 'packages/core/dist/index.js',
+  '@mipwright/core/glu': 'packages/core/dist/glu/index.js',
+  '@mipwright/core/runtime': 'packages/core/dist/runtime/index.js',
+  '@mipwright/core/internal': 'packages/core/dist/internal.js',
+  '@mipwright/three-loader': 'packages/three-loader/dist/index.js',
+};
+
+/**
+ * An empty page whose import map names `three` (or the package given), and the built entries as
+ * they are served under `base`.
+ */
+export function blankPage(three = 'three', base = '/repo') {
+  const entries = Object.entries(ENTRIES).map(([name, file]) => [name, `${base}/${file}`]);
   const imports = {
     three: `/repo/node_modules/${three}/build/three.module.js`,
     'three/webgpu': `/repo/node_modules/${three}/build/three.webgpu.js`,
     'three/tsl': `/repo/node_modules/${three}/build/three.tsl.js`,
     'three/addons/': `/repo/node_modules/${three}/examples/jsm/`,
-    '@mipwright/core': '/repo/packages/core/dist/index.js',
-    '@mipwright/core/glu': '/repo/packages/core/dist/glu/index.js',
-    '@mipwright/core/runtime': '/repo/packages/core/dist/runtime/index.js',
-    '@mipwright/core/internal': '/repo/packages/core/dist/internal.js',
-    '@mipwright/three-loader': '/repo/packages/three-loader/dist/index.js',
+    ...Object.fromEntries(entries),
     fzstd: '/repo/node_modules/fzstd/esm/index.mjs',
     'ktx-parse': '/repo/node_modules/ktx-parse/dist/index.mjs',
   };

@@ -193,7 +193,7 @@ export async function ktx2Loader(renderer) {
 /** Waits for a condition, but not for ever. */
 export async function until(isDone) {
   for (let waits = 0; !isDone(); waits++) {
-    if (waits > 2000) throw new Error(`It never came true: ${isDone}`);
+    if (waits > 4000) throw new Error(`It never came true: ${isDone}`);
     await new Promise((resolve) => setTimeout(resolve, 5));
   }
 }

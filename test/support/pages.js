@@ -1,28 +1,55 @@
+import { build } from 'esbuild';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
-import { blankPage, launchBrowser, openPage, serve } from './browser.js';
+import { blankPage, ENTRIES, launchBrowser, openPage, REPO, serve } from './browser.js';
+import { Tabs } from './tabs.js';
 import { openThreePage } from './three-page.js';
+
+const BUNDLED = '/bundled';
+const EMPTY_PAGE = '<!doctype html><link rel="icon" href="data:,">';
+
+/** Routes for the built entries in a few files. As they are, they take a hundred requests. */
+async function bundleEntries() {
+  const { outputFiles } = await build({
+    absWorkingDir: REPO,
+    entryPoints: Object.values(ENTRIES),
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    external: ['three'],
+    outbase: '.',
+    outdir: `.${BUNDLED}`,
+    write: false,
+  });
+  return Object.fromEntries(
+    outputFiles.map((file) => [file.path.slice(REPO.length).replaceAll('\\', '/'), file.text]),
+  );
+}
 
 /**
  * One browser for the test file. The result opens a page on a server of its own, with these routes.
  */
 export function useBrowser(openIt = openThreePage) {
-  let browser;
+  let [browser, bundled, tabs] = [];
   beforeAll(async () => {
-    browser = await launchBrowser();
+    [browser, bundled] = await Promise.all([launchBrowser(), bundleEntries()]);
+    tabs = new Tabs(browser);
   });
-  afterAll(() => browser.close());
+  afterAll(() => browser?.close());
   return async (routes = {}, { three, csp } = {}) => {
+    Object.assign(routes, bundled, { '/empty.html': EMPTY_PAGE });
     routes['/blank.html'] = (_, response) =>
       response
         .writeHead(200, {
           'content-type': 'text/html',
           ...(csp && { 'content-security-policy': csp }),
         })
-        .end(blankPage(three));
+        .end(blankPage(three, BUNDLED));
     const server = await serve({ routes });
-    const page = await openIt(browser, `${server.url}/blank.html`);
-    onTestFinished(() => page.close().then(server.close));
-    return page;
+    const { page, giveBack } = await tabs.borrow();
+    onTestFinished(({ task }) =>
+      giveBack(`${server.url}/empty.html`, task.result.state === 'pass').finally(server.close),
+    );
+    return openIt({ newPage: () => page }, `${server.url}/blank.html`);
   };
 }
 

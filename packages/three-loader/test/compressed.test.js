@@ -10,6 +10,7 @@ import {
   quarters,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { eachRenderer, KINDS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 const image = quarters(32);
@@ -45,7 +46,7 @@ const files = {
   }),
 };
 
-describe.each(['webgl', 'webgpu', 'webgpu-gl'])('%s', (kind) => {
+eachRenderer(describe, KINDS)('%s', (kind) => {
   test("etc1s draws as its PNG does, through our loader and through Three's own", async () => {
     const page = await open({ ...files });
     const seen = await page.evaluate(async (kind) => {

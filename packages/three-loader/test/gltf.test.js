@@ -16,6 +16,7 @@ import {
 import { useBrowser } from '../../../test/support/pages.js';
 import { seeded } from '../../../test/support/random.js';
 import { describeShared, shared } from '../../../test/support/shared.js';
+import { eachRenderer, KINDS, VERSIONS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 const dataUri = (bytes, type) => `data:${type};base64,${Buffer.from(bytes).toString('base64')}`;
@@ -66,7 +67,7 @@ async function setUp(kind = 'webgl') {
   );
 }
 
-test.each(['three', 'three-oldest'])(
+eachRenderer(test, VERSIONS)(
   'each slot gets its options, from external and embedded images (%s)',
   async (three) => {
     const image = noise(16, 16);
@@ -167,7 +168,7 @@ test('a MASK material keeps its coverage at a distance, where the stock loader l
   expect(withStock).toBeLessThan(0.01);
 });
 
-test.each(['webgl', 'webgpu', 'webgpu-gl'])(
+eachRenderer(test, KINDS)(
   'a palette or a sampler without mipmaps draws as with the stock loader (%s)',
   async (kind) => {
     const palette = pixels(6, 1, (x) =>
@@ -333,7 +334,7 @@ describe('roughness: true', () => {
     };
   }
 
-  test.each(['three', 'three-oldest'])(
+  eachRenderer(test, VERSIONS)(
     'external and embedded maps are paired, and a missing one is white (%s)',
     async (three) => {
       const gltf = model(

@@ -11,6 +11,7 @@ import {
   quarters,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { EVERY_RENDERER, eachRenderer, KINDS, VERSIONS } from '../../../test/support/tiers.js';
 
 const openPage = useBrowser();
 const image = noise(16, 16);
@@ -60,13 +61,7 @@ async function setUp(kind) {
   const ktx2 = await kit.ktx2Loader(renderer);
   const keeping = new MipmapLoader(renderer).setKTX2Loader(ktx2);
   const rebuilds = [];
-  const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-  const until = async (isDone) => {
-    for (let waits = 0; !isDone(); waits++) {
-      if (waits > 4000) throw new Error(`It never came true: ${isDone}`);
-      await sleep(5);
-    }
-  };
+  const { until } = kit;
   const isFreed = ({ image, mipmaps }) => [image, ...mipmaps].every(({ data }) => data === null);
   const freed = (texture) => until(() => isFreed(texture));
   const onRebuild = (error) => rebuilds.push(error?.message ?? 'done');
@@ -76,7 +71,6 @@ async function setUp(kind) {
     ktx2,
     keeping,
     rebuilds,
-    sleep,
     until,
     isFreed,
     freed,
@@ -99,7 +93,8 @@ async function setUp(kind) {
     const event = (name) => new Promise((resolve) => domElement.addEventListener(name, resolve));
     extension.loseContext();
     await event('webglcontextlost');
-    await sleep(0);
+    // A context cannot be restored from within the event of its loss.
+    await new Promise((resolve) => setTimeout(resolve));
     await whileLost?.();
     extension.restoreContext();
     await event('webglcontextrestored');
@@ -113,192 +108,191 @@ async function open(kind, three, routes) {
 }
 
 const problemsOf = (page) => page.problems.filter((text) => !/CONTEXT_LOST_WEBGL/.test(text));
-const VERSIONS = ['three', 'three-oldest'];
-const KINDS = ['webgl', 'webgpu', 'webgpu-gl'];
 
-describe.each(VERSIONS.flatMap((three) => KINDS.map((kind) => [three, kind])))(
-  '%s, %s',
-  (three, kind) => {
-    test('every level is right as a clone, flipped, and after dispose()', async () => {
-      const page = await open(kind, three);
-      const seen = await page.evaluate(async () => {
-        const texture = await uploaded('/a.png');
-        const read = (map) => () => kit.readLevelBytes(renderer, map);
-        const size = [texture.image.width, texture.image.height];
-        const first = await read(texture)();
-        const clone = texture.clone();
-        // WebGLRenderer shares the copy that it has.
-        const cloned = await (kind === 'webgl' ? read(clone)() : redrawn(read(clone)));
-        await freed(clone);
-        const original = await read(texture)();
-        const flipped = await redrawn(read(Object.assign(clone, { flipY: false })));
-        await freed(clone);
-        texture.dispose();
-        loader.abort().dispose();
-        const reused = await redrawn(read(texture));
-        await freed(texture);
-        return { size, first, cloned, original, flipped, reused, rebuilds };
-      });
-      expect(seen).toEqual({
-        size: [16, 16],
-        first: levels,
-        cloned: levels,
-        original: levels,
-        flipped: levelsWith({}),
-        reused: levels,
-        rebuilds: Array(kind === 'webgl' ? 2 : 3).fill('done'),
-      });
-      expect(page.problems).toEqual([]);
+eachRenderer(describe, EVERY_RENDERER)('%s, %s', (three, kind) => {
+  test('every level is right as a clone, flipped, and after dispose()', async () => {
+    const page = await open(kind, three);
+    const seen = await page.evaluate(async () => {
+      const texture = await uploaded('/a.png');
+      const read = (map) => () => kit.readLevelBytes(renderer, map);
+      const size = [texture.image.width, texture.image.height];
+      const first = await read(texture)();
+      const clone = texture.clone();
+      // WebGLRenderer shares the copy that it has.
+      const cloned = await (kind === 'webgl' ? read(clone)() : redrawn(read(clone)));
+      await freed(clone);
+      const original = await read(texture)();
+      const flipped = await redrawn(read(Object.assign(clone, { flipY: false })));
+      await freed(clone);
+      texture.dispose();
+      loader.abort().dispose();
+      const reused = await redrawn(read(texture));
+      await freed(texture);
+      return { size, first, cloned, original, flipped, reused, rebuilds };
     });
-
-    test('a renderer that draws seldom gets its copy, and a busy one never loses its own', async () => {
-      const page = await open(kind, three);
-      const seen = await page.evaluate(async () => {
-        const other = await kit.createRenderer(kind);
-        const texture = await uploaded('/a.png');
-        const [busy, seldom] = [kit.painter(renderer, texture), kit.painter(other, texture)];
-        const frames = new Set([String(await busy(16))]);
-        await seldom(16);
-        await until(() => rebuilds.length > 0);
-        frames.add(String(await busy(16)));
-        await sleep(150);
-        frames.add(String(await seldom(16)));
-        await freed(texture);
-        for (const draw of [busy, seldom]) frames.add(String(await draw(16)));
-        const right = await kit.draw(renderer, await keeping.loadAsync('/a.png'), 16);
-        return { frames: [...frames], right: String(right), rebuilds };
-      });
-      expect(seen.frames).toEqual([seen.right]);
-      expect(seen.rebuilds).toEqual(['done']);
-      expect(page.problems).toEqual([]);
+    expect(seen).toEqual({
+      size: [16, 16],
+      first: levels,
+      cloned: levels,
+      original: levels,
+      flipped: levelsWith({}),
+      reused: levels,
+      rebuilds: Array(kind === 'webgl' ? 2 : 3).fill('done'),
     });
+    expect(page.problems).toEqual([]);
+  });
 
-    test('a new sampler, and clones drawn before the load, end as with the pixels kept', async () => {
-      const page = await open(kind, three);
-      const [ours, right] = await page.evaluate(async () => {
-        const framesOf = async (from, settled, again) => {
-          const texture = from.load('/a.png');
-          texture.offset.x = 0.5;
-          const maps = [texture, texture.clone(), texture.clone()];
-          const frame = () => {
-            const scene = new THREE.Scene();
-            for (const [i, map] of maps.entries()) {
-              const material = new THREE.MeshBasicMaterial({ map });
-              scene.add(
-                new THREE.Mesh(new THREE.PlaneGeometry(0.5, 2), material).translateX(i / 2 - 0.5),
-              );
-            }
-            return () => kit.capture(renderer, scene, 32, 32);
-          };
-          const draw = frame();
-          const early = draw();
-          await until(() => texture.image.width > 0);
-          await early;
-          renderer.initTexture(texture);
-          await settled(texture);
-          const late = await (kind === 'webgl' ? draw() : again(draw));
-          await settled(texture);
-          for (const map of maps.slice(1)) {
-            map.needsUpdate = true;
-            map.wrapS = THREE.RepeatWrapping;
-            // Older WebGPURenderers take a new sampler only after this.
-            if (kind !== 'webgl' && Number(THREE.REVISION) <= 180) map.dispose();
+  test('a renderer that draws seldom gets its copy, and a busy one never loses its own', async () => {
+    const page = await open(kind, three);
+    await page.clock.install();
+    const state = await page.evaluateHandle(async () => {
+      const other = await kit.createRenderer(kind);
+      const texture = await uploaded('/a.png');
+      const [busy, seldom] = [kit.painter(renderer, texture), kit.painter(other, texture)];
+      const frames = new Set([String(await busy(16))]);
+      await seldom(16);
+      await until(() => rebuilds.length > 0);
+      frames.add(String(await busy(16)));
+      return { texture, busy, seldom, frames };
+    });
+    // Fires any timer that would free the levels before the second renderer has them.
+    await page.clock.fastForward(60_000);
+    const seen = await state.evaluate(async ({ texture, busy, seldom, frames }) => {
+      frames.add(String(await seldom(16)));
+      await freed(texture);
+      for (const draw of [busy, seldom]) frames.add(String(await draw(16)));
+      const right = await kit.draw(renderer, await keeping.loadAsync('/a.png'), 16);
+      return { frames: [...frames], right: String(right), rebuilds };
+    });
+    expect(seen.frames).toEqual([seen.right]);
+    expect(seen.rebuilds).toEqual(['done']);
+    expect(page.problems).toEqual([]);
+  });
+
+  test('a new sampler, and clones drawn before the load, end as with the pixels kept', async () => {
+    const page = await open(kind, three);
+    const [ours, right] = await page.evaluate(async () => {
+      const framesOf = async (from, settled, again) => {
+        const texture = from.load('/a.png');
+        texture.offset.x = 0.5;
+        const maps = [texture, texture.clone(), texture.clone()];
+        const frame = () => {
+          const scene = new THREE.Scene();
+          for (const [i, map] of maps.entries()) {
+            const material = new THREE.MeshBasicMaterial({ map });
+            scene.add(
+              new THREE.Mesh(new THREE.PlaneGeometry(0.5, 2), material).translateX(i / 2 - 0.5),
+            );
           }
-          const changed = await again(draw);
-          await settled(texture);
-          return [late, changed, await draw()];
+          return () => kit.capture(renderer, scene, 32, 32);
         };
-        return [
-          await framesOf(loader, freed, redrawn),
-          await framesOf(
-            keeping,
-            () => {},
-            (draw) => draw(),
-          ),
-        ];
-      });
-      expect(right[1]).not.toEqual(right[0]);
+        const draw = frame();
+        const early = draw();
+        await until(() => texture.image.width > 0);
+        await early;
+        renderer.initTexture(texture);
+        await settled(texture);
+        const late = await (kind === 'webgl' ? draw() : again(draw));
+        await settled(texture);
+        for (const map of maps.slice(1)) {
+          map.needsUpdate = true;
+          map.wrapS = THREE.RepeatWrapping;
+          // Older WebGPURenderers take a new sampler only after this.
+          if (kind !== 'webgl' && Number(THREE.REVISION) <= 180) map.dispose();
+        }
+        const changed = await again(draw);
+        await settled(texture);
+        return [late, changed, await draw()];
+      };
+      return [
+        await framesOf(loader, freed, redrawn),
+        await framesOf(
+          keeping,
+          () => {},
+          (draw) => draw(),
+        ),
+      ];
+    });
+    expect(right[1]).not.toEqual(right[0]);
+    expect(ours).toEqual(right);
+    expect(page.problems).toEqual([]);
+  });
+
+  test('baked files, cut, progressive and compressed, are rebuilt with no request', async () => {
+    const page = await open(kind, three);
+    const pairs = await page.evaluate(async () => {
+      const pairs = [];
+      for (const [url, options] of [
+        ['/a.ktx2', { maxSize: 4 }],
+        ['/a.ktx2', { progressive: true }],
+        ['/uastc.ktx2', {}],
+        ['/uastc.ktx2', { maxSize: 8 }],
+      ]) {
+        const kept = await keeping.withOptions(options).loadAsync(url);
+        pairs.push([await uploaded(url, options), await kit.draw(renderer, kept, 16)]);
+      }
+      globalThis.fetch = () => Promise.reject(new Error('offline'));
+      for (const pair of pairs) {
+        const [texture] = pair;
+        texture.dispose();
+        pair[0] = await redrawn(() => kit.draw(renderer, texture, 16));
+        await freed(texture);
+      }
+      return pairs;
+    });
+    for (const [ours, right] of pairs) {
+      expect(new Set(right).size).toBeGreaterThan(3);
       expect(ours).toEqual(right);
-      expect(page.problems).toEqual([]);
-    });
+    }
+    expect(page.problems).toEqual([]);
+  });
 
-    test('baked files, cut, progressive and compressed, are rebuilt with no request', async () => {
-      const page = await open(kind, three);
-      const pairs = await page.evaluate(async () => {
-        const pairs = [];
-        for (const [url, options] of [
-          ['/a.ktx2', { maxSize: 4 }],
-          ['/a.ktx2', { progressive: true }],
-          ['/uastc.ktx2', {}],
-          ['/uastc.ktx2', { maxSize: 8 }],
-        ]) {
-          const kept = await keeping.withOptions(options).loadAsync(url);
-          pairs.push([await uploaded(url, options), await kit.draw(renderer, kept, 16)]);
-        }
-        globalThis.fetch = () => Promise.reject(new Error('offline'));
-        for (const pair of pairs) {
-          const [texture] = pair;
-          texture.dispose();
-          pair[0] = await redrawn(() => kit.draw(renderer, texture, 16));
-          await freed(texture);
-        }
-        return pairs;
-      });
-      for (const [ours, right] of pairs) {
-        expect(new Set(right).size).toBeGreaterThan(3);
-        expect(ours).toEqual(right);
+  test('a sky, an environment and a glTF model that found the pixels gone end right', async () => {
+    const page = await open(kind, three);
+    const pairs = await page.evaluate(async () => {
+      const view = new THREE.PerspectiveCamera(40, 1, 0.1, 10).translateZ(3);
+      const shot = (scene) => async () =>
+        kit.toSrgbBytes(await kit.capture(renderer, scene, 4, 4, view));
+      const sceneWith = (slot, texture) => {
+        texture.mapping = THREE.EquirectangularReflectionMapping;
+        const scene = Object.assign(new THREE.Scene(), { [slot]: texture });
+        const mirror = new THREE.MeshStandardMaterial({ metalness: 1, roughness: 0 });
+        if (slot === 'environment')
+          scene.add(new THREE.Mesh(new THREE.PlaneGeometry(3, 3), mirror));
+        return scene;
+      };
+      const pairs = [];
+      for (const slot of ['background', 'environment']) {
+        const texture = await uploaded('/sky.png');
+        texture.dispose();
+        const draw = shot(sceneWith(slot, texture));
+        await redrawn(draw);
+        await freed(texture);
+        pairs.push([
+          await draw(),
+          await shot(sceneWith(slot, await keeping.loadAsync('/sky.png')))(),
+        ]);
       }
-      expect(page.problems).toEqual([]);
+      const GLTFLoader = await addon('GLTFLoader');
+      const load = (from) => new GLTFLoader().register(mipmapGltfPlugin(from)).loadAsync('/a.gltf');
+      const { scene } = await load(loader);
+      const right = await shot((await load(keeping)).scene)();
+      const { emissiveMap } = scene.children[0].material;
+      pairs.push([await shot(scene)(), right]);
+      await freed(emissiveMap);
+      emissiveMap.dispose();
+      pairs.push([await redrawn(shot(scene)), right]);
+      return pairs;
     });
+    for (const [ours, right] of pairs) {
+      expect(Math.max(...right.filter((_, i) => i % 4 < 3))).toBeGreaterThan(100);
+      expect(largestDifference(ours, right)).toBe(0);
+    }
+    expect(page.problems).toEqual([]);
+  });
+});
 
-    test('a sky, an environment and a glTF model that found the pixels gone end right', async () => {
-      const page = await open(kind, three);
-      const pairs = await page.evaluate(async () => {
-        const view = new THREE.PerspectiveCamera(40, 1, 0.1, 10).translateZ(3);
-        const shot = (scene) => async () =>
-          kit.toSrgbBytes(await kit.capture(renderer, scene, 4, 4, view));
-        const sceneWith = (slot, texture) => {
-          texture.mapping = THREE.EquirectangularReflectionMapping;
-          const scene = Object.assign(new THREE.Scene(), { [slot]: texture });
-          const mirror = new THREE.MeshStandardMaterial({ metalness: 1, roughness: 0 });
-          if (slot === 'environment')
-            scene.add(new THREE.Mesh(new THREE.PlaneGeometry(3, 3), mirror));
-          return scene;
-        };
-        const pairs = [];
-        for (const slot of ['background', 'environment']) {
-          const texture = await uploaded('/sky.png');
-          texture.dispose();
-          const draw = shot(sceneWith(slot, texture));
-          await redrawn(draw);
-          await freed(texture);
-          pairs.push([
-            await draw(),
-            await shot(sceneWith(slot, await keeping.loadAsync('/sky.png')))(),
-          ]);
-        }
-        const GLTFLoader = await addon('GLTFLoader');
-        const load = (from) =>
-          new GLTFLoader().register(mipmapGltfPlugin(from)).loadAsync('/a.gltf');
-        const { scene } = await load(loader);
-        const right = await shot((await load(keeping)).scene)();
-        const { emissiveMap } = scene.children[0].material;
-        pairs.push([await shot(scene)(), right]);
-        await freed(emissiveMap);
-        emissiveMap.dispose();
-        pairs.push([await redrawn(shot(scene)), right]);
-        return pairs;
-      });
-      for (const [ours, right] of pairs) {
-        expect(Math.max(...right.filter((_, i) => i % 4 < 3))).toBeGreaterThan(100);
-        expect(largestDifference(ours, right)).toBe(0);
-      }
-      expect(page.problems).toEqual([]);
-    });
-  },
-);
-
-describe.each(VERSIONS)('a restored context (%s)', (three) => {
+eachRenderer(describe, VERSIONS)('a restored context (%s)', (three) => {
   test("has the pixels in its first frame if it is the loader's, and then frees them", async () => {
     const page = await open('webgl', three);
     const seen = await page.evaluate(async () => {
@@ -346,7 +340,7 @@ describe('memory, after a forced collection', () => {
     large['/large.gltf'] = model(large['/large.png']);
   });
 
-  test.each(KINDS)('holds the levels only without the option (%s)', async (kind) => {
+  eachRenderer(test, KINDS)('holds the levels only without the option (%s)', async (kind) => {
     const page = await open(kind, 'three', large);
     const session = await page.context().newCDPSession(page);
     const buffers = async () => {

@@ -14,6 +14,7 @@ import {
   png,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { eachRenderer } from '../../../test/support/tiers.js';
 
 const openPage = useBrowser();
 const SIX = [0, 1, 2, 3, 4, 5];
@@ -108,7 +109,7 @@ function expectNear(levels, wanted, tolerance) {
   expect(largestDifference(levels.flat(), wanted.flat())).toBeLessThanOrEqual(tolerance);
 }
 
-describe.each([
+eachRenderer(describe, [
   ['webgl', 'three'],
   ['webgpu', 'three'],
   ['webgpu-gl', 'three'],

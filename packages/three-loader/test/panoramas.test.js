@@ -10,6 +10,7 @@ import {
   radiance,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { EVERY_RENDERER, eachRenderer, VERSIONS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 const RED = [255, 0, 0, 255];
@@ -29,11 +30,7 @@ async function setUp(kind) {
   };
 }
 
-describe.each(
-  ['three', 'three-oldest'].flatMap((three) =>
-    ['webgl', 'webgpu', 'webgpu-gl'].map((kind) => [three, kind]),
-  ),
-)('%s, %s', (three, kind) => {
+eachRenderer(describe, EVERY_RENDERER)('%s, %s', (three, kind) => {
   test('a red panorama is a red sky, however it was made, and keeps our levels', async () => {
     const page = await open(
       {
@@ -113,7 +110,7 @@ describe.each(
   });
 });
 
-test.each(['three', 'three-oldest'])(
+eachRenderer(test, VERSIONS)(
   'a panorama converts by hand, and a compressed one is a sky too (%s)',
   async (three) => {
     const page = await open(

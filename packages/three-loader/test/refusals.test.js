@@ -1,11 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { bakeImage, dataUrl, flat, largestDifference, png } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { eachRenderer, KINDS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 const ORANGE = [200, 100, 50, 255];
 
-describe.each(['webgl', 'webgpu', 'webgpu-gl'])('%s', (kind) => {
+eachRenderer(describe, KINDS)('%s', (kind) => {
   test('a compressed level draws rightly, or is refused for not being whole blocks', async () => {
     const baked = (width, height) =>
       bakeImage(flat(ORANGE, width, height), { encode: 'uastc', resize: 'none' });

@@ -12,6 +12,7 @@ import {
   quarters,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { EVERY_RENDERER, eachInTiers } from '../../../test/support/tiers.js';
 import { FORMATS, TYPES } from '../../core/dist/pixels/formats.js';
 
 const open = useBrowser();
@@ -21,10 +22,13 @@ const cornersOf = (bytes, side = 8) =>
   [0, side - 1, side * (side - 1), side * side - 1].flatMap((i) => bytes.slice(4 * i, 4 * i + 4));
 const UPRIGHT = [bottomLeft, bottomRight, topLeft, topRight].flat();
 
-describe.each(
-  ['three', 'three-oldest'].flatMap((three) =>
-    ['webgl', 'webgpu', 'webgpu-gl'].map((kind) => [three, kind]),
-  ),
+// These are the basics, so `npm test` also runs them on WebGPU.
+const isQuick = ([three, kind]) => three === 'three' && kind !== 'webgpu-gl';
+
+eachInTiers(
+  describe,
+  EVERY_RENDERER,
+  isQuick,
 )('%s, %s', (three, kind) => {
   test('every level on the GPU equals the chain, and a short chain draws', async () => {
     const cases = [

@@ -3,6 +3,7 @@ import { buildMipmaps, writeKtx2 } from '@mipwright/core';
 import { describe, expect, test } from 'vitest';
 import { bakeImage, flat, largestDifference, png } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { EVERY_RENDERER, eachRenderer } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 const tilt = flat([160, 100, 248, 255], 8);
@@ -44,11 +45,7 @@ async function expectAsStock(page, drawings) {
   }
 }
 
-describe.each(
-  ['three', 'three-oldest'].flatMap((three) =>
-    ['webgl', 'webgpu', 'webgpu-gl'].map((kind) => [three, kind]),
-  ),
-)('%s, %s', (three, kind) => {
+eachRenderer(describe, EVERY_RENDERER)('%s, %s', (three, kind) => {
   test('it is lit as its PNG is, and keeps two channels where that works', async () => {
     const page = await openLit(kind, three);
     const { drawings, areRg } = await page.evaluate(async (RG) => {

@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { largestDifference, pixels, png } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { eachRenderer, KINDS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 
@@ -34,7 +35,7 @@ async function drawAll([isOurs, only]) {
   return drawings;
 }
 
-describe.each(['webgl', 'webgpu', 'webgpu-gl'])('%s', (kind) => {
+eachRenderer(describe, KINDS)('%s', (kind) => {
   test.each([
     ['three', '.', 27],
     ['three-oldest', 'background|env|clone', 8],
