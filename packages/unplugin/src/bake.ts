@@ -4,7 +4,7 @@ import { errorAbout, parseOptions } from '@mipwright/core/internal';
 import { bakeBytes } from './baking/bake-bytes.js';
 import { Baker } from './baking/baker.js';
 import { defaultCacheDir } from './baking/cache.js';
-import { readRequest } from './baking/request.js';
+import { readBakeInput } from './baking/input.js';
 import { extensionOf } from './encodings/index.js';
 import { bakeModelFile, type ModelTexture } from './models/bake-model.js';
 import { IMAGE_OR_MODEL_OPTIONS, type ModelOptions, onlyForModel } from './models/options.js';
@@ -39,7 +39,7 @@ export async function bake(
   if (sources.length === 0) throw new MipmapError('invalid-option', 'The list of images is empty.');
   const name = sources.length > 1 ? `${sources[0]} and ${sources.length - 1} more` : `${path}`;
   try {
-    const { input } = await readRequest({ sources, options: parseBakeOptions(options) });
+    const { input } = await readBakeInput({ sources, options: parseBakeOptions(options) });
     const { bytes, info, warnings } = await bakeBytes(input);
     for (const warning of warnings) console.warn(`mipwright: ${name}: ${warning}`);
     return { bytes, extension: extensionOf(info), info };
@@ -72,8 +72,8 @@ export async function bakeModel(
     const schema = { ...IMAGE_OR_MODEL_OPTIONS, cacheDir: CACHE_DIR };
     const { cacheDir = defaultCacheDir(process.cwd()), ...given } = parseOptions(schema, options);
     const file = path instanceof URL ? fileURLToPath(path) : path;
-    const job = { file, options: onlyForModel(given) };
-    const { bytes, images } = await bakeModelFile(job, new Baker(cacheDir));
+    const toBake = { file, options: onlyForModel(given) };
+    const { bytes, images } = await bakeModelFile(toBake, new Baker(cacheDir));
     const textures = images.map(
       ({ name, encode, width, height, bytesBefore, bytesAfter, warnings }) => {
         for (const warning of warnings) console.warn(`mipwright: ${path}: ${name}: ${warning}`);

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { MipmapError } from '@mipwright/core';
 import { messageOf } from '@mipwright/core/internal';
@@ -9,6 +9,15 @@ const DRAFT = '.mipwright-draft';
 
 export function errorCodeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Sees each file before it is read, to watch it or to refuse it by throwing. */
+export type BeforeRead = (file: string) => void | Promise<void>;
+
+/** An edit changes the file behind a link and not the link, so that file must be watched too. */
+export async function watchLinkTarget(file: string, beforeRead?: BeforeRead): Promise<void> {
+  const target = await realpath(file).catch(() => file);
+  if (target !== file) await beforeRead?.(target);
 }
 
 export async function readSource(file: string | URL): Promise<Buffer> {

@@ -1,7 +1,7 @@
 import { MipmapError } from '@mipwright/core';
-import { checkNextVersion } from './plugin/next-version.js';
+import { turbopackRules } from './plugin/next/turbopack.js';
+import { checkNextVersion } from './plugin/next/version.js';
 import { type PluginOptions, parsePluginOptions } from './plugin/settings.js';
-import { turbopackRules } from './plugin/turbopack.js';
 import webpackPlugin from './webpack.js';
 
 export type { PluginOptions };

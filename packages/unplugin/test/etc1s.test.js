@@ -14,7 +14,7 @@ import {
   psnr,
 } from '../../../test/support/images.js';
 import { describeShared, shared } from '../../../test/support/shared.js';
-import { readBaked } from '../dist/cli/read-baked.js';
+import { readBaked } from '../dist/cli/inspect/read-baked.js';
 
 const photo = await photoLike(128).png().toBuffer();
 const blobs = pixels(256, 256, (x, y) => [

@@ -17,7 +17,7 @@ import {
   noise,
   png,
 } from '../../../test/support/images.js';
-import { readBaked } from '../dist/cli/read-baked.js';
+import { readBaked } from '../dist/cli/inspect/read-baked.js';
 import { manifestIn, project, run } from './support/cli.js';
 
 const FACES = ['px', 'nx', 'py', 'ny', 'pz', 'nz'];

@@ -25,8 +25,8 @@ import {
   validationErrors,
 } from '../../../test/support/models.js';
 import { describeShared, shared } from '../../../test/support/shared.js';
-import { readBaked } from '../dist/cli/read-baked.js';
-import { Planner } from '../dist/models/plan.js';
+import { readBaked } from '../dist/cli/inspect/read-baked.js';
+import { Planner } from '../dist/models/textures/plan.js';
 
 const picture = await png(quarters(16));
 const bumps = pixels(16, 16, (x) => [x & 1 ? 204 : 51, 128, 230, 255]);

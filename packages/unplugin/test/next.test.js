@@ -7,8 +7,8 @@ import { withMipwright } from '@mipwright/unplugin/next';
 import { expect, test } from 'vitest';
 import { REPO } from '../../../test/support/browser.js';
 import { folderWith } from '../../../test/support/images.js';
-import { unpackOptions } from '../dist/plugin/plain-options.js';
-import rewriteReferences from '../dist/plugin/turbopack-references.js';
+import { unpackOptions } from '../dist/plugin/next/plain-options.js';
+import rewriteReferences from '../dist/plugin/next/turbopack-references.js';
 
 const ownRules = { '*': { loaders: ['a'] }, '*.svg': { loaders: ['b'], as: '*.js' } };
 const own = Object.freeze({

@@ -7,26 +7,42 @@ import { fromHalf, toHalf } from '../pixels/half.js';
 import { createLevel, type Raster, rasterOfLevel } from '../pixels/raster.js';
 import type { MipLevel } from '../types.js';
 
-type Conversion = [to16: (value: number) => number, from16: (value: number) => number];
+type Convert = (value: number) => number;
 
 const floatTo16 = (value: number) => Math.fround(value * 65535);
 
-const CONVERSIONS: Partial<Record<PixelType, Conversion>> = {
-  unsigned_byte: [(v) => v * 257, (v) => v >> 8],
-  byte: [(v) => v * 516, (v) => v >> 9],
-  bitmap: [(v) => v * 65535, (v) => v >> 15],
-  unsigned_short: [(v) => v, (v) => v],
-  short: [(v) => v * 2, (v) => v >> 1],
-  unsigned_int: [(v) => v >>> 16, (v) => v * 65537],
-  int: [(v) => v >> 15, (v) => Math.floor((v * 65537) / 2)],
-  half_float: [(v) => floatTo16(fromHalf(v)), (v) => toHalf(v / 65535)],
-  float: [floatTo16, (v) => v / 65535],
+/** Unsigned bytes and bitmaps are left to `widenBytes`. */
+const TO_16: Partial<Record<PixelType, Convert>> = {
+  byte: (v) => v * 516,
+  unsigned_short: (v) => v,
+  short: (v) => v * 2,
+  unsigned_int: (v) => v >>> 16,
+  int: (v) => v >> 15,
+  half_float: (v) => floatTo16(fromHalf(v)),
+  float: floatTo16,
 };
 
-function conversionOf({ format, type }: TexelFormat): Conversion {
-  if (format !== 'color_index') return CONVERSIONS[type] as Conversion;
-  if (type === 'half_float') return [(v) => fromHalf(v) & 0xffff, toHalf];
-  return [(v) => v & 0xffff, (v) => (type === 'bitmap' ? v & 1 : v)];
+const FROM_16: Partial<Record<PixelType, Convert>> = {
+  unsigned_byte: (v) => v >> 8,
+  byte: (v) => v >> 9,
+  bitmap: (v) => v >> 15,
+  unsigned_short: (v) => v,
+  short: (v) => v >> 1,
+  unsigned_int: (v) => v * 65537,
+  int: (v) => Math.floor((v * 65537) / 2),
+  half_float: (v) => toHalf(v / 65535),
+  float: (v) => v / 65535,
+};
+
+function widenerOf({ format, type }: TexelFormat): Convert {
+  if (format !== 'color_index') return TO_16[type] as Convert;
+  return type === 'half_float' ? (v) => fromHalf(v) & 0xffff : (v) => v & 0xffff;
+}
+
+function narrowerOf({ format, type }: TexelFormat): Convert {
+  if (format !== 'color_index') return FROM_16[type] as Convert;
+  if (type === 'half_float') return toHalf;
+  return type === 'bitmap' ? (v) => v & 1 : (v) => v;
 }
 
 /** A bitmap is handled as bytes of 0 and 1. */
@@ -73,7 +89,7 @@ export function toSixteenBits(source: Raster): Raster {
         data[i * fields.length + channel] = (((stored[i] >>> shift) & most) * 65535) / most;
     });
   } else {
-    const [to16] = conversionOf(source);
+    const to16 = widenerOf(source);
     for (let i = 0; i < stored.length; i++) data[i] = Math.min(Math.max(to16(stored[i]), 0), 65535);
   }
   return rasterOfLevel(level, texelFormat);
@@ -92,7 +108,7 @@ export function fromSixteenBits(source: Raster, target: Raster): void {
         data[i] |= Math.round((wide[i * fields.length + channel] * most) / 65535) << shift;
     });
   } else {
-    const [, from16] = conversionOf(target);
+    const from16 = narrowerOf(target);
     for (let i = 0; i < data.length; i++) data[i] = from16(wide[i]);
   }
   copyRaster(rasterOfLevel(level, asElements(target)), target);

@@ -8,10 +8,10 @@ import {
   ENCODINGS,
   type EncodingName,
 } from '../encodings/index.js';
-import type { BandEncoder } from '../encodings/uastc-band.js';
 import { forBaking } from '../image-files/for-baking.js';
 import { decodeFile } from '../image-files/index.js';
-import type { BakeInput } from './request.js';
+import type { BakeInput } from './input.js';
+import { encodeBandInPool } from './pool.js';
 
 export interface Baked {
   bytes: Uint8Array;
@@ -57,7 +57,7 @@ function encodingFor(encode: EncodingName | typeof AUTO, { images, options }: Ba
 }
 
 /** From image files' bytes to a baked file's. */
-export async function bakeBytes(input: BakeInput, encodeBand?: BandEncoder): Promise<Baked> {
+export async function bakeBytes(input: BakeInput, encodeBand = encodeBandInPool): Promise<Baked> {
   const { encode: asked = DEFAULT_ENCODING, quality, ...given } = input.options;
   const encode = encodingFor(asked, input);
   // Whichever `auto` picks must hold the default encoding's levels.
@@ -84,10 +84,10 @@ export async function bakeBytes(input: BakeInput, encodeBand?: BandEncoder): Pro
     return forBaking(image, building, warn);
   });
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
-  const job = { chain: withNormalsNoted(chain, building), source, quality, warn, encodeBand };
+  const toEncode = { chain: withNormalsNoted(chain, building), source, quality, warn, encodeBand };
   const encoded =
     encode === AUTO
-      ? await encodeSmallest(job)
-      : { encode, bytes: await (await encoding.load())(job) };
+      ? await encodeSmallest(toEncode)
+      : { encode, bytes: await (await encoding.load())(toEncode) };
   return { bytes: encoded.bytes, info: infoOf(chain, encoded.encode), warnings };
 }

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { messageOf } from '@mipwright/core/internal';
+import { ConcurrencyLimit, THREADS } from '../concurrency.js';
+import { bakeInPool } from './bake-in-pool.js';
 import { Cache, cacheKey, type Entry } from './cache.js';
-import { bakeInPool, THREADS } from './pool.js';
-import { type BakeInput, type BakeRequest, readRequest } from './request.js';
-import { Turns } from './turns.js';
+import { type BakeInput, type FilesToBake, readBakeInput } from './input.js';
 
 export interface BakedInput extends Entry {
   cached: boolean;
@@ -26,17 +26,17 @@ export function shortHash(bytes: Uint8Array): string {
 export class Baker {
   private readonly cache: Cache | undefined;
   private readonly running = new Map<string, Promise<BakedInput>>();
-  private readonly turns = new Turns(FILES_AT_ONCE);
+  private readonly limit = new ConcurrencyLimit(FILES_AT_ONCE);
   private cacheHasFailed = false;
 
   constructor(cacheDir: string | false) {
     this.cache = cacheDir === false ? undefined : new Cache(cacheDir);
   }
 
-  /** `use` runs within the file's turn, so that its bytes are let go before more are read. */
-  bake<T>(request: BakeRequest, use: (baked: BakedFile) => T | Promise<T>): Promise<T> {
-    return this.turns.take(async () => {
-      const { input, files } = await readRequest(request);
+  /** The limit covers `use` too, so that a file's bytes are freed before the next is read. */
+  bake<T>(toBake: FilesToBake, use: (baked: BakedFile) => T | Promise<T>): Promise<T> {
+    return this.limit.run(async () => {
+      const { input, files } = await readBakeInput(toBake);
       const sourceBytes = input.images.reduce((sum, image) => sum + image.length, 0);
       return use({ ...(await this.bakeOnce(input)), files, sourceBytes });
     });
@@ -44,9 +44,9 @@ export class Baker {
 
   /** For an image that is already in memory. */
   bakeInput(input: BakeInput): Promise<BakedInput> {
-    // A view would take all of its buffer to the thread.
+    // Posting a view to a thread would copy its whole buffer.
     const own = (bytes: Uint8Array) => new Uint8Array(bytes);
-    return this.turns.take(() =>
+    return this.limit.run(() =>
       this.bakeOnce({
         ...input,
         images: input.images.map(own),
@@ -57,11 +57,11 @@ export class Baker {
 
   private bakeOnce(input: BakeInput): Promise<BakedInput> {
     const key = cacheKey(input);
-    const job =
+    const baking =
       this.running.get(key) ??
       this.lookUpOrBake(key, input).finally(() => this.running.delete(key));
-    this.running.set(key, job);
-    return job;
+    this.running.set(key, baking);
+    return baking;
   }
 
   private async lookUpOrBake(key: string, input: BakeInput): Promise<BakedInput> {

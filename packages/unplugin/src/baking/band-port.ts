@@ -1,6 +1,6 @@
 // A thread that bakes an image sends its UASTC bands to the main thread, which has the pool for them.
 import type { MessagePort } from 'node:worker_threads';
-import type { Band, BandEncoder } from '../encodings/uastc-band.js';
+import type { Band, BandEncoder } from '../encodings/encoder-input.js';
 
 type Answer = { id: number; blocks?: Uint8Array; error?: unknown };
 

@@ -9,7 +9,7 @@ import type { PixelImage } from '@mipwright/core';
 import { bufferOf } from '../buffers.js';
 import { removeAbandonedDrafts, writeAtomically } from '../files.js';
 import type { Baked } from './bake-bytes.js';
-import type { BakeInput } from './request.js';
+import type { BakeInput } from './input.js';
 import { ENGINE_VERSION } from './versions.js';
 
 export { ENGINE_VERSION };

@@ -4,7 +4,7 @@ import { move, transferableSymbol, valueSymbol } from 'piscina';
 import sharp from 'sharp';
 import { type Baked, bakeBytes } from './bake-bytes.js';
 import { bandEncoderAt } from './band-port.js';
-import type { BakeInput } from './request.js';
+import type { BakeInput } from './input.js';
 
 /** An error loses its class and code on the way between threads. */
 export type Outcome = Baked | { refusal: { code: string; message: string } };

@@ -1,7 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { ENCODINGS } from '../encodings/index.js';
 import { errorCodeOf } from '../files.js';
-import { GLB_MARK } from '../models/glb.js';
+import { GLB_MARK } from '../models/file/glb.js';
 
 export const BAKED_EXTENSIONS: string[] = [
   ...new Set(Object.values(ENCODINGS).map(({ extension }) => extension)),

@@ -8,13 +8,18 @@ import { bakeModelFile } from '../models/bake-model.js';
 import { forImage, forModel } from '../models/options.js';
 import { reportModel } from '../models/report.js';
 import { parseArguments, usageError } from './arguments.js';
-import { type Found, findInputs, shardFilter } from './inputs.js';
-import { checkOptionsApply, isModelJob, type Job, jobsOf } from './jobs.js';
-import { updateManifest } from './manifest.js';
-import { merge } from './merge.js';
-import { OutputFolder } from './output-folder.js';
+import { type Found, findInputs, shardFilter } from './inputs/find-inputs.js';
+import {
+  checkOptionsApply,
+  isModelOutput,
+  type PlannedOutput,
+  planOutputs,
+} from './inputs/planned-outputs.js';
+import { updateManifest } from './output/manifest.js';
+import { merge } from './output/merge.js';
+import { OutputFolder } from './output/output-folder.js';
+import { prune } from './output/prune.js';
 import { Progress } from './progress.js';
-import { prune } from './prune.js';
 import { deferInterrupts } from './signals.js';
 
 function reportSearch({ empty, skipped, others }: Found, log: Progress): void {
@@ -33,13 +38,17 @@ function kindOf(name: string): string {
   return name.startsWith('.') || !path.extname(name) ? name : `*${path.extname(name)}`;
 }
 
-/** Lists what was written in the manifest. Given every shard's jobs, it prunes too. */
-async function record(folder: OutputFolder, log: Progress, jobs?: Job[]): Promise<void> {
+/** Lists what was written in the manifest. Given every shard's outputs, it prunes too. */
+async function record(
+  folder: OutputFolder,
+  log: Progress,
+  outputs?: PlannedOutput[],
+): Promise<void> {
   const { written } = folder;
   await updateManifest(folder.path, async (earlier) => {
     const listings = await merge(folder.path, earlier, written, log);
-    if (!jobs) return listings;
-    const names = new Set(jobs.map(({ name }) => name));
+    if (!outputs) return listings;
+    const names = new Set(outputs.map(({ name }) => name));
     return prune(listings, { folder: folder.path, written, names }, log);
   });
 }
@@ -71,9 +80,9 @@ export async function bakeCommand(args: string[]): Promise<number> {
   if (base === '') throw usageError('--base needs a value.');
   const inShard = shardFilter(shard);
   const found = await findInputs(named, base);
-  const jobs = jobsOf(found, options, oneName);
-  checkOptionsApply(jobs, options);
-  const inputs = jobs.filter(inShard);
+  const outputs = planOutputs(found, options, oneName);
+  checkOptionsApply(outputs, options);
+  const inputs = outputs.filter(inShard);
   const folder = await OutputFolder.open(
     out,
     found.inputs.map(({ file }) => file),
@@ -88,7 +97,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   if (flags.prune && !mayPrune)
     progress.warn(`Nothing is pruned, because ${found.missing[0]} is missing.`);
 
-  const bakeImage = ({ name, sources }: Job) =>
+  const bakeImage = ({ name, sources }: PlannedOutput) =>
     baker.bake({ sources, options: forImage(options) }, async (baked) => {
       const { bytes, info } = baked;
       // The source's extension stays, so wall.png and wall.jpg cannot collide.
@@ -96,7 +105,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
       if (await folder.write({ section: 'textures', name, output, sources, bytes, info }))
         report.add(name, options, baked, progress);
     });
-  const bakeModel = async ({ name, sources }: Job) => {
+  const bakeModel = async ({ name, sources }: PlannedOutput) => {
     const onProgress = (message: string) => progress.info(`${name}: ${message}`);
     const baked = await bakeModelFile(
       { file: sources[0], options: forModel(options), onProgress },
@@ -108,9 +117,9 @@ export async function bakeCommand(args: string[]): Promise<number> {
     )
       reportModel(name, baked, progress);
   };
-  const bakeOne = (job: Job) =>
-    (isModelJob(job) ? bakeModel(job) : bakeImage(job))
-      .catch((error) => progress.error(errorAbout(job.name, error).message))
+  const bakeOne = (planned: PlannedOutput) =>
+    (isModelOutput(planned) ? bakeModel(planned) : bakeImage(planned))
+      .catch((error) => progress.error(errorAbout(planned.name, error).message))
       .finally(() => progress.step());
 
   return deferInterrupts(async (interrupt) => {
@@ -123,7 +132,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
     const prunes = mayPrune && isWhole;
     // A run that came to nothing leaves no new manifest behind.
     if (count > 0 || (isWhole && progress.errors === 0) || (prunes && folder.hasEntries)) {
-      await record(folder, progress, prunes ? jobs : undefined).catch((error) =>
+      await record(folder, progress, prunes ? outputs : undefined).catch((error) =>
         progress.error(`The manifest was not updated. ${messageOf(error)}`),
       );
     }

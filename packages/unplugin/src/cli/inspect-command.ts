@@ -1,6 +1,6 @@
 import { errorAbout, headerOfFile } from '@mipwright/core/internal';
+import { readBakeInput } from '../baking/input.js';
 import { showBytes, showSize } from '../baking/report.js';
-import { readRequest } from '../baking/request.js';
 import { isModelFile } from '../models/gltf.js';
 import { onlyForImage } from '../models/options.js';
 import type { BakeOptions } from '../options.js';
@@ -46,7 +46,7 @@ function describe(header: Header, bytes: number): string {
 
 /** A plain image is baked first, to show what the options would make of it. */
 async function bakedBytes(file: string, options: BakeOptions): Promise<Uint8Array> {
-  const { input } = await readRequest({ sources: [file], options });
+  const { input } = await readBakeInput({ sources: [file], options });
   const [bytes] = input.images;
   if (await headerOfFile(bytes)) {
     if (Object.keys(options).length > 0)
@@ -63,18 +63,18 @@ async function list(file: string, options: BakeOptions, sheet?: string): Promise
   // Reading the levels checks them. Other tools' GPU formats can only be listed.
   if (header.coding !== 'gpu' || sheet) {
     // The codecs are loaded only now, so that a cached bake never pays for them.
-    const chain = await (await import('./read-baked.js')).readBaked(bytes);
-    if (sheet) await (await import('./sheet.js')).writeSheet(sheet, chain);
+    const chain = await (await import('./inspect/read-baked.js')).readBaked(bytes);
+    if (sheet) await (await import('./inspect/sheet.js')).writeSheet(sheet, chain);
   }
   return describe(header, bytes.length);
 }
 
 async function compare(file: string, options: BakeOptions): Promise<string> {
-  const { input } = await readRequest({ sources: [file], options });
+  const { input } = await readBakeInput({ sources: [file], options });
   if (await headerOfFile(input.images[0])) {
     throw usageError('It is already baked. Give --compare the image that it was baked from.');
   }
-  return (await import('./compare.js')).compareEncodings(input);
+  return (await import('./inspect/compare.js')).compareEncodings(input);
 }
 
 /** Returns the exit code. */

@@ -41,8 +41,8 @@ export async function realPathOf(file: string): Promise<string> {
 }
 
 /**
- * The way from a real folder to a file. Links above the folder that the two share are resolved and
- * those below it are kept, so that the way holds when that folder moves.
+ * The relative path from a real folder to a file. Links above their common folder are resolved and
+ * those below it are kept, so that the path stays right when the common folder is moved.
  */
 export async function portablePath(realFolder: string, file: string): Promise<string> {
   for (let above = path.dirname(file); above !== path.dirname(above); above = path.dirname(above)) {

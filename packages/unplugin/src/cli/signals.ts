@@ -3,8 +3,8 @@ import { errorCodeOf } from '../files.js';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /**
- * Holds back an interrupt until `work` has ended, and then dies of it, as a shell expects. `work`
- * is given a promise that tells it to wind up.
+ * Delays an interrupt until `work` has ended, then raises the signal again, as a shell expects.
+ * `work` is given a promise that resolves on the interrupt, so that it can finish early.
  */
 export async function deferInterrupts<T>(work: (interrupt: Promise<void>) => Promise<T>) {
   let received: NodeJS.Signals | undefined;
@@ -27,7 +27,7 @@ export async function deferInterrupts<T>(work: (interrupt: Promise<void>) => Pro
   }
 }
 
-/** A reader that has seen enough, such as `head`, must not end the work; nor must a full log. */
+/** The work goes on when output cannot be written: a pipe to `head` has closed, or a disk is full. */
 export function surviveLostOutput(): void {
   for (const stream of [process.stdout, process.stderr]) {
     let hasFailed = false;

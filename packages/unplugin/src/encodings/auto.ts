@@ -1,5 +1,6 @@
 import { MipmapError } from '@mipwright/core';
-import type { EncodeJob, EncodingName } from './index.js';
+import type { EncoderInput } from './encoder-input.js';
+import type { EncodingName } from './index.js';
 import { encodeKtx2 } from './ktx2.js';
 import { encodeSource } from './source.js';
 import { encodeWebp, fitsWebp } from './webp.js';
@@ -14,7 +15,7 @@ interface Encoded {
 
 class OverBudget extends Error {}
 
-function spenderOf(budget: number): EncodeJob['spend'] {
+function byteCounterFor(budget: number): EncoderInput['countBytes'] {
   let left = budget;
   return (bytes) => {
     left -= bytes;
@@ -22,28 +23,28 @@ function spenderOf(budget: number): EncodeJob['spend'] {
   };
 }
 
-function isOutOfTheRace(error: unknown): boolean {
+function isRuledOut(error: unknown): boolean {
   return (
     error instanceof OverBudget || (error instanceof MipmapError && error.code === 'unsupported')
   );
 }
 
 /** The smallest exact encoding. Each gives up as soon as it is larger than the best so far. */
-export async function encodeSmallest(job: EncodeJob): Promise<Encoded> {
-  const rivals: [EncodingName, (job: EncodeJob) => Promise<Uint8Array>][] = [
-    ['source', () => encodeSource(job, job.source.file.length + MOST_ADDED_BYTES)],
+export async function encodeSmallest(input: EncoderInput): Promise<Encoded> {
+  const candidates: [EncodingName, (input: EncoderInput) => Promise<Uint8Array>][] = [
+    ['source', () => encodeSource(input, input.source.file.length + MOST_ADDED_BYTES)],
     ['webp', encodeWebp],
     ['ktx2', encodeKtx2],
   ];
   let best: Encoded | undefined;
-  for (const [encode, encoder] of rivals) {
-    if (encode === 'webp' && !fitsWebp(job.chain)) continue;
+  for (const [encode, encoder] of candidates) {
+    if (encode === 'webp' && !fitsWebp(input.chain)) continue;
     const budget = best?.bytes.length ?? Number.POSITIVE_INFINITY;
     try {
-      const bytes = await encoder({ ...job, quality: 100, spend: spenderOf(budget) });
+      const bytes = await encoder({ ...input, quality: 100, countBytes: byteCounterFor(budget) });
       if (bytes.length <= budget) best = { encode, bytes };
     } catch (error) {
-      if (!isOutOfTheRace(error)) throw error;
+      if (!isRuledOut(error)) throw error;
     }
   }
   return best as Encoded;

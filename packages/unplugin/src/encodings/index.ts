@@ -1,30 +1,17 @@
 // Every value of `encode`. The codecs are imported on first use, so a cached bake never pays for
 // them.
 
-import type { BakedMipmaps, MipChain, MipmapOptions } from '@mipwright/core';
-import type { BandEncoder } from './uastc-band.js';
+import type { BakedMipmaps, MipmapOptions } from '@mipwright/core';
+import type { EncoderInput } from './encoder-input.js';
 
 export type EncodingName = BakedMipmaps['encode'];
 
-/** What an encoder works from. */
-export interface EncodeJob {
-  chain: MipChain;
-  /** What the chain was built from. */
-  source: { file: Uint8Array; options: MipmapOptions; normalMap?: Uint8Array };
-  /** Is told of each level's bytes, and throws to end an encoding that has grown too large. */
-  spend?(bytes: number): void;
-  /** How a worker thread reaches the threads that encode UASTC. */
-  encodeBand?: BandEncoder;
-  quality: number | undefined;
-  warn(message: string): void;
-}
-
 export interface Encoding {
   extension: '.ktx2' | '.mipw';
-  /** Stand in for the engine's own defaults. */
+  /** Replace the engine's own defaults. */
   defaults: MipmapOptions;
   takesQuality: boolean;
-  load(): Promise<(job: EncodeJob) => Promise<Uint8Array>>;
+  load(): Promise<(input: EncoderInput) => Promise<Uint8Array>>;
 }
 
 export const DEFAULT_ENCODING = 'ktx2';
@@ -53,13 +40,13 @@ export const ENCODINGS: Record<EncodingName, Encoding> = {
     // Compressed blocks cannot be flipped later, so they are stored in the loader's order.
     defaults: { type: 'unsigned_byte', flipY: true },
     takesQuality: false,
-    load: async () => (await import('./uastc.js')).encodeUastc,
+    load: async () => (await import('./basis/uastc.js')).encodeUastc,
   },
   etc1s: {
     extension: '.ktx2',
     defaults: { type: 'unsigned_byte', flipY: true },
     takesQuality: true,
-    load: async () => (await import('./etc1s.js')).encodeEtc1s,
+    load: async () => (await import('./basis/etc1s.js')).encodeEtc1s,
   },
 };
 

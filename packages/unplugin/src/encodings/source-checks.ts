@@ -27,7 +27,7 @@ async function isFlawless(jpeg: Uint8Array): Promise<boolean> {
     );
 }
 
-/** Completes "because ...", or is `undefined` if they agree. Colour profiles are not looked at. */
+/** Why browsers may decode the file differently, if they may. Colour profiles are not looked at. */
 export async function whyBrowsersMayDiffer(file: Uint8Array): Promise<string | undefined> {
   const { fileType } = openImageFile(file);
   if (fileType !== 'png' && fileType !== 'jpeg' && fileType !== 'webp') {

@@ -3,7 +3,7 @@ import { resolveSettings, writeSourceMipw } from '@mipwright/core/internal';
 import { read } from 'ktx-parse';
 import { bufferOf } from '../buffers.js';
 import { decodeImage } from '../image-files/index.js';
-import type { EncodeJob } from './index.js';
+import type { EncoderInput } from './encoder-input.js';
 import { encodeKtx2 } from './ktx2.js';
 import { whyBrowsersMayDiffer } from './source-checks.js';
 import { webpLevels } from './webp.js';
@@ -18,7 +18,7 @@ function refusal(why: string): MipmapError {
   );
 }
 
-function whyNotRebuilt({ options, normalMap }: EncodeJob['source']): string | undefined {
+function whyNotRebuilt({ options, normalMap }: EncoderInput['source']): string | undefined {
   if (normalMap || options.normalMap) return 'a reader would need its normalMap too';
   const { alphaTest, coverage } = resolveSettings(options, DECODED, 'srgb');
   return alphaTest && coverage === 'local'
@@ -63,7 +63,7 @@ async function givesChain(bytes: Uint8Array, chain: MipChain): Promise<boolean> 
 
 /** The largest of the small levels are left out, if that is what it takes to meet `mostBytes`. */
 export async function encodeSource(
-  { chain, source }: EncodeJob,
+  { chain, source }: EncoderInput,
   mostBytes = Number.POSITIVE_INFINITY,
 ): Promise<Uint8Array> {
   const why = whyNotRebuilt(source) ?? (await whyBrowsersMayDiffer(source.file));

@@ -3,7 +3,7 @@
 import type { MipChain } from '@mipwright/core';
 import { writeMipw } from '@mipwright/core/internal';
 import sharp, { type WebpOptions } from 'sharp';
-import type { EncodeJob } from './index.js';
+import type { EncoderInput } from './encoder-input.js';
 import { rgba8Levels } from './rgba8.js';
 
 type Level = ReturnType<typeof rgba8Levels>[number];
@@ -53,16 +53,20 @@ function encodeLevel({ data, width, height }: Level, quality: number, isData: bo
 export async function webpLevels(
   chain: MipChain,
   quality: number,
-  spend?: EncodeJob['spend'],
+  countBytes?: EncoderInput['countBytes'],
 ): Promise<Uint8Array[]> {
   const stored: Uint8Array[] = [];
   for (const level of rgba8Levels(chain, 'webp', LONGEST_SIDE).reverse()) {
     stored.unshift(Buffer.concat(await encodeLevel(level, quality, chain.colorSpace === 'linear')));
-    spend?.(stored[0].length);
+    countBytes?.(stored[0].length);
   }
   return stored;
 }
 
-export async function encodeWebp({ chain, quality = 85, spend }: EncodeJob): Promise<Uint8Array> {
-  return writeMipw(chain, await webpLevels(chain, quality, spend));
+export async function encodeWebp({
+  chain,
+  quality = 85,
+  countBytes,
+}: EncoderInput): Promise<Uint8Array> {
+  return writeMipw(chain, await webpLevels(chain, quality, countBytes));
 }

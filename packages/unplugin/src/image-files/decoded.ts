@@ -13,14 +13,14 @@ export interface Decoded extends PixelImage {
   type: NonNullable<PixelImage['type']>;
   /** Colour is stored multiplied by alpha. */
   premultiplied?: boolean;
-  /** The format cannot say otherwise, so data with straight alpha is stored in it all the same. */
+  /** The format is always premultiplied by its rules, yet tools store straight alpha in it too. */
   mayBeStraight?: boolean;
 }
 
 /** Any error but a `MipmapError` says that the file is damaged. */
 export type Decoder = (file: Buffer, decoding: Decoding) => Decoded | Promise<Decoded>;
 
-/** For a sound file. `what` completes "It is". */
+/** The error for a valid file of a kind that we cannot decode. */
 export function unsupported(what: string, instead: string): MipmapError {
   return new MipmapError(
     'unsupported',

@@ -1,13 +1,13 @@
 import { MipmapError, type PixelImage } from '@mipwright/core';
 import { convertPixels, messageOf, openImageFile } from '@mipwright/core/internal';
 import { bufferOf } from '../buffers.js';
-import { decodeBmp } from './bmp.js';
+import { decodeBmp } from './bmp/index.js';
 import { type Decoded, type Decoder, type Decoding, unsupported } from './decoded.js';
 import { to16Bits } from './depth.js';
 import { decodeExr } from './exr/index.js';
 import { unpremultiply } from './premultiplied.js';
 import { decodeRadiance } from './radiance.js';
-import { decodeSvg } from './svg.js';
+import { decodeSvg } from './svg/index.js';
 import { decodeTga, looksLikeTga } from './tga.js';
 import { decodeTiff } from './tiff/index.js';
 import { secondsToDecode, tookTooLong, withinSeconds } from './time-limit.js';

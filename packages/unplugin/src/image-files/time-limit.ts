@@ -25,7 +25,7 @@ export function tookTooLong(seconds: number): MipmapError {
   );
 }
 
-/** Stops even a loop that never yields. What `work` leaves for later is not covered. */
+/** Stops even a loop that never yields. Asynchronous work is not covered. */
 export function withinSeconds<Result>(seconds: number, work: () => Result): Result {
   try {
     return runInNewContext('work()', { work }, { timeout: Math.ceil(seconds * 1000) });

@@ -2,16 +2,16 @@ import { planMipmaps } from '@mipwright/core';
 import { errorAbout } from '@mipwright/core/internal';
 import type { BakedInput, Baker } from '../baking/baker.js';
 import { gpuBytesOfBlocks } from '../baking/gpu-memory.js';
-import { Turns } from '../baking/turns.js';
-import { writeGlb } from './glb.js';
+import { ConcurrencyLimit } from '../concurrency.js';
+import { writeGlb } from './file/glb.js';
+import { packBuffers } from './file/pack-buffers.js';
+import { type ModelToRead, readModel } from './file/read-model.js';
 import type { Model } from './gltf.js';
-import { describeImages, type ImageFacts } from './image-facts.js';
 import type { ModelOptions } from './options.js';
-import { packBuffers } from './pack-buffers.js';
-import { Planner, type Use, type Variant } from './plan.js';
-import { type ModelRequest, readModel } from './read-model.js';
-import { rewriteTextures } from './rewrite.js';
-import { pairRoughness } from './roughness.js';
+import { describeImages, type ImageFacts } from './textures/image-facts.js';
+import { Planner, type Use, type Variant } from './textures/plan.js';
+import { rewriteTextures } from './textures/rewrite.js';
+import { pairRoughness } from './textures/roughness.js';
 
 /** What became of one image, for one kind of use. */
 export interface ModelTexture {
@@ -42,19 +42,19 @@ export interface BakedModelFile {
   sourceBytes: number;
 }
 
-export interface ModelJob extends ModelRequest {
+export interface ModelToBake extends ModelToRead {
   options: ModelOptions;
-  /** Is told, during a long bake, how far it has come. */
+  /** Called every few seconds during a long bake. */
   onProgress?(message: string): void;
 }
 
 const PROGRESS_MS = 3000;
-/** A model holds all its images at once. */
-const models = new Turns(4);
+/** All of a model's images are in memory together, so few models are baked at once. */
+const modelLimit = new ConcurrencyLimit(4);
 
 /** As RGBA8 with mipmaps, which is what engines make of a PNG or a JPEG. */
-function gpuBytesOfImage({ width, height, isMade }: ImageFacts): number {
-  const sizes = isMade ? [] : planMipmaps({ width, height }, { resize: 'none' });
+function gpuBytesOfImage({ width, height, isGenerated }: ImageFacts): number {
+  const sizes = isGenerated ? [] : planMipmaps({ width, height }, { resize: 'none' });
   return sizes.reduce((sum, size) => sum + 4 * size.width * size.height, 0);
 }
 
@@ -63,12 +63,13 @@ async function bakeVariants(
   model: Model,
   facts: ImageFacts[],
   baker: Baker,
-  job: ModelJob,
+  toBake: ModelToBake,
 ) {
   const baked = new Map<Variant, BakedInput>();
   let told = -1;
   const timer = setInterval(() => {
-    if (told !== baked.size) job.onProgress?.(`${baked.size} of ${variants.length} images encoded`);
+    if (told !== baked.size)
+      toBake.onProgress?.(`${baked.size} of ${variants.length} images encoded`);
     told = baked.size;
   }, PROGRESS_MS);
   const bakeOne = async (variant: Variant) => {
@@ -103,7 +104,7 @@ function reportBaked(
     encode: info.encode as ModelTexture['encode'],
     width: info.width,
     height: info.height,
-    bytesBefore: facts.isMade ? 0 : source.length,
+    bytesBefore: facts.isGenerated ? 0 : source.length,
     bytesAfter: bytes.length,
     gpu: { before: gpuBytesOfImage(facts), after: gpuBytesOfBlocks(bytes, sizes) },
     image,
@@ -143,13 +144,13 @@ async function reportLeft(
   };
 }
 
-async function bakeNow(job: ModelJob, baker: Baker): Promise<BakedModelFile> {
-  const { model, otherChunks, files, sourceBytes } = await readModel(job);
+async function bakeNow(toBake: ModelToBake, baker: Baker): Promise<BakedModelFile> {
+  const { model, otherChunks, files, sourceBytes } = await readModel(toBake);
   const { json } = model;
   const facts = await describeImages(model);
-  const planner = new Planner(model, facts, job.options);
+  const planner = new Planner(model, facts, toBake.options);
   for (const [index, material] of (json.materials ?? []).entries()) {
-    const pairing = job.options.roughness
+    const pairing = toBake.options.roughness
       ? await pairRoughness(model, facts, planner, index)
       : undefined;
     planner.addMaterial(material, pairing);
@@ -157,7 +158,7 @@ async function bakeNow(job: ModelJob, baker: Baker): Promise<BakedModelFile> {
 
   const { uses } = planner;
   const variants = [...new Set(uses.flatMap(({ variant }) => variant ?? []))];
-  const baked = await bakeVariants(variants, model, facts, baker, job);
+  const baked = await bakeVariants(variants, model, facts, baker, toBake);
   const images = variants.map(({ image }, i) =>
     reportBaked(image, facts[image], model.images[image], baked[i]),
   );
@@ -178,6 +179,6 @@ async function bakeNow(job: ModelJob, baker: Baker): Promise<BakedModelFile> {
 }
 
 /** From a model's files to one GLB. Each image goes through the cache and the pool on its own. */
-export function bakeModelFile(job: ModelJob, baker: Baker): Promise<BakedModelFile> {
-  return models.take(() => bakeNow(job, baker));
+export function bakeModelFile(toBake: ModelToBake, baker: Baker): Promise<BakedModelFile> {
+  return modelLimit.run(() => bakeNow(toBake, baker));
 }

@@ -2,8 +2,8 @@ import { createUnplugin, type UnpluginOptions } from 'unplugin';
 import { setUpEsbuild } from './esbuild.js';
 import { rolldownHooks, rollupHooks } from './rollup.js';
 import { type PluginOptions, parsePluginOptions } from './settings.js';
-import { viteHooks } from './vite.js';
-import { addLoaderRule } from './webpack.js';
+import { viteHooks } from './vite/hooks.js';
+import { addLoaderRule } from './webpack/rule.js';
 
 // Each bundler emits an asset and learns its URL in its own way, so no generic hook serves.
 export const unplugin = createUnplugin<PluginOptions | undefined, false>((given, { framework }) => {

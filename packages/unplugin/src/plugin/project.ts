@@ -2,11 +2,12 @@ import path from 'node:path';
 import { errorAbout } from '@mipwright/core/internal';
 import { Baker, shortHash } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
+import type { FilesToBake } from '../baking/input.js';
 import { type Log, Report } from '../baking/report.js';
-import type { BakeRequest } from '../baking/request.js';
 import { AUTO, extensionOf } from '../encodings/index.js';
 import { relativePath } from '../files.js';
 import { bakeModelFile } from '../models/bake-model.js';
+import type { ModelToRead } from '../models/file/read-model.js';
 import { isModelFile } from '../models/gltf.js';
 import {
   forImage,
@@ -15,7 +16,6 @@ import {
   onlyForImage,
   onlyForModel,
 } from '../models/options.js';
-import type { ModelRequest } from '../models/read-model.js';
 import { reportModel } from '../models/report.js';
 import type { BakeOptions } from '../options.js';
 import { parseQuery } from './query.js';
@@ -33,11 +33,11 @@ export interface Asset {
   info: object;
 }
 
-/** What a bundler does for one import. */
-export interface Host
+/** The bundler's logging and file watching, for one import. */
+export interface BundlerContext
   extends Log,
-    Pick<ModelRequest, 'beforeFollowing'>,
-    Required<Pick<BakeRequest, 'beforeRead'>> {
+    Pick<ModelToRead, 'beforeFollowing'>,
+    Required<Pick<FilesToBake, 'beforeRead'>> {
   /** For a long bake. Default: `info`. */
   progress?(message: string): void;
   /** The import will run where images cannot be decoded. */
@@ -59,36 +59,43 @@ export class Project {
     this.baker = new Baker(cacheDir && path.resolve(root, cacheDir));
   }
 
-  async assetOf(file: string, query: string, host: Host): Promise<Asset> {
+  async assetOf(file: string, query: string, bundler: BundlerContext): Promise<Asset> {
     const shownName = relativePath(this.root, file);
     try {
-      const [configured, own] = [this.rules.optionsFor(file, host.warn), parseQuery(query)];
+      const [configured, own] = [this.rules.optionsFor(file, bundler.warn), parseQuery(query)];
       return await (isModelFile(file)
-        ? this.modelAsset(file, { ...forModel(configured), ...onlyForModel(own) }, host)
-        : this.imageAsset(file, { ...forImage(configured), ...onlyForImage(own) }, host));
+        ? this.modelAsset(file, { ...forModel(configured), ...onlyForModel(own) }, bundler)
+        : this.imageAsset(file, { ...forImage(configured), ...onlyForImage(own) }, bundler));
     } catch (error) {
       throw errorAbout(shownName, error);
     }
   }
 
-  private imageAsset(file: string, options: BakeOptions, host: Host): Promise<Asset> {
-    if (host.lacksImageDecoder && options.encode === AUTO) options.encode = 'ktx2';
-    return this.baker.bake({ sources: [file], options, beforeRead: host.beforeRead }, (baked) => {
-      const { bytes, files, info, hash } = baked;
-      this.report.add(relativePath(this.root, file), options, baked, host);
-      return { ...namesOf(file, hash, extensionOf(info)), bytes, files, info };
-    });
+  private imageAsset(file: string, options: BakeOptions, bundler: BundlerContext): Promise<Asset> {
+    if (bundler.lacksImageDecoder && options.encode === AUTO) options.encode = 'ktx2';
+    return this.baker.bake(
+      { sources: [file], options, beforeRead: bundler.beforeRead },
+      (baked) => {
+        const { bytes, files, info, hash } = baked;
+        this.report.add(relativePath(this.root, file), options, baked, bundler);
+        return { ...namesOf(file, hash, extensionOf(info)), bytes, files, info };
+      },
+    );
   }
 
-  private async modelAsset(file: string, options: ModelOptions, host: Host): Promise<Asset> {
+  private async modelAsset(
+    file: string,
+    options: ModelOptions,
+    bundler: BundlerContext,
+  ): Promise<Asset> {
     const name = relativePath(this.root, file);
-    const { beforeRead, beforeFollowing, progress = host.info } = host;
+    const { beforeRead, beforeFollowing, progress = bundler.info } = bundler;
     const onProgress = (message: string) => progress(`${name}: ${message}`);
     const baked = await bakeModelFile(
       { file, options, beforeRead, beforeFollowing, onProgress },
       this.baker,
     );
-    reportModel(name, baked, host);
+    reportModel(name, baked, bundler);
     const { bytes, files } = baked;
     return { ...namesOf(file, shortHash(bytes), '.glb'), bytes, files, info: {} };
   }

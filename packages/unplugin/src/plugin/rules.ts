@@ -36,7 +36,7 @@ function matchesName(pattern: Pattern, name: string): boolean {
   return literal !== pattern && picomatch.isMatch(name, literal, { ...options, nonegate: true });
 }
 
-/** Whether the match depends on where the project was checked out, unasked. */
+/** Whether a relative glob matches only because of the folders above the project root. */
 function matchesOnlyAbove(pattern: Pattern, { relative, absolute }: Names): boolean {
   if (pattern instanceof RegExp || isOutside(relative)) return false;
   // Braces may hold absolute paths.
@@ -92,16 +92,16 @@ export class Rules {
       matches(pattern) && !matchesOnlyAbove(pattern, names);
 
     // The folders above the root can bring a file into a rule, but never keep it out.
-    const doubtful: Pattern[] = [];
+    const matchedAboveRoot: Pattern[] = [];
     const result = applies(rule, (pattern, excludes) => {
-      if (matchesOnlyAbove(pattern, names)) doubtful.push(pattern);
+      if (matchesOnlyAbove(pattern, names)) matchedAboveRoot.push(pattern);
       return excludes ? matchesWithin(pattern) : matches(pattern);
     });
     if (!result) return false;
 
     const isAccident = !applies(rule, matchesWithin);
     if (!isAccident && applies(rule, matches)) return true;
-    for (const pattern of doubtful) {
+    for (const pattern of matchedAboveRoot) {
       if (this.warnedOf.has(pattern)) continue;
       this.warnedOf.add(pattern);
       const outcome = isAccident

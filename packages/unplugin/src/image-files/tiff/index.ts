@@ -1,9 +1,9 @@
 import { convertPixels } from '@mipwright/core/internal';
 import { type Decoded, type Decoding, unsupported } from '../decoded.js';
 import { unpremultiply } from '../premultiplied.js';
-import { applyProfile } from '../profile.js';
 import { decodeWithSharp } from '../with-sharp.js';
 import { readTiffHeader, type TiffHeader } from './header.js';
+import { applyProfile } from './profile.js';
 import { BYTE_COMPRESSIONS } from './rows.js';
 import { readSamples, sampleTypeOf } from './samples.js';
 import { PHOTOMETRIC } from './tags.js';
