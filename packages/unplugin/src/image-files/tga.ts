@@ -26,7 +26,7 @@ export function looksLikeTga(bytes: Uint8Array): boolean {
   );
 }
 
-/** ConcurrencyLimit the stored texel at `at` into RGBA at `to`. */
+/** Turns the stored texel at `at` into RGBA at `to`. */
 type TexelReader = (stored: Buffer, at: number, rgba: Uint8Array, to: number) => void;
 
 const readGrey: TexelReader = (stored, at, rgba, to) => {
