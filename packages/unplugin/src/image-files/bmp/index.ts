@@ -51,7 +51,7 @@ function expandRuns({ pixels, width, height, bits }: BmpHeader): Buffer {
   return indices;
 }
 
-/** ConcurrencyLimit the stored row at `at` into RGBA at `to`. */
+/** Turns the stored row at `at` into RGBA at `to`. */
 type RowReader = (stored: Buffer, at: number, rgba: Uint8Array, to: number) => void;
 
 function paletteReader({ width, palette, entryBytes }: BmpHeader, bits: number): RowReader {

@@ -23,7 +23,7 @@ function decodeHuffman(coded: Buffer, count: number): Uint16Array {
   throw new Error('a block ends early');
 }
 
-/** ConcurrencyLimit the mean at `low` and the difference at `high` back into two values. */
+/** Turns the mean at `low` and the difference at `high` back into two values. */
 type Unpair = (words: Uint16Array, low: number, high: number) => void;
 
 const unpairSigned: Unpair = (words, low, high) => {
