@@ -1,14 +1,20 @@
 import type { Build } from './build';
 import { coverageOf } from './coverage';
-import { plotCoverage } from './coverage-plot';
-import { byId } from './dom';
-import { showLevels } from './level-strip';
+import {
+  gpuSideOf,
+  mipwrightSideOf,
+  plainTextureOf,
+  type Side,
+  stockTextureOf,
+} from './drawing/sides';
+import { TruthView } from './drawing/truth-view';
+import { View } from './drawing/view';
+import { plotCoverage } from './panels/coverage-plot';
+import { byId } from './panels/dom';
+import { showLevels } from './panels/level-strip';
+import { importLine, loaderLine, materialLine } from './panels/snippets';
 import { usesAlphaTest } from './scenes';
 import { gridOf, optionsOf, type Settings } from './settings';
-import { gpuSideOf, mipwrightSideOf, plainTextureOf, type Side, stockTextureOf } from './sides';
-import { importLine, loaderLine, materialLine } from './snippets';
-import { TruthView } from './truth-view';
-import { View } from './view';
 
 function showChains(theirs: Side, ours: Side, settings: Settings): void {
   const stripCutoff = usesAlphaTest(settings.scene) ? settings.cutoff : undefined;

@@ -1,10 +1,10 @@
 import { build } from './build';
 import { Comparison } from './comparison';
-import { readControls, setUpControls, writeControls } from './controls';
-import { setUpCopyButtons } from './copy-buttons';
-import { byId } from './dom';
-import { markSample, setUpFilePicker, setUpSamplePicker } from './pickers';
-import { setUpPlayback } from './playback';
+import { readControls, setUpControls, writeControls } from './panels/controls';
+import { setUpCopyButtons } from './panels/copy-buttons';
+import { byId } from './panels/dom';
+import { markSample, setUpFilePicker, setUpSamplePicker } from './panels/pickers';
+import { setUpPlayback } from './panels/playback';
 import { SAMPLES, type Sample } from './samples';
 import { type Settings, settingsWith } from './settings';
 import { guessSettings, Source } from './source';

@@ -1,14 +1,28 @@
 // Shared with the other mipwright packages, which pin this one's exact version.
 // Not public: anything here may change in any release.
+
+export type { ChainInfo } from './chain.js';
 export { writeKtx2Container } from './containers/ktx2/write.js';
 export { writeMipw } from './containers/mipw/container.js';
 export { writeSourceMipw } from './containers/mipw/write-source.js';
 export { headerOfFile } from './containers/read-header.js';
+export type { Device, GpuApi } from './gpu/device.js';
+export type { GpuFormat } from './gpu/formats.js';
+export type { GpuChain } from './gpu/gpu-chain.js';
 export { buildFromFiles } from './image-files/build-from-files.js';
 export { openImageFile } from './image-files/open-image-file.js';
 export * as optionTypes from './options/option-types.js';
 export { resolveSettings } from './options/settings.js';
 export { TYPES } from './pixels/formats.js';
+export type {
+  Destination,
+  LoadedFile,
+  TextureHandle,
+  TextureRequest,
+} from './runtime/load/load-texture.js';
+export type { Transcode } from './runtime/load/transcode.js';
 export * from './runtime/shared-names.js';
 export { checkSize } from './sizes/plan.js';
 export * as gltfSlots from './usage/gltf-slots.js';
+export { withUsageRecorded } from './usage/recorded.js';
+export type { Usage } from './usage/usage.js';

@@ -1,18 +1,17 @@
 import { type MipChain, MipmapError } from '@mipwright/core';
-import { errorAbout, loadTexture } from '@mipwright/core/internal';
-import { toPlainColor } from './color.js';
-import type { Request } from './options.js';
+import { type Device, errorAbout, type GpuChain, loading } from '@mipwright/core/internal';
+import type { Load } from './options.js';
 
-/** What an engine takes. */
-export interface Device {
+export interface EngineDevice extends Device {
   engine: string;
-  maxSize: number;
-  filtersFloats: boolean;
-  /** The row order of the engine's own images. */
-  flipY: boolean;
 }
 
-function refuseLayers({ layout, depth = 1 }: Partial<MipChain>, { engine }: Device): void {
+/** RGBA of bytes, of halves and, if they can be filtered, of floats. */
+export function rgbaFormats(filtersFloats: boolean): string[] {
+  return ['rgba8', 'rgba16f', ...(filtersFloats ? ['rgba32f'] : [])];
+}
+
+function refuseLayers({ layout, depth = 1 }: Partial<MipChain>, { engine }: EngineDevice): void {
   if (!layout && depth === 1) return;
   const shape = layout ? { array: 'an array texture', cube: 'a cube map' }[layout] : 'a volume';
   throw new MipmapError(
@@ -22,35 +21,22 @@ function refuseLayers({ layout, depth = 1 }: Partial<MipChain>, { engine }: Devi
   );
 }
 
-/** A 2D chain of RGBA bytes, halves or floats that fits the device, with straight alpha. */
-export async function loadLevels(request: Request, device: Device): Promise<MipChain> {
-  const { worker, createWorker, decodeImage, fetchOptions, signal, onLevel, ...options } =
-    request.options;
-  const { maxSize = device.maxSize, flipY = device.flipY } = options;
-  const gpu = { filtersFloats: device.filtersFloats, needsRgba: true, hasPackedShorts: false };
+/** A 2D chain that the engine can upload as it is. */
+export async function loadLevels(load: Load, engine: EngineDevice): Promise<GpuChain> {
+  const { flipY = engine.flipY } = load.options;
+  // Such an image was multiplied by another tool, and the engine would upload it as it is.
+  const alpha = load.options.alpha === 'premultiplied' ? 'as-stored' : engine.alpha;
   try {
-    const { result } = await loadTexture({
-      ...request,
-      options,
-      worker,
-      createWorker,
-      decodeImage,
-      fetchOptions,
-      onLevel,
-      signal:
-        signal && fetchOptions?.signal
-          ? AbortSignal.any([signal, fetchOptions.signal])
-          : (signal ?? fetchOptions?.signal ?? undefined),
-      target(baked) {
-        if (baked) refuseLayers(baked, device);
-        return { maxSize: Math.min(maxSize, device.maxSize), flipY, gpu };
+    const { chain } = await loading.loadTexture({
+      ...load,
+      destination(baked) {
+        if (baked) refuseLayers(baked, engine);
+        return { device: { ...engine, flipY, alpha } };
       },
     });
-    refuseLayers(result, device);
-    // Such an image was multiplied by another tool, and the engine would upload it as it is.
-    const premultiplied = result.premultiplied && options.alpha !== 'premultiplied';
-    return toPlainColor({ ...result, premultiplied });
+    refuseLayers(chain, engine);
+    return chain;
   } catch (error) {
-    throw error instanceof MipmapError ? errorAbout(request.url, error) : error;
+    throw error instanceof MipmapError ? errorAbout(load.url, error) : error;
   }
 }

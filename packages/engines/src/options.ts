@@ -1,38 +1,15 @@
 import type { BakedMipmaps, MipChain } from '@mipwright/core';
-import { optionTypes, parseOptions, SHARED_OPTIONS, urlOf } from '@mipwright/core/internal';
+import { loading, parseOptions, type TextureRequest } from '@mipwright/core/internal';
 import type { LoadChainOptions } from '@mipwright/core/runtime';
 
 /** What `loadChain` loads. */
 export type Source = BakedMipmaps | string | URL | readonly (string | URL)[];
 
 /** One load, with its arguments checked. */
-export interface Request {
-  url: string;
-  layerUrls?: string[];
-  options: LoadChainOptions;
-  /** The file, if the engine has downloaded it. */
-  held?: Uint8Array;
-}
+export type Load = Omit<TextureRequest, 'destination'>;
 
-const { aFunction, onOrOff, valueWhere } = optionTypes;
-
-const OPTIONS = {
-  ...SHARED_OPTIONS,
-  shareBase: onOrOff,
-  worker: onOrOff,
-  createWorker: aFunction<() => Worker>('a function that returns a Worker'),
-  decodeImage: aFunction<NonNullable<LoadChainOptions['decodeImage']>>(),
-  onLevel: aFunction<(chainSoFar: MipChain) => void>(),
-  signal: valueWhere<AbortSignal>((value) => 'aborted' in Object(value), 'an AbortSignal'),
-  fetchOptions: valueWhere<RequestInit>(
-    (value) => typeof value === 'object' && value !== null,
-    "an object of fetch's options",
-  ),
-};
-
-export function requestFor(source: Source, options: LoadChainOptions | undefined): Request {
-  const [first, ...more] = [source].flat();
-  return { url: urlOf(first), layerUrls: more.map(urlOf), options: parseOptions(OPTIONS, options) };
+export function loadFor(source: Source, options: LoadChainOptions | undefined): Load {
+  return loading.requestOf(source, parseOptions(loading.CHAIN_OPTIONS, options));
 }
 
 type WrapMode = Extract<MipChain['wrap'], string>;

@@ -76,3 +76,15 @@ test("blocks and other tools' files go to PlayCanvas's parser, in one request", 
   const { message } = await refusalOf(page, { way: 'loadAsset', url: '/foreign.ktx2' });
   expect(message).toContain('unsupported KTX2 pixel format');
 });
+
+test('a destroyed texture leaves no listener on the device', async () => {
+  const counts = await site.page.evaluate(async () => {
+    const count = () => kit.app.graphicsDevice._callbacks.get('devicerestored')?.length ?? 0;
+    const before = count();
+    const texture = await kit.loadTexture('/min-size.ktx2');
+    const loaded = count();
+    texture.destroy();
+    return [loaded - before, count() - before];
+  });
+  expect(counts).toEqual([1, 0]);
+});

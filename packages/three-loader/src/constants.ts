@@ -30,14 +30,24 @@ const THREE_WRAPS = {
   mirror: THREE.MirroredRepeatWrapping,
 };
 
-export function wrappingOf(wrap: MipChain['wrap'], axis: number): THREE.Wrapping {
+function wrappingOf(wrap: MipChain['wrap'], axis: number): THREE.Wrapping {
   return THREE_WRAPS[typeof wrap === 'string' ? wrap : (wrap[axis] ?? 'clamp')];
 }
 
-export function colorSpaceOf(colorSpace: MipChain['colorSpace']): string {
+function colorSpaceOf(colorSpace: MipChain['colorSpace']): string {
   if (colorSpace === 'linear') return THREE.NoColorSpace;
   // Three knows Display P3 only once the app defines it; its curve is sRGB's.
   return colorSpace in THREE.ColorManagement.spaces ? colorSpace : THREE.SRGBColorSpace;
+}
+
+export type Sampling = Pick<THREE.Texture, 'colorSpace' | 'wrapS' | 'wrapT'>;
+
+export function samplingOf({ colorSpace, wrap }: Pick<MipChain, 'colorSpace' | 'wrap'>): Sampling {
+  return {
+    colorSpace: colorSpaceOf(colorSpace),
+    wrapS: wrappingOf(wrap, 0),
+    wrapT: wrappingOf(wrap, 1),
+  };
 }
 
 /** Three's constants may stand for these values. */

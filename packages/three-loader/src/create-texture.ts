@@ -6,26 +6,25 @@ import {
   planMipmaps,
 } from '@mipwright/core';
 import {
-  adaptChain,
   buildMipmaps,
+  gpu,
   optionTypes,
   parseOptions,
   SHARED_OPTIONS,
+  usages,
 } from '@mipwright/core/internal';
 import type { DataTexture } from 'three';
-import { type ThreeSpellings, withOurNames } from './constants.js';
+import { samplingOf, type ThreeSpellings, withOurNames } from './constants.js';
+import { checkLayout } from './load/layouts.js';
 import type { ThreeMipmapOptions } from './options.js';
 import {
   checkRenderer,
-  type Gpu,
-  gpuOf,
+  deviceOf,
   type Renderer,
-  targetFor,
+  type RendererDevice,
   warnIfShrunk,
 } from './renderer.js';
-import { checkLayout } from './texture/layouts.js';
-import { LoadedTexture } from './texture/mipmap-texture.js';
-import { samplingOf } from './texture/texture-levels.js';
+import { TextureLoad } from './texture/mipmap-texture.js';
 
 /**
  * Pixels as core takes them, or as the `parse` of Three's HDR, EXR and TGA loaders returns them.
@@ -49,7 +48,11 @@ function pixelsOf(image: RawImage | DataTexture): RawImage {
   return { ...(image.image as RawImage), format, type, colorSpace: colorSpace || undefined, flipY };
 }
 
-function build(image: RawImage | DataTexture, gpu: Gpu, options: MipmapOptions): MipChain {
+function build(
+  image: RawImage | DataTexture,
+  device: RendererDevice,
+  options: MipmapOptions,
+): MipChain {
   // An ImageData's fields are getters, which a spread would miss.
   const {
     data,
@@ -72,11 +75,11 @@ function build(image: RawImage | DataTexture, gpu: Gpu, options: MipmapOptions):
     colorSpace: colorSpace || undefined,
     unpack,
   });
-  const { maxSize } = targetFor(gpu, options);
+  const maxSize = gpu.sizeLimitOf({ device, limit: options });
   const chain = buildMipmaps(pixels as unknown as PixelImage, { flipY, ...options, maxSize });
   const sourceSide = Math.max(chain.sourceWidth, chain.sourceHeight);
   const { resize = chain.tiles && 'none' } = options;
-  warnIfShrunk(gpu, options, planMipmaps({ width: sourceSide }, { resize })[0].width);
+  warnIfShrunk(device, options, planMipmaps({ width: sourceSide }, { resize })[0].width);
   return chain;
 }
 
@@ -98,18 +101,17 @@ export function createMipmapTexture(
     );
   }
   const options: MipmapOptions = parseOptions(BUILD_OPTIONS, withOurNames(given));
-  const gpu = gpuOf(checkRenderer(renderer));
+  const device = { ...deviceOf(checkRenderer(renderer)), flipY: options.flipY };
   const isChain = 'levels' in imageOrChain;
   checkLayout('The options have', options.layout, undefined);
   if (isChain) checkLayout('The chain has', imageOrChain.layout, undefined);
-  const chain = isChain ? imageOrChain : build(imageOrChain, gpu, options);
-  if (isChain) warnIfShrunk(gpu, options, Math.max(chain.width, chain.height));
+  const chain = isChain ? imageOrChain : build(imageOrChain, device, options);
+  if (isChain) warnIfShrunk(device, options, Math.max(chain.width, chain.height));
 
-  const { normal, preset } = options;
-  const target = { ...targetFor(gpu, options), normal, preset };
-  const texture = LoadedTexture.start(false, samplingOf(chain));
+  const upload = { usage: usages.resolveUsage(options), device, limit: options };
+  const load = new TextureLoad(undefined, false, samplingOf(chain));
   // As on any DataTexture, assigning flipY reverses the rows as they are now.
-  texture.show({ ...adaptChain(chain, target), flipY: false });
-  texture.finish();
-  return texture;
+  load.show({ ...gpu.toGpuChain(chain, upload), flipY: false });
+  load.finish();
+  return load.texture as DataTexture;
 }

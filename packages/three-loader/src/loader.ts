@@ -1,11 +1,5 @@
 import { type BakedMipmaps, MipmapError } from '@mipwright/core';
-import {
-  endWorkers,
-  errorAbout,
-  inputColorSpace,
-  messageOf,
-  urlOf,
-} from '@mipwright/core/internal';
+import { errorAbout, loading, messageOf, usages } from '@mipwright/core/internal';
 import {
   type CompressedArrayTexture,
   type CompressedCubeTexture,
@@ -13,19 +7,13 @@ import {
   Loader,
   type LoadingManager,
 } from 'three';
-import {
-  companionUrls,
-  type Devices,
-  fillTexture,
-  type Job,
-  type ModelImage,
-} from './fill-texture.js';
+import { samplingOf } from './constants.js';
+import { extraUrls, fillTexture, type LoadCall, type ModelImage } from './load/fill-texture.js';
+import type { Layout } from './load/layouts.js';
+import type { Transcoder } from './load/transcode.js';
 import { type LoaderSettings, type MipmapLoaderOptions, parseLoaderOptions } from './options.js';
 import { checkRenderer, type Renderer } from './renderer.js';
-import type { Layout } from './texture/layouts.js';
-import { LoadedTexture } from './texture/mipmap-texture.js';
-import { samplingOf } from './texture/texture-levels.js';
-import type { Transcoder } from './transcode.js';
+import { TextureLoad } from './texture/mipmap-texture.js';
 
 type Callbacks = [
   onLoad?: (texture: DataTexture) => void,
@@ -38,10 +26,31 @@ type Address = string | URL | BakedMipmaps;
 /** For the next load of a loader that the glTF plugin made. */
 export const modelImages = new WeakMap<MipmapLoader, ModelImage>();
 
-function startTexture(settings: LoaderSettings): LoadedTexture {
-  const { flipY = true, wrap = 'clamp' } = settings;
-  const colorSpace = inputColorSpace(settings, 'srgb');
-  return LoadedTexture.start(flipY, samplingOf({ colorSpace, wrap }));
+function startLoad({ settings, layout }: LoadCall): TextureLoad {
+  const { kind } = usages.usageOfOptions(settings);
+  const implied = kind === 'data' || kind === 'normal' ? 'linear' : 'srgb';
+  const { flipY = true, wrap = 'clamp', colorSpace = implied } = settings;
+  return new TextureLoad(layout, flipY, samplingOf({ colorSpace, wrap }));
+}
+
+let isDeriving = false;
+
+/**
+ * Another loader of the same class. A subclass's constructor may need arguments that we lack, or
+ * itself call `withOptions`; then it is left out.
+ */
+function anotherLike(loader: MipmapLoader, renderer: Renderer | undefined): MipmapLoader {
+  const Class = loader.constructor as typeof MipmapLoader;
+  const withoutConstructor = () => Reflect.construct(MipmapLoader, [], Class);
+  if (isDeriving) return withoutConstructor();
+  isDeriving = true;
+  try {
+    return new Class(renderer, loader.manager);
+  } catch {
+    return withoutConstructor();
+  } finally {
+    isDeriving = false;
+  }
 }
 
 /**
@@ -82,9 +91,11 @@ export class MipmapLoader extends Loader<DataTexture> {
    * the settings so far.
    */
   withOptions(options: MipmapLoaderOptions): MipmapLoader {
-    const loader = Object.assign(new MipmapLoader(), this, {
+    const loader = Object.assign(anotherLike(this, this.#lateSettings().renderer()), this, {
       requestHeader: { ...this.requestHeader },
     });
+    loader.#renderer = undefined;
+    loader.#transcoder = undefined;
     loader.#settings = { ...this.#settings, ...parseLoaderOptions(options) };
     loader.#lineage.push(...this.#lineage);
     return loader;
@@ -151,7 +162,7 @@ export class MipmapLoader extends Loader<DataTexture> {
    */
   dispose(): void {
     this.abort();
-    endWorkers();
+    loading.endWorkers();
   }
 
   #loadLayers<T>(
@@ -171,9 +182,10 @@ export class MipmapLoader extends Loader<DataTexture> {
   ): DataTexture {
     const { manager } = this;
     const controller = new AbortController();
-    const job = { ...this.#jobFor(source, layout), signal: controller.signal, onProgress };
-    const urls = [job.url, ...companionUrls(job)];
-    const texture = startTexture(job.settings);
+    const call = { ...this.#callFor(source, layout), signal: controller.signal, onProgress };
+    const urls = [call.url, ...extraUrls(call)];
+    const load = startLoad(call);
+    const texture = load.texture as DataTexture;
     const ended = new AbortController();
     manager.abortController.signal.addEventListener('abort', () => controller.abort(), ended);
     for (const loader of this.#lineage) loader.#loads.add(controller);
@@ -183,7 +195,7 @@ export class MipmapLoader extends Loader<DataTexture> {
     const finish = (tell: () => void, failedUrl?: string) => {
       ended.abort();
       for (const loader of this.#lineage) loader.#loads.delete(controller);
-      texture.finish();
+      load.finish();
       try {
         tell();
       } finally {
@@ -193,23 +205,20 @@ export class MipmapLoader extends Loader<DataTexture> {
     };
 
     for (const url of urls) manager.itemStart(url);
-    fillTexture(texture, job).then(
+    fillTexture(load, call).then(
       () => finish(() => onLoad?.(texture)),
       (error) => {
         // The failed download of a further file is led by that file's URL.
         const failedUrl = urls.find((url) => messageOf(error).startsWith(`${url}: `));
-        const failure = errorAbout(job.url, error);
-        job.model?.onFailed(failure);
-        finish(() => onError(failure), failedUrl ?? job.url);
+        const failure = errorAbout(call.url, error);
+        call.model?.onFailed(failure);
+        finish(() => onError(failure), failedUrl ?? call.url);
       },
     );
     return texture;
   }
 
-  #jobFor(
-    source: Address | readonly Address[],
-    layout: Layout,
-  ): Omit<Job, 'signal' | 'onProgress'> {
+  #callFor(source: Address | readonly Address[], layout: Layout): LoadCall {
     const [url, ...layerUrls] = [source].flat().map((each) => this.#resolve(each));
     if (url === undefined) throw new MipmapError('invalid-option', 'The list of images is empty.');
     const model = modelImages.get(this);
@@ -227,20 +236,20 @@ export class MipmapLoader extends Loader<DataTexture> {
       settings,
       model,
       fetchOptions: this.#fetchOptions(),
-      devices: this.#devices(),
+      ...this.#lateSettings(),
     };
   }
 
   /** A bundler's URL is complete, but a manifest's is relative to the manifest. */
   #resolve(source: Address): string {
-    const url = urlOf(source);
+    const url = loading.urlOf(source);
     const isComplete = typeof source !== 'string' && /^([a-z][a-z\d+.-]*:|\/|\.\/)/i.test(url);
     // FBXLoader sets the path to undefined.
     return this.manager.resolveURL(isComplete ? url : (this.path ?? '') + url);
   }
 
   /** Made apart from `load`, whose callbacks a texture that keeps these would keep too. */
-  #devices(): Devices {
+  #lateSettings(): Pick<LoadCall, 'renderer' | 'transcoder'> {
     return {
       renderer: () => this.#lineage.map((loader) => loader.#renderer).find(Boolean),
       transcoder: () => this.#lineage.map((loader) => loader.#transcoder).find(Boolean),

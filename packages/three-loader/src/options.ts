@@ -1,5 +1,5 @@
 import type { MipmapError, MipmapOptions } from '@mipwright/core';
-import { optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
+import { loading, optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
 import type { Wrapping } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 
@@ -39,8 +39,7 @@ export type LoaderSettings = MipmapOptions & LoadingOptions;
 const LOADER_OPTIONS = {
   ...SHARED_OPTIONS,
   progressive: optionTypes.onOrOff,
-  worker: optionTypes.onOrOff,
-  createWorker: optionTypes.aFunction<() => Worker>('a function that returns a Worker'),
+  ...loading.WORKER_OPTIONS,
   keepPixels: optionTypes.onOrOff,
   onRebuild: optionTypes.aFunction<(error?: MipmapError) => void>('a function'),
 };

@@ -4,30 +4,29 @@
 import { buildMipmaps } from '../build.js';
 import { convertPixels } from '../convert-pixels.js';
 import { errorAbout, messageOf } from '../errors.js';
+import * as gpu from '../gpu/index.js';
 import { parseOptions } from '../options/parse.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
-import { inputColorSpace } from '../options/settings.js';
+import * as usages from '../usage/usage.js';
 import { warnOnce } from '../warnings.js';
-import { adaptChain } from './adapt-chain.js';
 import { urlOf } from './fetch/url-of.js';
-import { loadChain } from './load/load-chain.js';
+import { CHAIN_OPTIONS, loadChain, requestOf } from './load/load-chain.js';
 import { loadTexture } from './load/load-texture.js';
+import { WORKER_OPTIONS } from './load/options.js';
 import { endWorkers } from './workers/pool.js';
 import { serveTasks } from './workers/serve-tasks.js';
 
 export const RUNTIME = {
-  adaptChain,
   buildMipmaps,
   convertPixels,
-  endWorkers,
   errorAbout,
-  inputColorSpace,
+  gpu,
   loadChain,
-  loadTexture,
+  loading: { CHAIN_OPTIONS, endWorkers, loadTexture, requestOf, urlOf, WORKER_OPTIONS },
   messageOf,
   parseOptions,
   SHARED_OPTIONS,
   serveTasks,
-  urlOf,
+  usages,
   warnOnce,
 };

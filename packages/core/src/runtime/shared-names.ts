@@ -2,16 +2,14 @@
 import { runtime } from './instance.js';
 
 export const {
-  adaptChain,
   buildMipmaps,
   convertPixels,
-  endWorkers,
   errorAbout,
-  inputColorSpace,
-  loadTexture,
+  gpu,
+  loading,
   messageOf,
   parseOptions,
   SHARED_OPTIONS,
-  urlOf,
+  usages,
   warnOnce,
 } = runtime;

@@ -1,5 +1,6 @@
 // What each use of a texture in a glTF file calls for, whether it is built in a page or baked.
 import type { MipmapOptions } from '../options/schema.js';
+import { buildOptionsOf, cutoutUsage, type Usage } from './usage.js';
 
 export interface TextureUse {
   index: number;
@@ -40,46 +41,33 @@ export interface Sampler {
 }
 
 const WRAPS: Record<number, 'clamp' | 'mirror' | undefined> = { 33071: 'clamp', 33648: 'mirror' };
-const NEARLY_OPAQUE = 254.5 / 255;
 const NEAREST = 9728;
 const LINEAR = 9729;
 const COLOR_SLOT = /(Color|emissive|diffuse|specularGlossiness)Texture$/;
 
-/** Every key is set, so that none of the loader's own options can contradict a slot. */
-export const DATA = {
-  colorSpace: 'linear',
-  alpha: 'independent',
-  normal: false,
-  alphaTest: false,
-  bleed: false,
-  premultiply: false,
-} as const;
+export const DATA = buildOptionsOf({ kind: 'data' });
 
-/** The caller's own `coverage` goes on top of these. */
-export function slotOptions(
+export function slotUsage(
   slot: string,
   { alphaMode, alphaCutoff = 0.5, pbrMetallicRoughness, extensions }: Material,
-): MipmapOptions {
-  if (/normalTexture$/i.test(slot)) return { ...DATA, normal: true };
-  if (!COLOR_SLOT.test(slot)) return DATA;
-  const color = { ...DATA, colorSpace: 'srgb' } as const;
+): Usage {
+  if (/normalTexture$/i.test(slot)) return { kind: 'normal' };
+  if (!COLOR_SLOT.test(slot)) return { kind: 'data' };
   // Only the base colour's alpha is opacity, and an opaque material ignores even that.
   const isBase = slot === 'baseColorTexture' || slot === 'diffuseTexture';
-  if (!isBase || (alphaMode !== 'MASK' && alphaMode !== 'BLEND')) return color;
-  if (alphaMode === 'BLEND') return { ...color, alpha: 'weighted' };
+  if (!isBase || alphaMode !== 'MASK') {
+    return { kind: 'color', hasOpacity: isBase && alphaMode === 'BLEND' };
+  }
   const factor =
     slot === 'diffuseTexture'
       ? extensions?.KHR_materials_pbrSpecularGlossiness?.diffuseFactor
       : pbrMetallicRoughness?.baseColorFactor;
-  const cutoff = alphaCutoff / (factor?.[3] ?? 1);
-  return {
-    ...color,
-    alpha: 'weighted',
-    bleed: true,
-    coverage: 'drawn',
-    // glTF draws an alpha that equals the cutoff, so one of 1 keeps what is opaque.
-    alphaTest: cutoff > 0 && cutoff <= 1 && (cutoff < 1 ? cutoff : NEARLY_OPAQUE),
-  };
+  return cutoutUsage(alphaCutoff, factor?.[3] ?? 1);
+}
+
+/** The caller's own `coverage` goes on top of these. */
+export function slotOptions(slot: string, material: Material): MipmapOptions {
+  return buildOptionsOf(slotUsage(slot, material));
 }
 
 export function samplerOptions(sampler: Sampler = {}): MipmapOptions {

@@ -3,7 +3,7 @@ import type { Scene } from '@babylonjs/core/scene.js';
 import { MipmapError } from '@mipwright/core';
 import type { LoadChainOptions } from '@mipwright/core/runtime';
 import { loadLevels } from '../load-levels.js';
-import { requestFor, type Source, wrapModes } from '../options.js';
+import { loadFor, type Source, wrapModes } from '../options.js';
 import { registerLoaders } from './register.js';
 import { textureOf } from './texture.js';
 import { deviceOf } from './upload.js';
@@ -26,23 +26,22 @@ export async function loadTexture(
       'Expected a Babylon.js Scene: loadTexture(source, scene, options).',
     );
   }
-  const request = requestFor(source, options);
-  scene.addPendingData(request);
+  const load = loadFor(source, options);
+  scene.addPendingData(load);
   try {
-    const chain = await loadLevels(request, deviceOf(scene.getEngine()));
-    if (scene.isDisposed)
-      throw new MipmapError('aborted', `${request.url}: The scene was disposed.`);
-    const texture = await textureOf(chain, request.url, scene);
+    const chain = await loadLevels(load, deviceOf(scene.getEngine()));
+    if (scene.isDisposed) throw new MipmapError('aborted', `${load.url}: The scene was disposed.`);
+    const texture = await textureOf(chain, load.url, scene);
     const names = {
       clamp: Texture.CLAMP_ADDRESSMODE,
       repeat: Texture.WRAP_ADDRESSMODE,
       mirror: Texture.MIRROR_ADDRESSMODE,
     };
-    const wrap = wrapModes(names, chain, request.options);
+    const wrap = wrapModes(names, chain, load.options);
     if (wrap) [texture.wrapU, texture.wrapV] = wrap;
     return texture;
   } finally {
-    scene.removePendingData(request);
+    scene.removePendingData(load);
   }
 }
 

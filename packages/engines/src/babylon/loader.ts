@@ -32,8 +32,8 @@ async function chainOf(data: ArrayBufferView, texture: InternalTexture): Promise
   if (loaded) return loaded;
   // After a lost context, this is how a URL with no extension finds our loader again.
   texture._extension = '.mipw';
-  const request = { url: texture.url, held: bytesOf(data), options: { flipY: texture.invertY } };
-  return loadLevels(request, deviceOf(texture.getEngine()));
+  const load = { url: texture.url, bytes: bytesOf(data), options: { flipY: texture.invertY } };
+  return loadLevels(load, deviceOf(texture.getEngine()));
 }
 
 /** A loader of baked files, which passes any other KTX to `other`. */

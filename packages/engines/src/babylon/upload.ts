@@ -5,9 +5,9 @@ import type { ThinEngine } from '@babylonjs/core/Engines/thinEngine.js';
 import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js';
 import { type MipChain, type MipLevel, MipmapError } from '@mipwright/core';
 import { buildMipmaps } from '@mipwright/core/internal';
-import type { Device } from '../load-levels.js';
+import { type EngineDevice, rgbaFormats } from '../load-levels.js';
 
-export function deviceOf(engine: AbstractEngine): Device {
+export function deviceOf(engine: AbstractEngine): EngineDevice {
   // WebGL 1 has mipmaps for some sizes and types only, and cannot end a chain early.
   if (glOf(engine) && (engine as ThinEngine).webGLVersion === 1) {
     throw new MipmapError('unsupported', 'The Babylon.js adapter needs WebGL 2 or WebGPU.');
@@ -16,7 +16,8 @@ export function deviceOf(engine: AbstractEngine): Device {
   return {
     engine: 'Babylon.js',
     maxSize: maxTextureSize,
-    filtersFloats: textureFloatLinearFiltering,
+    formats: rgbaFormats(textureFloatLinearFiltering),
+    alpha: 'straight',
     flipY: !useOpenGLOrientationForUV,
   };
 }

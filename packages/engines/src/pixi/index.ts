@@ -1,6 +1,6 @@
 import type { LoadChainOptions } from '@mipwright/core/runtime';
 import { extensions, Texture } from 'pixi.js';
-import { requestFor, type Source } from '../options.js';
+import { loadFor, type Source } from '../options.js';
 import { loadSource } from './load-source.js';
 import { parser } from './parser.js';
 
@@ -12,8 +12,8 @@ import { parser } from './parser.js';
  * app.stage.addChild(new Sprite(await loadTexture('/hero@2x.png', { filter: 'kaiser' })));
  */
 export async function loadTexture(source: Source, options?: LoadChainOptions): Promise<Texture> {
-  const request = requestFor(source, options);
-  return new Texture({ source: await loadSource(request), label: request.url });
+  const load = loadFor(source, options);
+  return new Texture({ source: await loadSource(load), label: load.url });
 }
 
 /**

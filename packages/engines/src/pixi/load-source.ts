@@ -1,5 +1,4 @@
-import type { MipChain } from '@mipwright/core';
-import { convertPixels, warnOnce } from '@mipwright/core/internal';
+import { type GpuChain, warnOnce } from '@mipwright/core/internal';
 import {
   DOMAdapter,
   getResolutionOfUrl,
@@ -7,9 +6,8 @@ import {
   type TextureSource,
   type TextureSourceOptions,
 } from 'pixi.js';
-import { multiplyByAlpha, toSrgbBytes } from '../color.js';
-import { loadLevels } from '../load-levels.js';
-import { type Request, wrapModes } from '../options.js';
+import { type EngineDevice, loadLevels, rgbaFormats } from '../load-levels.js';
+import { type Load, wrapModes } from '../options.js';
 import { ChainSource } from './chain-source.js';
 
 const ADDRESS_MODES = {
@@ -28,41 +26,36 @@ function maxSize(): number {
   return DOMAdapter.get().getNavigator().gpu ? Math.min(webGlSize, WEBGPU_SIZE) : webGlSize;
 }
 
-/** Pixi uploads levels of bytes alone. A wider type holds linear light, unless it holds data. */
-function toBytes(chain: MipChain, { url, options }: Request): MipChain {
-  if (chain.type === 'unsigned_byte') return chain;
-  const { preset, colorSpace, normal } = options;
-  if (preset === 'data' || preset === 'normal' || normal || colorSpace === 'linear') {
-    const type = 'unsigned_byte';
-    const levels = chain.levels.map((level) =>
-      convertPixels({ ...level, type: chain.type }, { type }),
-    );
-    return { ...chain, type, levels };
-  }
-  if (!preset && !colorSpace) {
-    warnOnce(
-      'pixi-bytes',
-      `${url}: PixiJS takes bytes, so this texture was encoded as sRGB colour, which is wrong ` +
-        "for data. Bake it with type=unsigned_byte, or pass preset: 'color' or 'data'.",
-    );
-  }
-  return toSrgbBytes(chain);
+function warnIfTakenForColor({ builtType, usage }: GpuChain, { url, options }: Load): void {
+  if (builtType === 'unsigned_byte' || !usage.isAssumed || options.colorSpace) return;
+  warnOnce(
+    'pixi-bytes',
+    `${url}: PixiJS takes bytes, so this texture was encoded as sRGB colour, which is wrong ` +
+      "for data. Bake it with type=unsigned_byte, or pass preset: 'color' or 'data'.",
+  );
 }
 
 /** `given` is an asset's `data`, which means what it does for a PNG. */
 export async function loadSource(
-  request: Request,
+  load: Load,
   given: TextureSourceOptions = {},
 ): Promise<TextureSource> {
-  const { url } = request;
-  const options = { ...request.options };
+  const { url } = load;
+  const options = { ...load.options };
   if (given.alphaMode === 'premultiplied-alpha') options.alpha = 'premultiplied';
-  const device = { engine: 'PixiJS', maxSize: maxSize(), filtersFloats: true, flipY: false };
-  const chain = toBytes(await loadLevels({ ...request, options }, device), request);
-
   const staysStraight = given.alphaMode === 'no-premultiply-alpha';
-  const levels = chain.levels.map(({ data }) => data as Uint8Array);
-  const isReady = staysStraight || options.alpha === 'premultiplied';
+  const device: EngineDevice = {
+    engine: 'PixiJS',
+    maxSize: maxSize(),
+    formats: rgbaFormats(true),
+    needsBytes: true,
+    flipY: false,
+    // Pixi's WebGPU renderer does not multiply levels on upload.
+    alpha: staysStraight ? 'straight' : 'multiplied',
+  };
+  const chain = await loadLevels({ ...load, options }, device);
+  warnIfTakenForColor(chain, load);
+
   const wrap = given.addressMode ? undefined : wrapModes(ADDRESS_MODES, chain, options);
   return new ChainSource(chain, {
     label: url,
@@ -70,8 +63,7 @@ export async function loadSource(
     ...given,
     // Some bundlers escape the @ of @2x.
     resolution: given.resolution || getResolutionOfUrl(url.replaceAll('%40', '@')),
-    // Pixi's WebGPU renderer does not multiply levels on upload.
-    resource: isReady ? levels : levels.map(multiplyByAlpha),
+    resource: chain.levels.map(({ data }) => data as Uint8Array),
     alphaMode: staysStraight ? 'no-premultiply-alpha' : 'premultiplied-alpha',
   });
 }

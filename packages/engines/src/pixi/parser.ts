@@ -65,9 +65,9 @@ export const parser: LoaderParser = {
   test: (url) => bakedExtension(url) !== undefined,
 
   async load(url, asset, loader) {
-    const held = await download(url);
-    if (!held) return passOn(url, asset, loader);
-    const source = await loadSource({ url, held, options: {} }, asset?.data);
+    const bytes = await download(url);
+    if (!bytes) return passOn(url, asset, loader);
+    const source = await loadSource({ url, bytes, options: {} }, asset?.data);
     return createTexture(source, loader as Loader, url);
   },
 

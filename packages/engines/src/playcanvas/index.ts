@@ -2,7 +2,7 @@ import { MipmapError } from '@mipwright/core';
 import type { LoadChainOptions } from '@mipwright/core/runtime';
 import type { AppBase, Texture } from 'playcanvas';
 import { loadLevels } from '../load-levels.js';
-import { requestFor, type Source } from '../options.js';
+import { loadFor, type Source } from '../options.js';
 import { BakedParser } from './parser.js';
 import { createTexture, deviceOf } from './texture.js';
 
@@ -27,12 +27,12 @@ export async function loadTexture(
   options?: LoadChainOptions,
 ): Promise<Texture> {
   checkApp(app, 'loadTexture(source, app, options)');
-  const request = requestFor(source, options);
-  const chain = await loadLevels(request, deviceOf(app.graphicsDevice));
+  const load = loadFor(source, options);
+  const chain = await loadLevels(load, deviceOf(app.graphicsDevice));
   if (!app.graphicsDevice) {
-    throw new MipmapError('aborted', `${request.url}: The application was destroyed.`);
+    throw new MipmapError('aborted', `${load.url}: The application was destroyed.`);
   }
-  return createTexture(app.graphicsDevice, chain, request);
+  return createTexture(app.graphicsDevice, chain, load);
 }
 
 /**

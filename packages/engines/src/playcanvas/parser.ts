@@ -33,9 +33,9 @@ export class BakedParser {
     const device = deviceOf(this.#handler.app.graphicsDevice);
     const onFile: Callback = (error, file: ArrayBuffer) => {
       if (error) return callback(error);
-      const held = new Uint8Array(file);
-      if (isForTheEngine(held)) return this.#passOn(url, file, context, callback);
-      loadLevels({ url: context.url ?? '', held, options: {} }, device).then(
+      const bytes = new Uint8Array(file);
+      if (isForTheEngine(bytes)) return this.#passOn(url, file, context, callback);
+      loadLevels({ url: context.url ?? '', bytes, options: {} }, device).then(
         (chain) => callback(null, chain),
         (refusal) => callback(messageOf(refusal)),
       );

@@ -10,8 +10,8 @@ import {
   Texture,
   type WebglGraphicsDevice,
 } from 'playcanvas';
-import type { Device } from '../load-levels.js';
-import { type Request, wrapModes } from '../options.js';
+import { type EngineDevice, rgbaFormats } from '../load-levels.js';
+import { type Load, wrapModes } from '../options.js';
 
 export type TextureOptions = ConstructorParameters<typeof Texture>[1];
 
@@ -21,11 +21,12 @@ const ADDRESS_MODES = {
   mirror: ADDRESS_MIRRORED_REPEAT,
 };
 
-export function deviceOf({ maxTextureSize, textureFloatFilterable }: GraphicsDevice): Device {
+export function deviceOf({ maxTextureSize, textureFloatFilterable }: GraphicsDevice): EngineDevice {
   return {
     engine: 'PlayCanvas',
     maxSize: maxTextureSize,
-    filtersFloats: textureFloatFilterable,
+    formats: rgbaFormats(textureFloatFilterable),
+    alpha: 'straight',
     flipY: false,
   };
 }
@@ -42,7 +43,6 @@ function formatOf({ type }: MipChain): number {
  */
 function stopAtLevel(texture: Texture, lastLevel: number, device: WebglGraphicsDevice): void {
   const apply = () => {
-    if (!texture.device) return restored.off();
     const { gl } = device;
     device.setTexture(texture, 0);
     // `setTexture` leaves another unit active if this texture was already bound.
@@ -50,6 +50,12 @@ function stopAtLevel(texture: Texture, lastLevel: number, device: WebglGraphicsD
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAX_LEVEL, lastLevel);
   };
   const restored = device.on('devicerestored', apply);
+  // A texture has no event for its end.
+  const { destroy } = texture;
+  texture.destroy = () => {
+    restored.off();
+    destroy.call(texture);
+  };
   apply();
 }
 
@@ -57,7 +63,7 @@ function stopAtLevel(texture: Texture, lastLevel: number, device: WebglGraphicsD
 export function createTexture(
   device: GraphicsDevice,
   chain: MipChain,
-  { url, options }: Request,
+  { url, options }: Load,
   given?: TextureOptions,
 ): Texture {
   const { width, height, levels } = chain;

@@ -232,6 +232,22 @@ export function testAdapter(site, { flipY, wrap }) {
     expect(result).toEqual([[2, 4, 8, 16, 32], 'aborted']);
   });
 
+  test('colour is converted in the worker, whose very levels go to the engine', async () => {
+    const page = await site.open();
+    const sent = await page.evaluate(async () => {
+      const chains = [];
+      globalThis.Worker = class extends Worker {
+        constructor(...args) {
+          super(...args);
+          this.addEventListener('message', ({ data }) => data.chain && chains.push(data.chain));
+        }
+      };
+      await kit.loadTexture('/picture.png', { colorSpace: 'display-p3', premultiply: true });
+      return chains.map(({ colorSpace }) => colorSpace);
+    });
+    expect(sent).toEqual(['srgb']);
+  });
+
   test('on WebGPU, draws as on WebGL', async () => {
     const page = await site.open('webgpu');
     await page.evaluate(() => kit.register());

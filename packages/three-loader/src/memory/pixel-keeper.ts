@@ -1,9 +1,13 @@
-import type { MipChain, MipmapError } from '@mipwright/core';
-import { errorAbout } from '@mipwright/core/internal';
+import type { MipmapError } from '@mipwright/core';
+import { errorAbout, type GpuChain } from '@mipwright/core/internal';
 import type { Texture } from 'three';
 import type { Renderer } from '../renderer.js';
-import type { Blocks, LevelStore } from '../texture/shared-levels.js';
-import { copiesOf, doubtfulCopies, dropDoubtfulCopies, noteBlankUpload } from './gpu-copies.js';
+import {
+  dropMaybeBlankCopies,
+  hasCopies,
+  maybeBlankCopies,
+  noteBlankUpload,
+} from './gpu-copies.js';
 import { WeakList } from './weak-list.js';
 
 /** How to get freed levels back. */
@@ -11,7 +15,14 @@ export interface Rebuilder {
   url: string;
   renderer: Renderer | undefined;
   onRebuild: ((error?: MipmapError) => void) | undefined;
-  rebuild(): Promise<MipChain | Blocks>;
+  rebuild(flipY: boolean): Promise<GpuChain>;
+}
+
+interface FreeableLevels {
+  outline: GpuChain;
+  isFreed: boolean;
+  free(): void;
+  refill(chain: GpuChain): void;
 }
 
 /** Levels that were needed twice wait this long, lest `needsUpdate` in every frame rebuild them. */
@@ -30,11 +41,11 @@ function keepersOf(canvas: EventTarget): WeakList<PixelKeeper> {
   return keepers;
 }
 
-/** `keepPixels: false`: frees a store's pixels after an upload, and rebuilds them when needed. */
+/** `keepPixels: false`: frees the pixels after an upload, and rebuilds them when needed. */
 export class PixelKeeper {
   /** The texture and its clones. */
   readonly members = new WeakList<Texture>();
-  readonly #store: LevelStore;
+  readonly #levels: FreeableLevels;
   readonly #rebuilder: Rebuilder;
   #isRebuilding = false;
   /** The pixels are for a copy that is yet to be made, so refreshing another does not free them. */
@@ -42,8 +53,8 @@ export class PixelKeeper {
   #delay = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(store: LevelStore, rebuilder: Rebuilder) {
-    this.#store = store;
+  constructor(levels: FreeableLevels, rebuilder: Rebuilder) {
+    this.#levels = levels;
     this.#rebuilder = rebuilder;
     const { renderer } = rebuilder;
     // Only WebGLRenderer comes back from a lost context.
@@ -52,40 +63,40 @@ export class PixelKeeper {
 
   /** A renderer has uploaded a member, or has found its pixels gone. */
   uploaded(texture: Texture): void {
-    if (this.#store.isFreed) {
+    if (this.#levels.isFreed) {
       noteBlankUpload(texture);
-      queueMicrotask(() => doubtfulCopies(texture).length > 0 && this.need());
+      queueMicrotask(() => maybeBlankCopies(texture).length > 0 && this.need());
     } else if (!this.#isAwaited) {
       this.#freeSoon();
     }
   }
 
-  /** A member has a new holder. */
+  /** A renderer has made a new copy of a member. */
   copied(): void {
-    if (!this.#isAwaited || this.#store.isFreed) return;
+    if (!this.#isAwaited || this.#levels.isFreed) return;
     this.#isAwaited = false;
     this.#freeSoon();
   }
 
   /** Starts early, so that the first frame of the restored context may have the pixels. */
   contextLost(): void {
-    const held = this.members.items.filter((member) => copiesOf(member).size > 0);
+    const onGpu = this.members.items.filter(hasCopies);
     // Later, deleting the lost context's textures would be an error.
-    held.forEach(dropDoubtfulCopies);
-    if (held.length > 0) this.need();
+    onGpu.forEach(dropMaybeBlankCopies);
+    if (onGpu.length > 0) this.need();
   }
 
   /** Keeps the pixels, or gets them back, until a new copy has been made of them. */
   need(): void {
     clearTimeout(this.#timer);
     this.#isAwaited = true;
-    if (this.#store.isFreed && !this.#isRebuilding) this.#rebuild();
+    if (this.#levels.isFreed && !this.#isRebuilding) this.#rebuild();
   }
 
   /** Never at once: the rest of the frame may upload clones, or draw with another renderer. */
   #freeSoon(): void {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#store.free(), this.#delay);
+    this.#timer = setTimeout(() => this.#levels.free(), this.#delay);
   }
 
   async #rebuild(): Promise<void> {
@@ -94,8 +105,8 @@ export class PixelKeeper {
     this.#isRebuilding = true;
     this.#delay = LINGER_MS;
     try {
-      this.#store.refill(await rebuild());
-      this.members.items.forEach(dropDoubtfulCopies);
+      this.#levels.refill(await rebuild(this.#levels.outline.flipY));
+      this.members.items.forEach(dropMaybeBlankCopies);
     } catch (cause) {
       error = errorAbout(url, cause);
       error.message += ' Its freed levels were not rebuilt; set needsUpdate to try again.';

@@ -12,6 +12,10 @@ export class WeakList<T extends object> {
     collected.register(item, [this.#refs, ref]);
   }
 
+  delete(item: T): void {
+    for (const ref of this.#refs) if (ref.deref() === item) this.#refs.delete(ref);
+  }
+
   get items(): T[] {
     return [...this.#refs].flatMap((ref) => ref.deref() ?? []);
   }

@@ -1,175 +1,191 @@
+// Textures that behave as TextureLoader's do, where a bare DataTexture would not: clones made before
+// the load ends get the levels too, and assigning `flipY` sets the row order.
 import type { MipChain } from '@mipwright/core';
-import { warnOnce } from '@mipwright/core/internal';
+import { type GpuChain, warnOnce } from '@mipwright/core/internal';
 import {
+  CompressedArrayTexture,
+  CompressedCubeTexture,
   CubeReflectionMapping,
+  DataTexture,
   type EventListener,
+  LinearFilter,
+  LinearMipmapLinearFilter,
   type Texture,
   type TextureEventMap,
   UnsignedByteType,
 } from 'three';
-import { copiesOf, doubtCopies, noteHolder } from '../memory/gpu-copies.js';
-import { PixelKeeper, type Rebuilder } from '../memory/pixel-keeper.js';
-import { compressedTraits } from './layouts.js';
-import { type Blocks, LevelStore, type RowOrder } from './shared-levels.js';
-import { assignLevels, type Sampling, samplingOf } from './texture-levels.js';
-import { hasPanoramaMapping, MipmapTexture, type Source } from './traps.js';
+import { type Sampling, samplingOf } from '../constants.js';
+import { forgetCopy, markAllMaybeBlank, noteCopy } from '../memory/gpu-copies.js';
+import type { Rebuilder } from '../memory/pixel-keeper.js';
+import { SharedLevels } from './shared-levels.js';
+import { createSource, hasPanoramaMapping, installTraps, SAMPLING } from './traps.js';
 
 type Listener<T extends 'dispose', Target> = EventListener<TextureEventMap[T], T, Target>;
-
-/** One load, for as long as more levels may come. */
-interface Loading {
-  /** The texture and its clones. */
-  members: Set<LoadedTexture>;
-  source: Source;
-  /** A member's format was read while it was still the placeholder's. */
-  wasTakenForRgba?: boolean;
-}
 
 interface State {
   /** The row order that the app wants. */
   flipY: boolean;
-  /** What the app has assigned, which stays even if it is what the placeholder had. */
-  assigned: Set<keyof Sampling>;
-  loading?: Loading;
-  store?: LevelStore;
-  order?: RowOrder;
-  keeper?: PixelKeeper;
+  assignedByApp: Set<keyof Sampling>;
+  load?: TextureLoad;
+  levels?: SharedLevels;
 }
-
-const SAMPLING = ['colorSpace', 'wrapS', 'wrapT'] as const;
 
 /** Kept outside the texture, where cloning and serialising do not see it. */
 const states = new WeakMap<Texture, State>();
 
-/**
- * What `load` returns at once and fills in later. It behaves as TextureLoader's does where a bare
- * DataTexture would not: early clones get the levels too, and assigning `flipY` sets the row order.
- * `createMipmapTexture` fills one in at once.
- */
-export class LoadedTexture extends MipmapTexture {
-  static start(flipY: boolean, sampling: Sampling): LoadedTexture {
-    const texture = Object.assign(new LoadedTexture(), sampling);
-    const loading = { members: new Set([texture]), source: texture.source };
-    states.set(texture, { flipY, assigned: new Set(), loading });
-    return texture;
-  }
+/** `load` returns its texture before it knows what the file holds. Renderers go by these flags. */
+function markKind(texture: Texture, { outline }: SharedLevels): void {
+  if (outline.layout) return;
+  const isBlocks = outline.gpuFormat.blockSide > 1;
+  if (!isBlocks && !('isCompressedTexture' in texture)) return;
+  Object.assign(texture, { isDataTexture: !isBlocks, isCompressedTexture: isBlocks });
+}
 
-  constructor() {
-    super();
-    // Renderers must see false, since WebGPU flips levels wrongly.
-    Object.defineProperty(this, 'flipY', {
-      get: () => false,
-      set: (flipY: unknown) => this.reorder(Boolean(flipY)),
-    });
-    let { format } = this;
-    Object.defineProperty(this, 'format', {
-      get: () => {
-        const state = states.get(this);
-        if (state?.loading && !state.store) state.loading.wasTakenForRgba = true;
-        return format;
-      },
-      set: (value: typeof format) => {
-        format = value;
-      },
-    });
-    for (const key of SAMPLING) {
-      let current = this[key];
-      Object.defineProperty(this, key, {
-        get: () => current,
-        set: (value: typeof current) => {
-          current = value;
-          states.get(this)?.assigned.add(key);
+/** Gives the texture these levels, in the row order that it wants. */
+function useLevels(texture: Texture, state: State, given: SharedLevels): void {
+  const { flipY, levels: before } = state;
+  const inOrder = given.inOrder(flipY);
+  if (!inOrder) {
+    warnOnce(
+      'flipped-blocks',
+      `A compressed texture cannot be flipped, so flipY = ${flipY} has no effect on it. Bake it ` +
+        `with flipY=${flipY}, or load it with flipY: ${!flipY} to take its rows as they are.`,
+    );
+  }
+  const levels = inOrder ?? given;
+  if (levels === before) return;
+  if (before === given) texture.dispose();
+  if (before === given || levels.isFreed) levels.keeper?.need();
+  before?.keeper?.members.delete(texture);
+  levels.keeper?.members.add(texture);
+  state.levels = levels;
+
+  const { fields, outline } = levels;
+  texture.source = levels.source;
+  Object.assign(texture, fields, { mipmaps: [...fields.mipmaps], unpackAlignment: 1 });
+  markKind(texture, levels);
+  const { sourceWidth, sourceHeight } = outline;
+  Object.assign(texture.userData, { sourceWidth, sourceHeight });
+  texture.needsUpdate = true;
+}
+
+function withLevels(Base: new (...sides: never[]) => object, ...sides: unknown[]) {
+  return class MipmapTexture extends (Base as new (...sides: unknown[]) => Texture) {
+    constructor() {
+      super(...sides);
+      this.source = createSource();
+      // A DataTexture starts out with nearest filters, which would never use the levels.
+      this.minFilter = LinearMipmapLinearFilter;
+      this.magFilter = LinearFilter;
+      installTraps(this, {
+        flipYAssigned: (flipY) => {
+          const state = states.get(this);
+          if (state) state.flipY = flipY;
+          if (state?.levels) useLevels(this, state, state.levels);
         },
+        samplingAssigned: (key) => states.get(this)?.assignedByApp.add(key),
+        formatRead: () => {
+          const { load, levels } = states.get(this) ?? {};
+          if (load && levels?.outline.gpuFormat.format !== 'rg') load.wasCompiledForRgba = true;
+        },
+        uploaded: () => states.get(this)?.levels?.keeper?.uploaded(this),
       });
     }
-  }
 
-  /** An upload before there are pixels would fix the size, or throw. */
-  override set needsUpdate(value: boolean) {
-    if (!value || this.image?.width === 0) return;
-    super.needsUpdate = value;
-    doubtCopies(this);
-  }
-
-  override addEventListener<T extends 'dispose'>(type: T, listener: Listener<T, this>): void {
-    super.addEventListener(type, listener);
-    if (type !== 'dispose') return;
-    const state = states.get(this);
-    noteHolder(this, listener, state?.store?.isFreed ?? false);
-    state?.keeper?.copied();
-  }
-
-  override removeEventListener<T extends 'dispose'>(type: T, listener: Listener<T, this>): void {
-    super.removeEventListener(type, listener);
-    if (type === 'dispose') copiesOf(this).delete(listener);
-  }
-
-  override afterUpload(): void {
-    states.get(this)?.keeper?.uploaded(this);
-  }
-
-  override copy(source: this): this {
-    states.get(this)?.loading?.members.delete(this);
-    states.delete(this);
-    const state = states.get(source);
-    const { version } = source.source;
-    if (state?.keeper && this.version > 0) this.dispose();
-    const { wasTakenForRgba } = source;
-    super.copy(source);
-    // The copy read the format, but will follow its changes.
-    if (state?.loading) state.loading.wasTakenForRgba = wasTakenForRgba;
-    if (state?.keeper) {
-      // A newer source would be uploaded again, where WebGLRenderer can share what it has.
-      Object.assign(this.source, { version });
-      state.keeper.members.add(this);
+    /** An upload before there are pixels would fix the size, or throw. */
+    override set needsUpdate(value: boolean) {
+      if (!value || (this.image as { width?: number } | null)?.width === 0) return;
+      super.needsUpdate = value;
+      markAllMaybeBlank(this);
     }
-    if (state) states.set(this, { ...state, assigned: new Set(state.assigned) });
-    state?.loading?.members.add(this);
-    if (state?.store) this.markKind(state.store);
-    return this;
+
+    override addEventListener<T extends 'dispose'>(type: T, listener: Listener<T, this>): void {
+      super.addEventListener(type, listener);
+      if (type !== 'dispose') return;
+      const levels = states.get(this)?.levels;
+      noteCopy(this, listener, levels?.isFreed ?? false);
+      levels?.keeper?.copied();
+    }
+
+    override removeEventListener<T extends 'dispose'>(type: T, listener: Listener<T, this>): void {
+      super.removeEventListener(type, listener);
+      if (type === 'dispose') forgetCopy(this, listener);
+    }
+
+    override copy(source: Texture): this {
+      states.get(this)?.load?.members.delete(this);
+      states.delete(this);
+      const state = states.get(source);
+      const { load, levels } = state ?? {};
+      const { version } = source.source;
+      const wasCompiledForRgba = load?.wasCompiledForRgba ?? false;
+      if (levels?.keeper && this.version > 0) this.dispose();
+      super.copy(source);
+      // The copy read the format, but will follow its changes.
+      if (load) load.wasCompiledForRgba = wasCompiledForRgba;
+      // A newer source would be uploaded again, where WebGLRenderer can share what it has.
+      if (levels?.keeper) Object.assign(this.source, { version });
+      levels?.keeper?.members.add(this);
+      load?.members.add(this);
+      if (levels) markKind(this, levels);
+      if (state) states.set(this, { ...state, assignedByApp: new Set(state.assignedByApp) });
+      return this;
+    }
+
+    /** Three's format has no place for levels, so the texture that is read back makes its own. */
+    override toJSON(meta?: Parameters<Texture['toJSON']>[0]): ReturnType<Texture['toJSON']> {
+      return Object.assign(super.toJSON(meta), { generateMipmaps: true });
+    }
+  };
+}
+
+/** Only the compressed classes get their layers' levels on every renderer. They take RGBA too. */
+const CLASSES = {
+  flat: withLevels(DataTexture),
+  array: withLevels(CompressedArrayTexture, []),
+  cube: withLevels(CompressedCubeTexture, [{}]),
+};
+
+/** One load, for as long as more levels may come. */
+export class TextureLoad {
+  readonly texture: Texture;
+  /** The texture and its clones. */
+  readonly members = new Set<Texture>();
+  /** A member's format was read before it had two channels. */
+  wasCompiledForRgba = false;
+  readonly #source: Texture['source'];
+
+  constructor(layout: MipChain['layout'], flipY: boolean, sampling: Sampling) {
+    this.texture = Object.assign(new CLASSES[layout ?? 'flat'](), sampling);
+    if (layout === 'cube') this.texture.mapping = CubeReflectionMapping;
+    this.#source = this.texture.source;
+    this.members.add(this.texture);
+    states.set(this.texture, { flipY, assignedByApp: new Set(), load: this });
   }
 
-  get wasTakenForRgba(): boolean {
-    return states.get(this)?.loading?.wasTakenForRgba ?? false;
+  /** The row order that the app wants now. */
+  get flipY(): boolean {
+    return states.get(this.texture)?.flipY ?? false;
   }
 
-  get wantsFlip(): boolean {
-    return states.get(this)?.flipY ?? false;
+  /** Shows the levels so far, except on a panorama: Three converts that once, and keeps it. */
+  preview(chain: GpuChain): void {
+    if (![...this.members].some(hasPanoramaMapping)) this.show(chain);
   }
 
-  /**
-   * Shows the levels so far, except on a panorama: Three converts that once, and keeps the result.
-   */
-  preview(chain: MipChain): void {
-    const members = states.get(this)?.loading?.members ?? [];
-    if (![...members].some(hasPanoramaMapping)) this.show(chain);
-  }
-
-  /**
-   * Shows levels on this texture and its clones, in place of any shown before. With a `rebuilder`
-   * they are freed after their upload.
-   */
-  show(contents: MipChain | Blocks, rebuilder?: Rebuilder): void {
-    const loading = states.get(this)?.loading;
-    if (!loading) return;
-    const store = new LevelStore(contents, loading.source);
-    const keeper = rebuilder && new PixelKeeper(store, rebuilder);
-    const sampling = samplingOf(store.info);
+  /** Shows levels on the texture and its clones, in place of any shown before. */
+  show(chain: GpuChain, rebuilder?: Rebuilder): void {
+    const levels = new SharedLevels(chain, this.#source, rebuilder);
+    const sampling = samplingOf(chain);
     // GPU storage cannot be resized, only freed, and it is freed only once all have let go.
-    for (const member of loading.members) if (member.version > 0) member.dispose();
-    for (const member of loading.members) {
+    for (const member of this.members) if (member.version > 0) member.dispose();
+    for (const member of this.members) {
       const state = states.get(member) as State;
-      for (const key of SAMPLING) {
-        if (state.assigned.has(key)) continue;
+      for (const key of SAMPLING.filter((each) => !state.assignedByApp.has(each))) {
         Object.assign(member, { [key]: sampling[key] });
-        // That was not the app's doing.
-        state.assigned.delete(key);
+        state.assignedByApp.delete(key);
       }
-      Object.assign(state, { store, keeper, order: undefined });
-      keeper?.members.add(member);
-      member.markKind(store);
-      if (store.info.layout === 'cube') member.mapping = CubeReflectionMapping;
-      member.reorder(state.flipY);
+      useLevels(member, state, levels);
       // Tagging anything but bytes as sRGB is an error in Three.
       if (member.type !== UnsignedByteType) member.colorSpace = sampling.colorSpace;
     }
@@ -177,41 +193,6 @@ export class LoadedTexture extends MipmapTexture {
 
   /** No more levels will come, so clones need no tracking. */
   finish(): void {
-    for (const member of states.get(this)?.loading?.members ?? []) {
-      delete states.get(member)?.loading;
-    }
-  }
-
-  private reorder(flipY: boolean): void {
-    const state = states.get(this);
-    if (!state) return;
-    state.flipY = flipY;
-    const { store } = state;
-    if (!store) return;
-    let order = store.inOrder(flipY);
-    if (!order) {
-      warnOnce(
-        'flipped-blocks',
-        `A compressed texture cannot be flipped, so flipY = ${flipY} has no effect on it. Bake it ` +
-          `with flipY=${flipY}, or load it with flipY: ${!flipY} to take its rows as they are.`,
-      );
-      order = store.inOrder(!flipY) as RowOrder;
-    }
-    if (order === state.order) return;
-    if (state.order) {
-      this.dispose();
-      state.keeper?.need();
-    }
-    state.order = order;
-    this.source = order.source as this['source'];
-    assignLevels(this, order.levels, store.info);
-  }
-
-  /**
-   * `load` must return the texture before it knows what the file holds. Renderers go by these
-   * flags.
-   */
-  private markKind({ isCompressed, info: { layout } }: LevelStore): void {
-    if (isCompressed || layout) Object.assign(this, compressedTraits(layout));
+    for (const member of this.members) delete states.get(member)?.load;
   }
 }

@@ -1,95 +1,81 @@
-import { type MipChain, MipmapError } from '@mipwright/core';
-import { adaptChain } from '@mipwright/core/internal';
-import { inLayout, pixelHolders } from './layouts.js';
-import { type ChainInfo, type TextureLevels, textureLevelsOf } from './texture-levels.js';
-import { createSource, type Source } from './traps.js';
-
-/** Levels that a transcoder made. They have one row order, and no other can be made of it. */
-export interface Blocks {
-  info: ChainInfo;
-  levels: TextureLevels;
-}
-
-/** The levels in one row order. Textures with one source share one copy on the GPU. */
-export interface RowOrder {
-  source: Source;
-  levels: TextureLevels;
-}
+import { MipmapError } from '@mipwright/core';
+import { type GpuChain, gpu } from '@mipwright/core/internal';
+import { PixelKeeper, type Rebuilder } from '../memory/pixel-keeper.js';
+import { pixelHolders, type TextureLevels, textureLevelsOf } from './texture-levels.js';
+import { createSource, type TextureSource } from './traps.js';
 
 /**
- * What a loaded texture and its clones share: the levels, in each row order that one of them wants.
+ * The levels in one row order. A texture and its clones share them, and through their source one
+ * copy on the GPU.
  */
-export class LevelStore {
-  readonly info: ChainInfo;
-  readonly isCompressed: boolean;
-  readonly #orders = new Map<boolean, RowOrder>();
-  #contents: MipChain | Blocks | undefined;
+export class SharedLevels {
+  /** The chain, whose levels have no bytes, so that `free` can let go of them. */
+  readonly outline: GpuChain;
+  readonly fields: TextureLevels;
+  readonly keeper: PixelKeeper | undefined;
+  #chain: GpuChain | undefined;
+  /** Weak, so that a row order lasts only while a texture has it. */
+  #flipped: WeakRef<SharedLevels> | undefined;
 
-  /** `source` is for the order that the levels come in. */
-  constructor(contents: MipChain | Blocks, source: Source) {
-    this.#contents = contents;
-    this.isCompressed = 'info' in contents;
-    // Without the levels, which `free` must be able to let go of.
-    const { levels: _, ...info } = contents;
-    this.info = 'info' in info ? info.info : info;
-    const { flipY } = this.info;
-    this.#orders.set(flipY, { source, levels: levelsInOrder(contents, flipY) });
+  constructor(
+    chain: GpuChain,
+    readonly source: TextureSource,
+    readonly rebuilder: Rebuilder | undefined,
+  ) {
+    this.#chain = chain;
+    const levels = chain.levels.map((level) => ({ ...level, data: new Uint8Array(0) }));
+    this.outline = { ...chain, levels };
+    this.fields = textureLevelsOf(chain);
+    this.keeper = rebuilder && new PixelKeeper(this, rebuilder);
   }
 
   get isFreed(): boolean {
-    return !this.#contents;
+    return !this.#chain;
   }
 
   /** `undefined` where the order cannot be made. */
-  inOrder(flipY: boolean): RowOrder | undefined {
-    const orders = this.#orders;
+  inOrder(flipY: boolean): SharedLevels | undefined {
+    const { outline } = this;
     // A cube's faces have one right way up.
-    if (this.info.layout === 'cube') return orders.get(this.info.flipY);
-    if (!orders.has(flipY) && !this.isCompressed) {
-      const source = createSource();
-      source.dataReady = !this.isFreed;
-      // Freed levels are sizes alone, which are the same in either order.
-      const levels = this.#contents
-        ? levelsInOrder(this.#contents, flipY)
-        : structuredClone((orders.get(!flipY) as RowOrder).levels);
-      orders.set(flipY, { source, levels });
-    }
-    return orders.get(flipY);
+    if (flipY === outline.flipY || outline.layout === 'cube') return this;
+    if (outline.isTranscoded) return undefined;
+    const known = this.#flipped?.deref();
+    if (known) return known;
+    const chain = this.#chain && gpu.flipChain(this.#chain);
+    const flipped = new SharedLevels(
+      chain ?? { ...outline, flipY },
+      createSource(),
+      this.rebuilder,
+    );
+    if (!chain) flipped.free();
+    this.#flipped = new WeakRef(flipped);
+    flipped.#flipped = new WeakRef(this);
+    return flipped;
   }
 
   /** Lets go of the pixels, which another load may still be using. The sizes stay. */
   free(): void {
-    this.#contents = undefined;
-    for (const order of this.#orders.values()) setPixels(order);
+    this.#setChain(undefined);
   }
 
-  /** Takes the same contents again, after `free`. */
-  refill(contents: MipChain | Blocks): void {
-    const made = [...this.#orders].map(([flipY, order]) => {
-      const levels = levelsInOrder(contents, flipY);
-      if (levels.format === order.levels.format) return [order, levels] as const;
+  /** Takes the same chain again, after `free`. */
+  refill(chain: GpuChain): void {
+    if (textureLevelsOf(chain).format !== this.fields.format) {
       throw new MipmapError(
         'unsupported',
         'The KTX2Loader now gives another format. Use one KTX2Loader for each kind of GPU.',
       );
-    });
-    for (const [order, levels] of made) setPixels(order, levels);
-    this.#contents = contents;
+    }
+    this.#setChain(chain);
   }
-}
 
-function levelsInOrder(contents: MipChain | Blocks, flipY: boolean): TextureLevels {
-  if ('info' in contents) return inLayout(contents.levels, contents.info);
-  const target = { maxSize: Number.POSITIVE_INFINITY, flipY };
-  const chain = flipY === contents.flipY ? contents : adaptChain(contents, target);
-  return inLayout(textureLevelsOf(chain), chain);
-}
-
-/** In place, since every clone holds these very objects. */
-function setPixels({ source, levels }: RowOrder, from?: TextureLevels): void {
-  const given = from ? pixelHolders(from) : [];
-  for (const [index, level] of pixelHolders(levels).entries()) {
-    level.data = given[index]?.data ?? null;
+  /** In place, since every clone holds these very objects. */
+  #setChain(chain: GpuChain | undefined): void {
+    const given = chain ? pixelHolders(textureLevelsOf(chain)) : [];
+    for (const [index, level] of pixelHolders(this.fields).entries()) {
+      level.data = given[index]?.data ?? null;
+    }
+    this.source.dataReady = chain !== undefined;
+    this.#chain = chain;
   }
-  source.dataReady = Boolean(from);
 }

@@ -1,44 +1,51 @@
-import { type MipChain, MipmapError } from '@mipwright/core';
-import type { DataTexture, PixelFormat, TextureDataType } from 'three';
-import { colorSpaceOf, THREE_FORMATS, THREE_TYPES, wrappingOf } from '../constants.js';
+import { MipmapError } from '@mipwright/core';
+import type { GpuChain } from '@mipwright/core/internal';
+import { THREE_FORMATS, THREE_TYPES } from '../constants.js';
 
-export type ChainInfo = Omit<MipChain, 'levels'>;
-export type Sampling = Pick<DataTexture, 'colorSpace' | 'wrapS' | 'wrapT'>;
-
-/** Levels as a Three.js texture holds them. */
-export type TextureLevels = Pick<DataTexture, 'image' | 'mipmaps' | 'format' | 'type'>;
-
-export function samplingOf({ colorSpace, wrap }: Pick<MipChain, 'colorSpace' | 'wrap'>): Sampling {
-  return {
-    colorSpace: colorSpaceOf(colorSpace),
-    wrapS: wrappingOf(wrap, 0),
-    wrapT: wrappingOf(wrap, 1),
-  };
+export interface Level {
+  /** Null while it is freed. */
+  data: GpuChain['levels'][number]['data'] | null;
+  width: number;
+  height: number;
 }
 
-/** For a chain that the GPU can sample as it is. The pixels are not copied. */
-export function textureLevelsOf({ levels, depth, layout, format, type }: MipChain): TextureLevels {
+/** The fields in which a Three.js texture holds its levels. */
+export interface TextureLevels {
+  image: (Level & { depth?: number }) | { width: number; height: number; mipmaps: Level[] }[];
+  mipmaps: Level[];
+  format: number;
+  type: number;
+}
+
+/** Each level holds the six faces one after another. */
+function facesOf(levels: GpuChain['levels']): TextureLevels['image'] {
+  return Array.from({ length: 6 }, (_, face) => {
+    const mipmaps = levels.map(({ data, width, height }) => {
+      const length = data.length / 6;
+      return { data: data.subarray(face * length, (face + 1) * length), width, height };
+    });
+    return { width: mipmaps[0].width, height: mipmaps[0].height, mipmaps };
+  });
+}
+
+/** The pixels are not copied. */
+export function textureLevelsOf({ levels, depth, layout, gpuFormat }: GpuChain): TextureLevels {
   if (depth > 1 && !layout) {
     throw new MipmapError(
       'unsupported',
       'Three.js never uploads the levels of a 3D texture. Pass a 2D image, or upload the chain yourself.',
     );
   }
-  const mipmaps = levels.map(({ data, width, height }) => ({ data, width, height }));
-  return {
-    image: { ...mipmaps[0] },
-    mipmaps,
-    format: THREE_FORMATS[format] as PixelFormat,
-    type: THREE_TYPES[type] as TextureDataType,
+  const constants = gpuFormat.inEngine ?? {
+    format: gpuFormat.gl ?? (THREE_FORMATS[gpuFormat.format] as number),
+    type: THREE_TYPES[gpuFormat.type] as number,
   };
+  if (layout === 'cube') return { image: facesOf(levels), mipmaps: [], ...constants };
+  const mipmaps = levels.map(({ data, width, height }) => ({ data, width, height }));
+  return { image: { ...mipmaps[0], ...(layout && { depth }) }, mipmaps, ...constants };
 }
 
-export function assignLevels(texture: DataTexture, levels: TextureLevels, info: ChainInfo): void {
-  const { image, mipmaps, format, type } = levels;
-  Object.assign(texture, { image, mipmaps: [...mipmaps], format, type, unpackAlignment: 1 });
-  Object.assign(texture.userData, {
-    sourceWidth: info.sourceWidth,
-    sourceHeight: info.sourceHeight,
-  });
-  texture.needsUpdate = true;
+/** Every object that has a `data`. */
+export function pixelHolders({ image, mipmaps }: TextureLevels): Level[] {
+  return Array.isArray(image) ? image.flatMap((face) => face.mipmaps) : [image, ...mipmaps];
 }

@@ -1,35 +1,49 @@
+// Three has no hooks for a texture that brings its own levels, so we watch its properties. Every
+// such trap is here, with what forces it.
 import {
   DataTexture,
   EquirectangularReflectionMapping,
   EquirectangularRefractionMapping,
-  LinearFilter,
-  LinearMipmapLinearFilter,
   type Texture,
 } from 'three';
+import type { Sampling } from '../constants.js';
 
-export type Source = Texture['source'];
+export type TextureSource = Texture['source'];
+
+export interface TextureWatcher {
+  flipYAssigned(flipY: boolean): void;
+  samplingAssigned(key: keyof Sampling): void;
+  formatRead(): void;
+  /** A renderer has just uploaded it, or would have if its source were ready. */
+  uploaded(): void;
+}
+
+export const SAMPLING = ['colorSpace', 'wrapS', 'wrapT'] as const;
+
+interface Trap<T> {
+  onRead?(): void;
+  /** Gives the value to report in place of the stored one. */
+  get?(stored: T): T;
+  set?(value: T): void;
+}
 
 /** The source that a renderer is uploading just now. */
-let uploading: Source | undefined;
+let uploading: TextureSource | undefined;
+/** The two trapped properties that were last read, of any texture. */
+let lastReads: [string, string] = ['', ''];
 
-/**
- * A source that notices its uploads. Every renderer asks it for `dataReady` before it sizes or
- * fills a texture, and asks the texture for `onUpdate` afterwards. The image has no height yet,
- * which is how Three knows not to convert it to a cube or a PMREM.
- */
-export function createSource(): Source {
-  // The class has been renamed, so it is reached through a texture.
-  const { source } = new DataTexture(null, 0, 0);
-  let isReady = true;
-  return Object.defineProperty(source, 'dataReady', {
+function trap<O extends object, K extends keyof O & string>(object: O, key: K, on: Trap<O[K]>) {
+  let stored = object[key];
+  Object.defineProperty(object, key, {
     get() {
-      uploading = source;
-      // In case that it was no renderer that asked.
-      queueMicrotask(endUpload);
-      return isReady;
+      on.onRead?.();
+      const value = on.get ? on.get(stored) : stored;
+      lastReads = [lastReads[1], key];
+      return value;
     },
-    set(value: boolean) {
-      isReady = value;
+    set(value) {
+      stored = value;
+      on.set?.(value);
     },
   });
 }
@@ -38,60 +52,59 @@ function endUpload(): void {
   uploading = undefined;
 }
 
+/** Its image has no height yet, which is how Three knows not to convert it to a cube or a PMREM. */
+export function createSource(): TextureSource {
+  // The class has been renamed, so it is reached through a texture.
+  const { source } = new DataTexture(null, 0, 0);
+  // There is no event for the start of an upload, but every renderer asks this first.
+  trap(source, 'dataReady', {
+    onRead() {
+      uploading = source;
+      // In case that it was no renderer that asked.
+      queueMicrotask(endUpload);
+    },
+  });
+  return source;
+}
+
 export function hasPanoramaMapping({ mapping }: Texture): boolean {
   return (
     mapping === EquirectangularReflectionMapping || mapping === EquirectangularRefractionMapping
   );
 }
 
-/** One that the app converts by hand needs no mapping, so its shape counts too. */
-function mayBePanorama(texture: DataTexture): boolean {
-  const { width, height } = texture.image;
-  return hasPanoramaMapping(texture) || (height > 0 && width === 2 * height);
+/** An app may convert a panorama by hand, with no mapping. Three then reads these two just before. */
+function isBecomingCube(texture: Texture): boolean {
+  if (uploading === texture.source) return false;
+  return hasPanoramaMapping(texture) || lastReads.join() === 'type,colorSpace';
 }
 
-/** A DataTexture that is sampled through the levels that it is given, and keeps them. */
-export class MipmapTexture extends DataTexture {
-  constructor() {
-    super();
-    this.source = createSource() as this['source'];
-    // A DataTexture starts out with nearest filters, which would never use the levels.
-    this.minFilter = LinearMipmapLinearFilter;
-    this.magFilter = LinearFilter;
+export function installTraps(texture: Texture, watcher: TextureWatcher): void {
+  // WebGPU flips levels wrongly, so renderers must see false, and the rows are reversed for them.
+  trap(texture, 'flipY', { get: () => false, set: (on) => watcher.flipYAssigned(Boolean(on)) });
 
-    let onUpdate = this.onUpdate;
-    let generates = false;
-    Object.defineProperties(this, {
-      // True during an upload would replace our levels, or blacken a short chain. But Three copies
-      // this and our filter to the cube that it makes of a panorama, which is black if it is false.
-      generateMipmaps: {
-        get: () => {
-          if ('isCubeTexture' in this || 'isCompressedArrayTexture' in this) return false;
-          if (this.mipmaps.length === 0) return generates;
-          return uploading !== this.source && mayBePanorama(this);
-        },
-        set: (value: boolean) => {
-          generates = value;
-        },
-      },
-      onUpdate: {
-        get: () => {
-          if (uploading === this.source) this.afterUpload();
-          endUpload();
-          return onUpdate;
-        },
-        set: (callback: typeof onUpdate) => {
-          onUpdate = callback;
-        },
-      },
-    });
-  }
+  // What the app sets before the load ends must stay, even if it equals the placeholder's value.
+  for (const key of SAMPLING) trap(texture, key, { set: () => watcher.samplingAssigned(key) });
 
-  /** A renderer has just uploaded it, or would have if its source were ready. */
-  afterUpload(): void {}
+  // Three reads a normal map's format when it compiles a material, and never again. A material
+  // that was drawn before the map had loaded takes Z from blue, so the map must have one.
+  trap(texture, 'format', { onRead: () => watcher.formatRead() });
 
-  /** Three's format has no place for levels, so the texture that is read back makes its own. */
-  override toJSON(meta?: Parameters<Texture['toJSON']>[0]): ReturnType<Texture['toJSON']> {
-    return Object.assign(super.toJSON(meta), { generateMipmaps: true });
-  }
+  // Every renderer asks for this when an upload has ended.
+  trap(texture, 'onUpdate', {
+    onRead() {
+      if (uploading === texture.source) watcher.uploaded();
+      endUpload();
+    },
+  });
+
+  // True would have Three replace our levels, or blacken a short chain. But it copies this and our
+  // filter to the cube that it makes of a panorama, which is black if this is false.
+  trap(texture, 'type', {});
+  trap(texture, 'generateMipmaps', {
+    get(stored) {
+      if ('isCubeTexture' in texture || 'isCompressedArrayTexture' in texture) return false;
+      return texture.mipmaps.length === 0 ? stored : isBecomingCube(texture);
+    },
+  });
 }

@@ -1,5 +1,5 @@
-import { type BakedMipmaps, type MipChain, MipmapError, type MipmapOptions } from '@mipwright/core';
-import { buildFromFiles, resolveSettings, TYPES } from '@mipwright/core/internal';
+import { type BakedMipmaps, type MipChain, MipmapError } from '@mipwright/core';
+import { buildFromFiles, TYPES, withUsageRecorded } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import {
   AUTO,
@@ -35,13 +35,6 @@ function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
     encode,
     ...(chain.layout && { layout: chain.layout }),
   };
-}
-
-/** A loader that widens two channels must know whether to work out a Z. */
-function withNormalsNoted(chain: MipChain, options: MipmapOptions): MipChain & { normal?: true } {
-  const isNormalMap =
-    chain.format === 'rg' && resolveSettings(options, chain, chain.colorSpace).normal;
-  return isNormalMap ? { ...chain, normal: true } : chain;
 }
 
 /** Layers and slices have a standard place only in KTX2. */
@@ -84,7 +77,7 @@ export async function bakeBytes(input: BakeInput, encodeBand = encodeBandInPool)
     return forBaking(image, building, warn);
   });
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
-  const toEncode = { chain: withNormalsNoted(chain, building), source, quality, warn, encodeBand };
+  const toEncode = { chain: withUsageRecorded(chain, building), source, quality, warn, encodeBand };
   const encoded =
     encode === AUTO
       ? await encodeSmallest(toEncode)

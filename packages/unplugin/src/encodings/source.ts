@@ -1,4 +1,4 @@
-import { type MipChain, MipmapError, type MipmapOptions, readMipmaps } from '@mipwright/core';
+import { type MipChain, MipmapError, readMipmaps } from '@mipwright/core';
 import { resolveSettings, writeSourceMipw } from '@mipwright/core/internal';
 import { read } from 'ktx-parse';
 import { bufferOf } from '../buffers.js';
@@ -24,19 +24,6 @@ function whyNotRebuilt({ options, normalMap }: EncoderInput['source']): string |
   return alphaTest && coverage === 'local'
     ? 'coverage=local is too slow for every load'
     : undefined;
-}
-
-/** Options that give the same chain, in the terms that a file can hold. */
-function storable(options: MipmapOptions, { tiles, levels }: MipChain): MipmapOptions {
-  const stored = { ...options };
-  // Readers refuse `local`, which gets this far only where it has no effect.
-  if (options.coverage === 'local') stored.coverage = 'texels';
-  // A file holds no preset, and its minSize measures the sheet where the preset's measures a cell.
-  if (tiles && options.preset === 'foliage') {
-    const { width, height } = levels[levels.length - 1];
-    stored.minSize ??= Math.min(width, height);
-  }
-  return stored;
 }
 
 /** The levels that are drawn while the source arrives. Level 0 is never among them. */
@@ -69,7 +56,7 @@ export async function encodeSource(
   const why = whyNotRebuilt(source) ?? (await whyBrowsersMayDiffer(source.file));
   if (why) throw refusal(why);
   const { coding, stored } = await encodeSmallLevels(chain);
-  const image = { file: source.file, options: storable(source.options, chain) };
+  const image = { file: source.file, options: source.options };
   const write = (skipped: number) => writeSourceMipw(chain, image, stored.slice(skipped), coding);
   let bytes = write(0);
   for (let skipped = 1; bytes.length > mostBytes && skipped <= stored.length; skipped++) {

@@ -24,6 +24,19 @@ function resolved(options: MipmapOptions): MipmapOptions {
   return Object.fromEntries(entries.filter(([, value]) => value !== Number.POSITIVE_INFINITY));
 }
 
+/** Options that give the same chain, in the terms that a file can hold. */
+function storable(options: MipmapOptions, { tiles, levels }: MipChain): MipmapOptions {
+  const stored = { ...options };
+  // Readers refuse `local`, which gets this far only where it has no effect.
+  if (options.coverage === 'local') stored.coverage = 'texels';
+  // A file holds no preset, and its minSize measures the sheet where the preset's measures a cell.
+  if (tiles && options.preset === 'foliage') {
+    const { width, height } = levels[levels.length - 1];
+    stored.minSize ??= Math.min(width, height);
+  }
+  return stored;
+}
+
 /**
  * A .mipw file of the image that `chain` was built from, with `options`. `smallLevels` are the last
  * of the chain's levels, already coded.
@@ -36,6 +49,6 @@ export function writeSourceMipw(
 ): Uint8Array {
   const { bytes, orientation } = stripMetadata(file, { keepProfile: false });
   const builds = chain.levels.length - smallLevels.length;
-  const source = { builds, orientation, options: resolved(options) };
+  const source = { builds, orientation, options: resolved(storable(options, chain)) };
   return writeMipw(chain, [bytes, ...smallLevels], { coding, source });
 }

@@ -2,7 +2,7 @@
 
 import { ByteSource } from '../../byte-source.js';
 import { abortError } from '../../errors.js';
-import type { MipChain } from '../../types.js';
+import type { GpuChain } from '../../gpu/gpu-chain.js';
 import { untilAborted } from '../abort.js';
 import { yieldToPage } from '../yield-to-page.js';
 import { type ChunkStream, download } from './download.js';
@@ -12,25 +12,25 @@ export interface FileRequest {
   url: string;
   fetchOptions?: RequestInit;
   /** The file, or as much of it as will be read, if the caller already holds it. */
-  held?: Uint8Array;
+  bytes?: Uint8Array;
   signal?: AbortSignal;
   /** `total` is 0 if unknown. */
   onProgress?(loaded: number, total: number): void;
 }
 
 interface SharedWork {
-  chain: Promise<MipChain>;
+  chain: Promise<GpuChain>;
   controller: AbortController;
   users: number;
 }
 
-const HELD_CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 20;
 const openFiles = new Map<unknown, SharedFile>();
 
 function streamOf(bytes: Uint8Array): ChunkStream {
   let at = 0;
   const next = async () => {
-    const chunk = bytes.subarray(at, at + HELD_CHUNK_BYTES);
+    const chunk = bytes.subarray(at, at + CHUNK_BYTES);
     at += chunk.length;
     return chunk.length > 0 ? chunk : undefined;
   };
@@ -38,8 +38,8 @@ function streamOf(bytes: Uint8Array): ChunkStream {
 }
 
 /** Equal for requests that must get the same answer. */
-function keyOf({ url, held, fetchOptions = {} }: FileRequest): unknown {
-  if (held) return held.byteLength === held.buffer.byteLength ? held.buffer : held;
+function keyOf({ url, bytes, fetchOptions = {} }: FileRequest): unknown {
+  if (bytes) return bytes.byteLength === bytes.buffer.byteLength ? bytes.buffer : bytes;
   if (fetchOptions.body) return Symbol();
   const headers = [...new Headers(fetchOptions.headers)];
   return JSON.stringify([
@@ -85,8 +85,8 @@ export class SharedFile {
   share(
     name: string,
     signal: AbortSignal | undefined,
-    start: (signal: AbortSignal) => Promise<MipChain>,
-  ): Promise<MipChain> {
+    start: (signal: AbortSignal) => Promise<GpuChain>,
+  ): Promise<GpuChain> {
     const controller = new AbortController();
     const work = this.work.get(name) ?? { chain: start(controller.signal), controller, users: 0 };
     this.work.set(name, work);
@@ -130,11 +130,12 @@ export async function withFile<T>(
   request: FileRequest,
   read: (source: ByteSource, file: SharedFile) => Promise<T>,
 ): Promise<T> {
-  const { url, held, fetchOptions = {}, signal } = request;
+  const { url, bytes, fetchOptions = {}, signal } = request;
   if (signal?.aborted) throw abortError(signal);
   const key = keyOf(request);
   const file =
-    openFiles.get(key) ?? new SharedFile(key, held ? streamOf(held) : download(url, fetchOptions));
+    openFiles.get(key) ??
+    new SharedFile(key, bytes ? streamOf(bytes) : download(url, fetchOptions));
   openFiles.set(key, file);
   const source = file.open(request);
   try {

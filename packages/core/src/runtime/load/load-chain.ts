@@ -1,11 +1,13 @@
 import { refusalAbout } from '../../errors.js';
+import { NO_DEVICE } from '../../gpu/device.js';
+import { pixelsOf } from '../../gpu/gpu-chain.js';
 import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import { valueWhere } from '../../options/option-types.js';
 import { parseOptions } from '../../options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from '../../options/schema.js';
 import type { BakedMipmaps, MipChain } from '../../types.js';
 import { urlOf } from '../fetch/url-of.js';
-import { loadTexture } from './load-texture.js';
+import { loadTexture, type TextureRequest } from './load-texture.js';
 import { LOAD_OPTIONS, WORKER_OPTIONS } from './options.js';
 
 /**
@@ -29,7 +31,7 @@ export interface LoadChainOptions extends MipmapOptions {
   onLevel?: (chainSoFar: MipChain) => void;
 }
 
-const OPTIONS = {
+export const CHAIN_OPTIONS = {
   ...BUILD_OPTIONS,
   ...LOAD_OPTIONS,
   ...WORKER_OPTIONS,
@@ -39,34 +41,44 @@ const OPTIONS = {
   ),
 };
 
-function eitherSignal(a?: AbortSignal, b?: AbortSignal | null): AbortSignal | undefined {
-  return a && b ? AbortSignal.any([a, b]) : (a ?? b ?? undefined);
+type Address = BakedMipmaps | string | URL;
+
+/** From `loadChain`'s arguments, whose options have been parsed. */
+export function requestOf(
+  source: Address | readonly Address[],
+  {
+    worker,
+    createWorker,
+    decodeImage,
+    fetchOptions,
+    signal,
+    onLevel,
+    ...options
+  }: LoadChainOptions,
+): Omit<TextureRequest, 'destination'> {
+  const [first, ...more] = [source].flat();
+  return {
+    url: urlOf(first),
+    layerUrls: more.map(urlOf),
+    options,
+    worker,
+    createWorker,
+    decodeImage,
+    fetchOptions,
+    signal,
+    onLevel: onLevel && ((chain) => onLevel(pixelsOf(chain))),
+  };
 }
 
 export async function loadChain(
-  source: BakedMipmaps | string | URL | readonly (string | URL)[],
+  source: Address | readonly Address[],
   options?: LoadChainOptions,
 ): Promise<MipChain> {
-  const [first, ...more] = [source].flat();
-  const url = urlOf(first);
-  const { worker, createWorker, decodeImage, fetchOptions, signal, onLevel, ...building } =
-    parseOptions(OPTIONS, options);
-  const { maxSize = Number.POSITIVE_INFINITY, flipY } = building;
+  const request = requestOf(source, parseOptions(CHAIN_OPTIONS, options));
+  const device = { ...NO_DEVICE, flipY: request.options.flipY };
   try {
-    const { result } = await loadTexture({
-      url,
-      layerUrls: more.map(urlOf),
-      fetchOptions,
-      signal: eitherSignal(signal, fetchOptions?.signal),
-      options: building,
-      worker,
-      createWorker,
-      decodeImage,
-      onLevel,
-      target: () => ({ maxSize, flipY }),
-    });
-    return result;
+    return pixelsOf((await loadTexture({ ...request, destination: () => ({ device }) })).chain);
   } catch (error) {
-    throw refusalAbout(url, error);
+    throw refusalAbout(request.url, error);
   }
 }

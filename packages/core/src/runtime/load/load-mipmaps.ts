@@ -1,5 +1,7 @@
 import { sourceOfBytes } from '../../byte-source.js';
 import { refusalAbout } from '../../errors.js';
+import { NO_DEVICE } from '../../gpu/device.js';
+import { pixelsOf } from '../../gpu/gpu-chain.js';
 import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import { parseOptions } from '../../options/parse.js';
 import { toBytes } from '../../pixels/formats.js';
@@ -8,7 +10,7 @@ import { withFile } from '../fetch/shared-file.js';
 import { urlOf } from '../fetch/url-of.js';
 import { runTask } from '../tasks.js';
 import { LOAD_OPTIONS, READ_OPTIONS } from './options.js';
-import { type Reader, readChain, refuseBlocks } from './read-chain.js';
+import { type Reader, readChain } from './read-chain.js';
 
 /** How to read a baked file. */
 export interface ReadOptions {
@@ -33,18 +35,12 @@ export interface LoadOptions extends ReadOptions {
 }
 
 /** Reads on the calling thread, so that no app pays for a worker that it did not ask for. */
-function readerFor({
-  maxSize = Number.POSITIVE_INFINITY,
-  decodeImage,
-  signal,
-  onLevel,
-}: LoadOptions): Reader<never> {
+function readerFor({ maxSize, decodeImage, signal, onLevel }: LoadOptions): Reader {
   return {
-    target: () => ({ maxSize }),
+    upload: () => ({ usage: { kind: 'data' }, device: NO_DEVICE, limit: { maxSize } }),
     run: (task) => runTask(task, decodeImage),
-    readBlocks: refuseBlocks,
     signal,
-    onLevel,
+    onLevel: onLevel && ((chain) => onLevel(pixelsOf(chain))),
   };
 }
 
@@ -59,7 +55,8 @@ export async function readMipmaps(
   options?: ReadOptions,
 ): Promise<MipChain> {
   const source = sourceOfBytes(toBytes(bytes));
-  return (await readChain(source, readerFor(parseOptions(READ_OPTIONS, options)))).result;
+  const { chain } = await readChain(source, readerFor(parseOptions(READ_OPTIONS, options)));
+  return pixelsOf(chain);
 }
 
 /**
@@ -77,7 +74,8 @@ export async function loadMipmaps(
   const reader = readerFor(parseOptions(LOAD_OPTIONS, options));
   try {
     const request = { url, signal: reader.signal };
-    return (await withFile(request, (bytes) => readChain(bytes, { ...reader, url }))).result;
+    const { chain } = await withFile(request, (bytes) => readChain(bytes, { ...reader, url }));
+    return pixelsOf(chain);
   } catch (error) {
     throw refusalAbout(url, error);
   }

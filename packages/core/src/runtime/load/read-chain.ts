@@ -1,82 +1,94 @@
 // The one read loop: from a file as it arrives to its chain, for every reader and every engine.
-
 import { type ByteSource, joinChunks } from '../../byte-source.js';
-import { type ChainInfo, chainOf } from '../../chain.js';
+import { chainOf } from '../../chain.js';
 import { CODINGS } from '../../containers/codings.js';
 import { checkStoredLevel, type Header, isBuiltFromSource } from '../../containers/header.js';
 import { firstLevelWithin, readHeader, storedLevels } from '../../containers/read-header.js';
 import { abortError, MipmapError } from '../../errors.js';
+import type { GpuChain } from '../../gpu/gpu-chain.js';
+import { sizeLimitOf, type Upload } from '../../gpu/plan-upload.js';
 import { describeFile, identify, SNIFFED_BYTES, whyNoImage } from '../../image-files/identify.js';
-import type { MipmapOptions } from '../../options/schema.js';
 import { sizeSettings } from '../../options/settings.js';
 import { cellsOf } from '../../sizes/cells.js';
 import { longestSide, toPowerOfTwo } from '../../sizes/plan.js';
-import type { MipChain } from '../../types.js';
 import { warnOnce } from '../../warnings.js';
-import type { Target } from '../adapt-chain.js';
 import { isUnhandledImport, PLUGIN_IS_MISSING } from '../fetch/url-of.js';
-import type { Companions, Task } from '../tasks.js';
+import type { ImageTask, Task } from '../tasks.js';
 
-/**
- * What differs between the callers of the loop. `Blocks` is what they make of compressed blocks.
- */
-export interface Reader<Blocks> {
+/** What differs between the callers of the loop. */
+export interface Reader {
   /** Where the file came from, if it was downloaded. */
   url?: string;
-  /** Asked once the file has said what it is. A plain image has no `baked` description. */
-  target(baked?: ChainInfo): Target | Promise<Target>;
-  run(task: Task): Promise<MipChain>;
+  /** Asked once the file has said what it is. A plain image has no header. */
+  upload(header?: Header): Upload | Promise<Upload>;
+  run(task: Task): Promise<GpuChain>;
   /** How to build a plain image. Without this, only baked files are read. */
-  images?(): Promise<{ options: MipmapOptions; ignoreProfile: boolean; companions?: Companions }>;
-  /** Reads on from the header of a file that needs a transcoder. */
-  readBlocks(source: ByteSource, header: Header, target: Target): Promise<Blocks>;
+  imageTask?(): Promise<ImageTask>;
+  /** Reads on from the header of a file of blocks. Without this, such a file is refused. */
+  transcode?(header: Header, upload: Upload): Promise<GpuChain>;
   signal?: AbortSignal;
-  onLevel?(chainSoFar: MipChain): void;
+  /** Gets plain pixels, in the colour that they were built in. */
+  onLevel?(chainSoFar: GpuChain): void;
 }
 
-export interface Reading<Blocks> {
-  result: MipChain | Blocks;
+export interface Reading {
+  chain: GpuChain;
+  upload: Upload;
+  isBaked: boolean;
   /** The longest side that level 0 would have without a size limit. */
   fullSide: number;
   /** The file was read to its end. */
   isWhole: boolean;
 }
 
-async function run(reader: Reader<unknown>, task: Task): Promise<MipChain> {
+async function run(reader: Reader, task: Task): Promise<GpuChain> {
   const chain = await reader.run(task);
   if (reader.signal?.aborted) throw abortError(reader.signal);
   return chain;
 }
 
-async function readImage(source: ByteSource, reader: Reader<unknown>): Promise<Reading<never>> {
+/** What `onLevel` gets of a task whose result is `part`. */
+function previewOf(reader: Reader, task: Task, part: GpuChain): GpuChain | Promise<GpuChain> {
+  const { alpha, needsBytes, ...device } = task.upload.device;
+  return alpha ? run(reader, { ...task, upload: { ...task.upload, device } }) : part;
+}
+
+function withSmaller(part: GpuChain, smaller?: GpuChain): GpuChain {
+  return { ...part, ...chainOf(part, [...part.levels, ...(smaller?.levels ?? [])]) };
+}
+
+async function readImage(source: ByteSource, reader: Reader): Promise<Reading> {
   const start = await source.peek(SNIFFED_BYTES);
   const wasImported = isUnhandledImport(reader.url ?? '') && !whyNoImage(identify(start));
-  if (!reader.images) {
+  if (!reader.imageTask) {
     const what = wasImported ? PLUGIN_IS_MISSING : describeFile(start);
     throw new MipmapError('invalid-file', `This is not a baked mipmap file. ${what}`);
   }
   if (wasImported) {
     warnOnce('plugin', `${reader.url}: ${PLUGIN_IS_MISSING} The options in its query are ignored.`);
   }
-  const [chunks, images] = await Promise.all([source.takeRest(), reader.images()]);
-  const target = await reader.target();
-  const chain = await run(reader, { step: 'build-image', chunks, target, ...images });
-  reader.onLevel?.(chainOf(chain, [...chain.levels]));
-  const { options } = images;
+  const [chunks, imageTask] = await Promise.all([source.takeRest(), reader.imageTask()]);
+  const upload = await reader.upload();
+  const task = { ...imageTask, chunks, upload };
+  const chain = await run(reader, task);
+  reader.onLevel?.(withSmaller(await previewOf(reader, task, chain)));
+
+  const { options } = task;
   const sourceSize = { width: chain.sourceWidth, height: chain.sourceHeight, depth: 1 };
   const cell = options.tiles && chain.layout ? cellsOf(sourceSize, options).size : sourceSize;
   const fullSide = toPowerOfTwo(longestSide(cell), sizeSettings(options).resize);
-  return { result: chain, fullSide, isWhole: true };
+  return { chain, upload, isBaked: false, fullSide, isWhole: true };
 }
 
 async function readLevels(
   source: ByteSource,
-  reader: Reader<unknown>,
+  reader: Reader,
   header: Header,
-  target: Target,
-): Promise<MipChain> {
-  let chain: MipChain | undefined;
-  const first = firstLevelWithin(header, target.maxSize);
+  upload: Upload,
+): Promise<GpuChain> {
+  let chain: GpuChain | undefined;
+  let preview: GpuChain | undefined;
+  const first = firstLevelWithin(header, sizeLimitOf(upload));
   const rebuilds = isBuiltFromSource(header, first);
   for await (const [index, chunks] of storedLevels(source, header, first)) {
     if (rebuilds && index > 0 && !reader.onLevel) {
@@ -84,35 +96,35 @@ async function readLevels(
       checkStoredLevel(header, index, joinChunks(chunks));
       continue;
     }
-    const part = await run(reader, { step: 'decode-level', chunks, target, header, index });
-    const smaller = isBuiltFromSource(header, index) ? [] : (chain?.levels ?? []);
-    chain = chainOf(part, [...part.levels, ...smaller]);
-    reader.onLevel?.(chainOf(chain, [...chain.levels]));
+    const task = { step: 'decode-level', chunks, upload, header, index } as const;
+    const part = await run(reader, task);
+    if (isBuiltFromSource(header, index)) [chain, preview] = [undefined, undefined];
+    chain = withSmaller(part, chain);
+    if (!reader.onLevel) continue;
+    preview = withSmaller(await previewOf(reader, task, part), preview);
+    reader.onLevel(withSmaller(preview));
   }
-  return chain as MipChain;
+  return chain as GpuChain;
 }
 
-export async function readChain<Blocks>(
-  source: ByteSource,
-  reader: Reader<Blocks>,
-): Promise<Reading<Blocks>> {
-  const header = await readHeader(source);
-  if (!header) return readImage(source, reader);
-  const target = await reader.target(header.info);
-  const result = CODINGS[header.coding].decode
-    ? await readLevels(source, reader, header, target)
-    : await reader.readBlocks(source, header, target);
-  const first = firstLevelWithin(header, target.maxSize);
-  const isWhole = first === 0 || isBuiltFromSource(header, first);
-  return { result, fullSide: longestSide(header.info, header.info.layout), isWhole };
-}
-
-/** `readBlocks` for the readers that give pixels. */
-export async function refuseBlocks(_source: ByteSource, header: Header): Promise<never> {
+function refuseBlocks(header: Header): never {
   throw new MipmapError(
     'unsupported',
     `This file is encoded as ${header.formatName ?? header.coding}, which needs a transcoder. ` +
       "Load it with MipmapLoader and setKTX2Loader, or with your engine's KTX2 loader, " +
       'or bake it with encode=ktx2 or encode=webp.',
   );
+}
+
+export async function readChain(source: ByteSource, reader: Reader): Promise<Reading> {
+  const header = await readHeader(source);
+  if (!header) return readImage(source, reader);
+  const upload = await reader.upload(header);
+  const chain = CODINGS[header.coding].decode
+    ? await readLevels(source, reader, header, upload)
+    : await (reader.transcode ?? refuseBlocks)(header, upload);
+  const first = firstLevelWithin(header, sizeLimitOf(upload));
+  const isWhole = first === 0 || isBuiltFromSource(header, first);
+  const fullSide = longestSide(header.info, header.info.layout);
+  return { chain, upload, isBaked: true, fullSide, isWhole };
 }

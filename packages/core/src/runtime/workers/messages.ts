@@ -1,16 +1,16 @@
-import type { MipChain } from '../../types.js';
+import type { GpuChain } from '../../gpu/gpu-chain.js';
 import type { Warning } from '../../warnings.js';
 
 /**
  * An app may serve a copy of the worker file from another release. Raise this when tasks change.
  */
-export const GREETING = 'mipwright worker, protocol 2';
+export const GREETING = 'mipwright worker, protocol 3';
 
 /** The code of a worker whose text a build tool has made to depend on the page's own helpers. */
 export const BROKEN_WORKER = 'broken-worker';
 
 /** `code` is a `MipmapError`'s; any other error has none. */
-export type Outcome = { chain: MipChain } | { code: string | undefined; message: string };
+export type Outcome = { chain: GpuChain } | { code: string | undefined; message: string };
 
 /** A worker sends its greeting once it runs, and then this for each task. */
 export type Reply = Outcome & { warnings: Warning[] };

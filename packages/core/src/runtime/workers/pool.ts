@@ -1,7 +1,7 @@
 // One pool for the whole page. Where no worker will start, its tasks run on the page.
 import { abortError, MipmapError, messageOf } from '../../errors.js';
+import type { GpuChain } from '../../gpu/gpu-chain.js';
 import { NEEDS_DOCUMENT } from '../../image-files/browser/needs-document.js';
-import type { MipChain } from '../../types.js';
 import { warnOnce } from '../../warnings.js';
 import { runTask, type Task } from '../tasks.js';
 import { BROKEN_WORKER, type Reply } from './messages.js';
@@ -21,7 +21,8 @@ const idle = new Set<IdleWorker>();
 const waiting = new Set<() => void>();
 let running = 0;
 let keepsWorkers = true;
-let brokenFactories = new WeakSet<() => Worker>();
+/** By their text, since an arrow that is written inline is a new function for every load. */
+const brokenFactories = new Set<string>();
 
 function poolSize(): number {
   const cores = globalThis.navigator?.hardwareConcurrency ?? 2;
@@ -29,7 +30,7 @@ function poolSize(): number {
   return Math.min(MOST_WORKERS, Math.max(1, cores - 1));
 }
 
-async function takeTurn(signal: AbortSignal): Promise<void> {
+async function takeSlot(signal: AbortSignal): Promise<void> {
   if (signal.aborted) throw abortError(signal);
   if (running < poolSize()) {
     running++;
@@ -47,7 +48,7 @@ async function takeTurn(signal: AbortSignal): Promise<void> {
   });
 }
 
-function endTurn(): void {
+function releaseSlot(): void {
   const [next] = waiting;
   if (next) next();
   else running--;
@@ -69,7 +70,7 @@ function rest(worker: Worker, isBlob: boolean): void {
 }
 
 function giveUpOn(createWorker: () => Worker, why: string): void {
-  brokenFactories.add(createWorker);
+  brokenFactories.add(String(createWorker));
   warnOnce(
     'worker',
     `No worker could be started (${why}), so textures are built on the page, which ` +
@@ -84,7 +85,7 @@ async function findWorker(
   const isBlob = createWorker === createBlobWorker;
   const suitable = [...idle].find((entry) => entry.isBlob === isBlob);
   if (suitable) return wake(suitable);
-  if (brokenFactories.has(createWorker) || typeof Worker === 'undefined') return undefined;
+  if (brokenFactories.has(String(createWorker)) || typeof Worker === 'undefined') return undefined;
   const [other] = idle;
   if (other) wake(other).terminate();
   try {
@@ -96,11 +97,11 @@ async function findWorker(
   }
 }
 
-async function runInTurn(
+async function runInSlot(
   task: Task,
   signal: AbortSignal,
   createWorker: () => Worker,
-): Promise<MipChain> {
+): Promise<GpuChain> {
   const worker = await findWorker(createWorker, signal);
   if (!worker) return runTask(task);
   let reply: Reply;
@@ -128,14 +129,14 @@ export async function runInPool(
   task: Task,
   signal = new AbortController().signal,
   createWorker = createBlobWorker,
-): Promise<MipChain> {
+): Promise<GpuChain> {
   keepsWorkers = true;
-  await takeTurn(signal);
+  await takeSlot(signal);
   try {
-    return await runInTurn(task, signal, createWorker);
+    return await runInSlot(task, signal, createWorker);
   } finally {
     if (!keepsWorkers && waiting.size === 0) endIdleWorkers();
-    endTurn();
+    releaseSlot();
   }
 }
 
@@ -146,6 +147,6 @@ function endIdleWorkers(): void {
 /** Ends idle workers now, and busy ones when they run out of work. A later task starts new ones. */
 export function endWorkers(): void {
   keepsWorkers = false;
-  brokenFactories = new WeakSet();
+  brokenFactories.clear();
   endIdleWorkers();
 }

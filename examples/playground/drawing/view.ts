@@ -1,6 +1,6 @@
 import * as THREE from 'three';
-import { buildScene } from './scenes';
-import type { Subject } from './scenes/subject';
+import { buildScene } from '../scenes';
+import type { Subject } from '../scenes/subject';
 
 const WRAPPINGS = {
   clamp: THREE.ClampToEdgeWrapping,

@@ -1,5 +1,12 @@
+import {
+  defaultResize,
+  MENUS,
+  presetSettings,
+  type Settings,
+  SLIDERS,
+  SWITCHES,
+} from '../settings';
 import { byId, element } from './dom';
-import { defaultResize, MENUS, presetSettings, type Settings, SLIDERS, SWITCHES } from './settings';
 
 /** The everyday spellings of the types, which fit a menu. */
 const SHORT_NAMES: Record<string, string> = {

@@ -1,35 +1,7 @@
 // A normal map of two channels. Widened like other data, its blue would be 0: a Z of -1, and black.
 import { convertPixels } from '../convert-pixels.js';
-import type { MipmapOptions } from '../options/schema.js';
 import { type PixelType, TYPES } from '../pixels/formats.js';
-import type { MipChain, MipLevel } from '../types.js';
-
-const MOST_SAMPLES = 256;
-/** The sine of 30 degrees. */
-const MOST_MEAN_TILT = 0.5;
-
-/** `undefined` where the options do not say. A chain never does. */
-export function holdsNormals({ normal, preset }: MipmapOptions): boolean | undefined {
-  return normal ?? (preset && preset === 'normal');
-}
-
-export function isLinearRg({ format, colorSpace }: MipChain): boolean {
-  return format === 'rg' && colorSpace === 'linear';
-}
-
-/** Normals face outwards on average. So may other data, such as a flow map. */
-export function looksLikeNormals({ levels, type }: MipChain): boolean {
-  const smallest = { ...levels[levels.length - 1], format: 'rg', type } as const;
-  const { data } = convertPixels(smallest, { type: 'float' });
-  const step = 2 * Math.ceil(data.length / 2 / MOST_SAMPLES);
-  let [x, y, count] = [0, 0, 0];
-  for (let at = 0; at < data.length; at += step) {
-    x += 2 * data[at] - 1;
-    y += 2 * data[at + 1] - 1;
-    count++;
-  }
-  return Math.hypot(x, y) / count < MOST_MEAN_TILT;
-}
+import type { MipLevel } from '../types.js';
 
 function zOf(x: number, y: number): number {
   return Math.sqrt(Math.max(0, 1 - x * x - y * y));

@@ -1,5 +1,5 @@
+import { SAMPLES, type Sample } from '../samples';
 import { byId, element } from './dom';
-import { SAMPLES, type Sample } from './samples';
 
 export function setUpSamplePicker(onSample: (sample: Sample) => void): void {
   for (const sample of SAMPLES) {

@@ -1,7 +1,8 @@
 // Brings RGBA levels to the colour that an engine's own images have.
 
-import type { MipChain, MipLevel } from '@mipwright/core';
-import { buildMipmaps, convertPixels } from '@mipwright/core/internal';
+import { buildMipmaps } from '../build.js';
+import { convertPixels } from '../convert-pixels.js';
+import type { MipChain, MipLevel } from '../types.js';
 
 function encodeSrgb(light: number): number {
   return light <= 0.0031308 ? light * 12.92 : 1.055 * light ** (1 / 2.4) - 0.055;
@@ -48,15 +49,20 @@ export function toSrgbBytes(chain: MipChain): MipChain {
   return recolor(chain, 'srgb');
 }
 
-/** RGBA bytes with the stored colour multiplied by alpha, as a browser does on upload. */
-export function multiplyByAlpha(straight: Uint8Array): Uint8Array {
+function multiplyLevel(level: MipLevel): MipLevel {
+  const straight = level.data as Uint8Array;
   let bytes = straight;
   for (let at = 0; at < bytes.length; at += 4) {
     const alpha = bytes[at + 3];
     if (alpha === 255) continue;
-    // `onLevel` may have given the levels away.
+    // The level may be a view of the caller's own pixels.
     if (bytes === straight) bytes = straight.slice();
     for (let i = at; i < at + 3; i++) bytes[i] = (bytes[i] * alpha + 127) / 255;
   }
-  return bytes;
+  return { ...level, data: bytes };
+}
+
+/** RGBA bytes with the stored colour multiplied by alpha, as a browser does on upload. */
+export function multiplyByAlpha(chain: MipChain): MipChain {
+  return { ...chain, premultiplied: true, levels: chain.levels.map(multiplyLevel) };
 }

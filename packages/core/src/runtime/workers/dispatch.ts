@@ -1,0 +1,49 @@
+// Where a task runs: in the pool, or on the page.
+import { copyChunks } from '../../byte-source.js';
+import { CODINGS } from '../../containers/codings.js';
+import { isBuiltFromSource } from '../../containers/header.js';
+import type { GpuChain } from '../../gpu/gpu-chain.js';
+import { identify, SNIFFED_BYTES } from '../../image-files/identify.js';
+import type { ImageDecoder } from '../../image-files/open-image-file.js';
+import { runTask, type Task } from '../tasks.js';
+import { yieldToPage } from '../yield-to-page.js';
+import { runInPool } from './pool.js';
+
+export interface WorkerOptions {
+  worker?: boolean;
+  createWorker?(): Worker;
+  decodeImage?: ImageDecoder;
+}
+
+/** Levels this small are shown first by a progressive load, so they do not queue for a worker. */
+const MOST_TEXELS_ON_THE_PAGE = 32 * 32;
+
+function staysOnThePage(task: Task, { worker, decodeImage }: WorkerOptions): boolean {
+  if (worker === false) return true;
+  // A function cannot be sent to a worker, and only a document can draw SVG.
+  if (task.step === 'build-image') {
+    const start = task.chunks
+      .slice(0, SNIFFED_BYTES)
+      .map((chunk) => chunk.subarray(0, SNIFFED_BYTES));
+    const { layers = [], normalMap } = task.extraFiles ?? {};
+    const isSvg = (file?: Uint8Array) => file !== undefined && identify(file) === 'svg';
+    return decodeImage !== undefined || [copyChunks(start), ...layers, normalMap].some(isSvg);
+  }
+  const { header, index } = task;
+  if (CODINGS[header.coding].needsImageDecoder || isBuiltFromSource(header, index)) {
+    return decodeImage !== undefined;
+  }
+  const { width, height, depth } = header.levels[index];
+  return width * height * depth <= MOST_TEXELS_ON_THE_PAGE;
+}
+
+export async function dispatch(
+  task: Task,
+  options: WorkerOptions,
+  signal?: AbortSignal,
+): Promise<GpuChain> {
+  await yieldToPage();
+  return staysOnThePage(task, options)
+    ? runTask(task, options.decodeImage)
+    : runInPool(task, signal, options.createWorker);
+}
