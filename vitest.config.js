@@ -1,10 +1,9 @@
 import path from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { ALL_TESTS, mixedTests, RELEASE_TESTS, slowTests } from './scripts/list-tests.mjs';
+import { listTests } from './scripts/list-tests.mjs';
 import { SkippedReporter } from './test/support/skipped-reporter.js';
 
 const packages = path.join(import.meta.dirname, 'packages').replaceAll(path.sep, '/');
-const slow = slowTests();
 
 const shared = {
   // Tests load the built packages with Node itself, as users do.
@@ -15,24 +14,45 @@ const shared = {
   tags: [{ name: 'release', description: 'Run by `npm run test:release`, not by `npm test`.' }],
 };
 
-const project = (name, include, options) => ({ test: { ...shared, name, include, ...options } });
-const quickProject = (name, include, exclude = []) =>
-  project(name, include, { exclude: [RELEASE_TESTS, ...exclude], tagsFilter: ['!release'] });
+// Loading sharp, the encoders, the bundlers and a browser takes longer than most files' tests.
+const SHARED_WORKER = {
+  isolate: false,
+  setupFiles: path.join(import.meta.dirname, 'test/support/next-file.js'),
+};
+
+/** Each case is in one project. `npm run test:release` runs those named so, `npm test` the rest. */
+export function projectsIn(root) {
+  const { unit, slow, mixed, release, lone } = listTests(root);
+  const project = (name, include, options) => ({ test: { ...shared, name, include, ...options } });
+  const sharedAndLone = (name, files, tagsFilter) => [
+    project(
+      name,
+      files.filter((file) => !lone.includes(file)),
+      { tagsFilter, ...SHARED_WORKER },
+    ),
+    project(
+      `${name}-alone`,
+      files.filter((file) => lone.includes(file)),
+      { tagsFilter },
+    ),
+  ];
+  return [
+    ...sharedAndLone('unit', unit, ['!release']),
+    ...sharedAndLone('slow', slow, ['!release']),
+    ...sharedAndLone('release-cases', mixed, ['release']),
+    project('release-files', release),
+  ];
+}
 
 export default defineConfig({
   // What a build writes must not start another run. Nor may a run wipe a build's errors.
   server: { watch: { ignored: ['**/{dist,generated,.turbo}/**', '**/{dist,generated}'] } },
   clearScreen: false,
   test: {
-    projects: [
-      quickProject('unit', [ALL_TESTS], slow),
-      quickProject('slow', slow),
-      project('release-files', [RELEASE_TESTS]),
-      project('release-cases', mixedTests(), { tagsFilter: ['release'] }),
-    ],
+    projects: projectsIn(import.meta.dirname),
     maxWorkers: 2,
     reporters: ['default', new SkippedReporter()],
-    globalSetup: 'test/support/rebuild-on-watch.js',
+    globalSetup: ['test/support/rebuild-on-watch.js', 'test/support/run-folder.js'],
     forceRerunTriggers: [
       `${packages}/*/{src,assembly,scripts}/**`,
       `${packages}/*/{package,tsconfig}.json`,

@@ -1,6 +1,9 @@
 import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
-import { chromium } from 'playwright-core';
+
+/** Playwright takes a second to load, so it is loaded on first use. */
+export const loadChromium = () => createRequire(import.meta.url)('playwright-core').chromium;
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome'];
 const USUAL_PLACES = [
@@ -17,5 +20,8 @@ export function findBrowser() {
   const onPath = process.env.PATH.split(path.delimiter).flatMap((dir) =>
     NAMES.map((name) => path.join(dir, name)),
   );
-  return [...onPath, ...USUAL_PLACES, chromium.executablePath()].find(existsSync);
+  return (
+    [...onPath, ...USUAL_PLACES].find(existsSync) ??
+    [loadChromium().executablePath()].find(existsSync)
+  );
 }

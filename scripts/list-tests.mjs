@@ -5,8 +5,8 @@ import { globSync } from 'tinyglobby';
 
 const REPO = path.resolve(import.meta.dirname, '..');
 
-export const ALL_TESTS = '{packages/*/test,examples/test,test}/**/*.test.js';
-export const RELEASE_TESTS = '{packages/*/test,examples/test,test}/**/*.release.test.js';
+const ALL_TESTS = '{packages/*/test,examples/test,test}/**/*.test.js';
+const RELEASE_TESTS = '{packages/*/test,examples/test,test}/**/*.release.test.js';
 
 /** Tests of the whole project pack, install and type-check. */
 const SLOW_PLACES = ['{examples/test,test}/**/*.test.js', 'packages/*/test/browser/**/*.test.js'];
@@ -31,10 +31,13 @@ function importsSlowTool(file, seen = new Set()) {
 const saysItIsSlow = (file) => /^\/\/ Slow: /m.test(readFileSync(file, 'utf8'));
 const isSlow = (file) => saysItIsSlow(file) || importsSlowTool(file);
 
-/** Globs and paths of the test files that `npm run test:unit` leaves out. */
+/** Paths of the test files that `npm run test:unit` leaves out. */
 export function slowTests(root = REPO) {
   const files = globSync(ALL_TESTS, { cwd: root, ignore: SLOW_PLACES });
-  return [...SLOW_PLACES, ...files.filter((file) => isSlow(path.join(root, file)))];
+  return [
+    ...globSync(SLOW_PLACES, { cwd: root }),
+    ...files.filter((file) => isSlow(path.join(root, file))),
+  ];
 }
 
 /** Whether a file names the release tag, itself or through the tests' helpers. */
@@ -49,7 +52,29 @@ function hasReleaseTag(file, seen = new Set()) {
 }
 
 /** Paths of the test files that may have cases in both tiers. */
-export function mixedTests(root = REPO) {
+function mixedTests(root = REPO) {
   const files = globSync(ALL_TESTS, { cwd: root, ignore: RELEASE_TESTS });
   return files.filter((file) => hasReleaseTag(path.join(root, file)));
+}
+
+/** Mocks, measures of the whole process, or a first line such as `// Alone: sets a global.` */
+const NEEDS_OWN_PROCESS = /\bvi\.(?!waitFor)|\bprocess\.(resource|cpu)Usage|^\/\/ Alone: /m;
+
+/** Paths of the test files that cannot share a worker with others. */
+function loneTests(root = REPO) {
+  return globSync(ALL_TESTS, { cwd: root }).filter((file) =>
+    NEEDS_OWN_PROCESS.test(readFileSync(path.join(root, file), 'utf8')),
+  );
+}
+
+export function listTests(root = REPO) {
+  const slow = slowTests(root);
+  const quick = globSync(ALL_TESTS, { cwd: root, ignore: RELEASE_TESTS });
+  return {
+    unit: quick.filter((file) => !slow.includes(file)),
+    slow: quick.filter((file) => slow.includes(file)),
+    release: globSync(RELEASE_TESTS, { cwd: root }),
+    mixed: mixedTests(root),
+    lone: loneTests(root),
+  };
 }

@@ -10,6 +10,7 @@ import { describe, expect, test } from 'vitest';
 import { bakeFile, dataUrl, noise, photoLike, png } from './support/images.js';
 import { useBrowser } from './support/pages.js';
 import { describeShared, shared } from './support/shared.js';
+import { RELEASE } from './support/tiers.js';
 
 const open = useBrowser();
 
@@ -65,7 +66,7 @@ async function comparer() {
   };
 }
 
-test('generated files give the levels of ktx2', async () => {
+test('generated files give the levels of ktx2', RELEASE, async () => {
   const compare = await comparer();
   const photo = () => photoLike(301, 203);
   for (const [name, image] of Object.entries({
@@ -86,7 +87,7 @@ test('generated files give the levels of ktx2', async () => {
   }
 });
 
-test('a 4096x4096 photo baked at 256 does not ship its source', async () => {
+test('a 4096x4096 photo baked at 256 does not ship its source', RELEASE, async () => {
   const file = await photoLike(4096).jpeg().toBuffer();
   const { bytes, info } = await bakeFile(file, { encode: 'auto', maxSize: 256 });
   expect(info.encode).not.toBe('source');

@@ -12,6 +12,7 @@ const open = useBrowser(openPage);
 const image = noise(16, 16);
 const MAIN = `import { MipmapError } from '@mipwright/core';
 import { loadChain } from '@mipwright/core/runtime';
+import { eachInTiers } from './support/tiers.js';
 globalThis.app = { loadChain, MipmapError };`;
 
 async function loadIn(name, settings, rewrite = (code) => code) {
@@ -40,14 +41,21 @@ async function loadIn(name, settings, rewrite = (code) => code) {
 
 const MINIFIED = { config: { optimization: { minimize: true } } };
 
-test.each([
+const BUILDS = [
   ['vite', {}],
   ['vite', { build: { target: 'es2015' } }],
   ['rolldown', {}],
   ['webpack', MINIFIED],
   ['rspack', MINIFIED],
   ['esbuild', { config: { minify: true, keepNames: true, target: 'es2015' } }],
-])('%s with %j builds in a worker', async (name, settings) => {
+];
+const isQuick = ([name]) => name !== 'webpack' && name !== 'rspack';
+
+eachInTiers(
+  test,
+  BUILDS,
+  isQuick,
+)('%s with %j builds in a worker', async (name, settings) => {
   expect(await loadIn(name, settings)).toEqual([1, []]);
 });
 

@@ -1,10 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { expect, test } from 'vitest';
 import { BAKE_OPTIONS } from '../packages/unplugin/dist/options.js';
 import { parseQuery } from '../packages/unplugin/dist/plugin/query.js';
+import { run } from '../packages/unplugin/test/support/cli.js';
 import { REPO } from './support/browser.js';
 import { flat, folderWith, png } from './support/images.js';
 import { typeErrors } from './support/type-check.js';
@@ -54,15 +54,8 @@ test('every mipwright command runs', async () => {
   const cwd = folderWith(Object.fromEntries(names.map((name) => [`textures/${name}.png`, image])));
   expect(commands.length).toBeGreaterThan(3);
   for (const line of commands) {
-    const { status, stderr } = spawnSync(
-      process.execPath,
-      [
-        path.join(REPO, 'packages/unplugin/bin/mipwright.js'),
-        ...line.replaceAll("'", '').split(/ +/),
-      ],
-      { cwd, encoding: 'utf8' },
-    );
-    expect({ line, status, stderr }).toEqual({ line, status: 0, stderr: '' });
+    const { code, stderr } = await run(cwd, line.replaceAll("'", '').replace(/ +/g, ' '));
+    expect({ line, code, stderr }).toEqual({ line, code: 0, stderr: '' });
   }
 });
 

@@ -9,30 +9,12 @@ import { launchBrowser, openPage, REPO, serve } from './support/browser.js';
 import { copyCheckout, plainEnv } from './support/checkout.js';
 import { ENGINE_APPS, ENGINE_PACKAGES } from './support/engine-apps.js';
 import { flat, folderWith, png } from './support/images.js';
+import { tarballs } from './support/tarballs.js';
 import { typeErrors } from './support/type-check.js';
 
 const run = async (cwd, command, ...args) =>
   (await promisify(execFile)(command, args, { cwd, env: plainEnv })).stdout;
 const { devDependencies } = JSON.parse(readFileSync(path.join(REPO, 'package.json'), 'utf8'));
-
-async function tarballs() {
-  const folder = folderWith();
-  const packed = JSON.parse(
-    await run(
-      REPO,
-      'npm',
-      'pack',
-      '--json',
-      // After an edit, prepack would rebuild the dist that other tests are reading.
-      '--ignore-scripts',
-      '--workspace',
-      'packages',
-      '--pack-destination',
-      folder,
-    ),
-  );
-  return Object.values(packed).map(({ filename }) => path.join(folder, filename));
-}
 
 const gitUrl = () => [`git+${pathToFileURL(copyCheckout())}`];
 

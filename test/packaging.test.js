@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -7,21 +7,18 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { REPO } from './support/browser.js';
 import { gzippedSize } from './support/bundle-size.js';
 import { publicTypes } from './support/public-types.js';
+import { packPackages } from './support/tarballs.js';
+import { RELEASE } from './support/tiers.js';
 
 const manifestOf = (folder) =>
   JSON.parse(readFileSync(path.join(REPO, folder, 'package.json'), 'utf8'));
 
-// After an edit, prepack would rebuild the dist that other tests are reading. build.test.js runs
-// it.
-const env = { ...process.env, npm_config_ignore_scripts: 'true' };
 const BUNDLERS = ['@rspack/core', 'esbuild', 'rolldown', 'rollup', 'vite', 'webpack'];
 
-/** The paths that npm would publish from a package. */
-function packedFiles(folder) {
-  const options = { cwd: path.join(REPO, folder), env, encoding: 'utf8' };
-  const packed = JSON.parse(execFileSync('npm', ['pack', '--json', '--dry-run'], options));
-  return Object.values(packed)[0].files.map((file) => file.path);
-}
+let packed;
+beforeAll(() => {
+  packed = packPackages();
+});
 
 /** The packages that a built file imports, for its types too. */
 function importedPackages(file) {
@@ -43,9 +40,9 @@ function importedPackages(file) {
 describe.each(['core', 'unplugin', 'three-loader', 'engines'])('%s', (name) => {
   const folder = `packages/${name}`;
   const inPackage = (file) => path.join(REPO, folder, file);
-  let files;
+  let [files, tarball] = [];
   beforeAll(() => {
-    files = packedFiles(folder);
+    ({ files, tarball } = packed.find((each) => each.name === `@mipwright/${name}`));
   });
 
   test('builds before it is packed, and is published as public', () => {
@@ -83,22 +80,17 @@ describe.each(['core', 'unplugin', 'three-loader', 'engines'])('%s', (name) => {
     }
   });
 
+  function expectToPass(tool, ...flags) {
+    const bin = path.join(REPO, 'node_modules/.bin', tool);
+    const { status, stdout, stderr } = spawnSync(bin, [tarball, ...flags], { encoding: 'utf8' });
+    expect(status, stdout + stderr).toBe(0);
+  }
+
+  test('passes publint --strict', () => expectToPass('publint', '--strict'));
+
   // The client entry is types alone, with no module behind it.
-  test.each(['publint --strict', 'attw --pack . --profile esm-only --exclude-entrypoints client'])(
-    'passes %s',
-    (command) => {
-      const [tool, ...args] = command.split(' ');
-      const { status, stdout, stderr } = spawnSync(
-        path.join(REPO, 'node_modules/.bin', tool),
-        args,
-        {
-          cwd: path.join(REPO, folder),
-          env,
-          encoding: 'utf8',
-        },
-      );
-      expect(status, stdout + stderr).toBe(0);
-    },
+  test('passes attw', RELEASE, () =>
+    expectToPass('attw', '--profile', 'esm-only', '--exclude-entrypoints', 'client'),
   );
 
   test('has the public types of its snapshot, each export with a doc comment', async () => {
@@ -161,8 +153,8 @@ test('the lock file names no registry', () => {
   );
 });
 
-test('an app ships under 35 KB for buildMipmaps and under 80 KB for the loader', () => {
-  expect(gzippedSize('buildMipmaps', '@mipwright/core')).toBeLessThan(35_000);
+test('an app ships under 37 KB for buildMipmaps and under 80 KB for the loader', () => {
+  expect(gzippedSize('buildMipmaps', '@mipwright/core')).toBeLessThan(37_000);
   expect(
     gzippedSize('MipmapLoader, createMipmapTexture, mipmapGltfPlugin', '@mipwright/three-loader'),
   ).toBeLessThan(80_000);

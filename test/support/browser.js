@@ -1,8 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import path from 'node:path';
-import { chromium } from 'playwright-core';
-import { findBrowser } from '../../scripts/find-browser.mjs';
+import { findBrowser, loadChromium } from '../../scripts/find-browser.mjs';
 
 export const REPO = path.resolve(import.meta.dirname, '../..');
 
@@ -46,7 +45,7 @@ export function launchBrowser() {
   const executablePath = findBrowser();
   if (!executablePath) throw new Error('No Chrome or Chromium was found. `npm test` installs one.');
   const args = [...OFFLINE, ...SOFTWARE_GPU, `--disable-features=${UNWANTED_FEATURES}`];
-  return chromium.launch({ executablePath, args });
+  return loadChromium().launch({ executablePath, args });
 }
 
 /** The built entries that a page can import, by their paths in the checkout. */

@@ -1,6 +1,7 @@
 import { build } from 'esbuild';
-import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { beforeAll, onTestFinished } from 'vitest';
 import { blankPage, ENTRIES, launchBrowser, openPage, REPO, serve } from './browser.js';
+import { perWorker } from './per-worker.js';
 import { Tabs } from './tabs.js';
 import { openThreePage } from './three-page.js';
 
@@ -25,16 +26,18 @@ async function bundleEntries() {
   );
 }
 
-/**
- * One browser for the test file. The result opens a page on a server of its own, with these routes.
- */
+/** It ends with the worker. */
+export const sharedBrowser = () => perWorker('browser', launchBrowser);
+
+/** The result opens a page until the test ends, on a server of its own with these routes. */
 export function useBrowser(openIt = openThreePage) {
-  let [browser, bundled, tabs] = [];
+  let [bundled, tabs] = [];
   beforeAll(async () => {
-    [browser, bundled] = await Promise.all([launchBrowser(), bundleEntries()]);
-    tabs = new Tabs(browser);
+    [bundled, tabs] = await Promise.all([
+      perWorker('entries', bundleEntries),
+      perWorker('tabs', async () => new Tabs(await sharedBrowser())),
+    ]);
   });
-  afterAll(() => browser?.close());
   return async (routes = {}, { three, csp } = {}) => {
     Object.assign(routes, bundled, { '/empty.html': EMPTY_PAGE });
     routes['/blank.html'] = (_, response) =>

@@ -1,11 +1,10 @@
 // Next.js in a folder of its own, since the workspace must install without it.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, onTestFinished } from 'vitest';
-import { REPO } from '../../../test/support/browser.js';
 import { plainEnv } from '../../../test/support/checkout.js';
+import { tarballs } from '../../../test/support/tarballs.js';
 
 const NEXT = 'node_modules/next/dist/bin/next';
 const env = { ...plainEnv, NEXT_TELEMETRY_DISABLED: '1', NO_COLOR: '1' };
@@ -20,11 +19,7 @@ async function run(cwd, command, ...args) {
 }
 
 export async function install(root) {
-  // After an edit, prepack would rebuild the dist that other tests are reading.
-  const pack = ['pack', '--ignore-scripts', '--workspace', 'packages', '--pack-destination', root];
-  await run(REPO, 'npm', ...pack);
-  const tarballs = readdirSync(root).filter((name) => name.endsWith('.tgz'));
-  await run(root, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...tarballs);
+  await run(root, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...tarballs());
 }
 
 /** Runs a command to its end, and gives what it printed. */

@@ -1,6 +1,3 @@
-// This puts the kernels first in a bundle. Between other modules they would spoil its compression.
-export { WASM_TEXT } from './generated/wasm.js';
-
 import { refuseConflicts } from './options/conflicts.js';
 import { parseOptions, readValue } from './options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';

@@ -4,6 +4,7 @@ import { buildMipmaps } from '@mipwright/core';
 import { read, write } from 'ktx-parse';
 import { expect, test } from 'vitest';
 import { bakeImage, flat, folderWith, noise, png } from '../../../test/support/images.js';
+import { eachInTiers } from '../../../test/support/tiers.js';
 
 /**
  * Counts every byte that a typed array is asked for, since untouched pages would not show in memory
@@ -88,11 +89,18 @@ test('impossible sizes and lying files are refused before anything is allocated 
   expect(megabytes).toBeLessThan(512);
 });
 
-test.each([
+const SIZES = [
   [65536, 1, 17],
   [1, 65536, 17],
   [16384, 16384, 15],
-])('%i x %i works', (width, height, count) => {
+];
+const isThin = (size) => size.includes(1);
+
+eachInTiers(
+  test,
+  SIZES,
+  isThin,
+)('%i x %i works', (width, height, count) => {
   // The first half is white, so the last level tells whether every row was read.
   const data = new Uint8Array(width * height * 4).fill(255);
   new Uint32Array(data.buffer).fill(0xff000000, (width * height) / 2);

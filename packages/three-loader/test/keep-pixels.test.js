@@ -11,6 +11,7 @@ import {
   quarters,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { QUICK_ENVIRONMENTS } from '../../../test/support/quick-environments.js';
 import { EVERY_RENDERER, eachRenderer, KINDS, VERSIONS } from '../../../test/support/tiers.js';
 
 const openPage = useBrowser();
@@ -248,7 +249,7 @@ eachRenderer(describe, EVERY_RENDERER)('%s, %s', (three, kind) => {
   });
 
   test('a sky, an environment and a glTF model that found the pixels gone end right', async () => {
-    const page = await open(kind, three);
+    const page = await open(kind, three, QUICK_ENVIRONMENTS);
     const pairs = await page.evaluate(async () => {
       const view = new THREE.PerspectiveCamera(40, 1, 0.1, 10).translateZ(3);
       const shot = (scene) => async () =>

@@ -10,6 +10,7 @@ import {
   radiance,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { QUICK_ENVIRONMENTS } from '../../../test/support/quick-environments.js';
 import { EVERY_RENDERER, eachRenderer, VERSIONS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
@@ -80,7 +81,10 @@ eachRenderer(describe, EVERY_RENDERER)('%s, %s', (three, kind) => {
       response.write(file.subarray(0, 2000));
       finish = () => response.end(file.subarray(2000));
     };
-    const page = await open({ '/slow.ktx2': slow, '/a.ktx2': file }, { three });
+    const page = await open(
+      { '/slow.ktx2': slow, '/a.ktx2': file, ...QUICK_ENVIRONMENTS },
+      { three },
+    );
     await page.evaluate(setUp, kind);
     await page.evaluate(async () => {
       globalThis.mirrorIn = (environment) => {

@@ -14,6 +14,7 @@ import {
 } from '../../../test/support/images.js';
 import { countWorkers, useBrowser } from '../../../test/support/pages.js';
 import { seeded } from '../../../test/support/random.js';
+import { RELEASE } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 
@@ -227,39 +228,43 @@ describe('uastc', () => {
     );
   }
 
-  test("opens in Three's KTX2Loader with our levels at 40 dB, joined from bands, and in ours within maxSize", async () => {
-    const image = smooth(1024, 512);
-    const page = await open({ '/a.ktx2': await bakeImage(image, { encode: 'uastc' }) });
-    await page.evaluate(setUp);
-    const seen = await page.evaluate(async () => {
-      const textures = [
-        await ktx2.loadAsync('/a.ktx2'),
-        await loader.withOptions({ maxSize: 256 }).loadAsync('/a.ktx2'),
-      ];
-      const levels = [
-        await kit.readLevelBytes(renderer, textures[0]),
-        await kit.readLevelBytes(renderer, textures[1].clone()),
-      ];
-      return {
-        levels: levels.map((chain) => chain.map((level) => new Uint8Array(level).toBase64())),
-        compressed: textures[1].isCompressedTexture,
-      };
-    });
-    const expected = levelsOf(buildMipmaps(image, { preset: 'color', flipY: true }));
-    const [theirs, ours] = seen.levels;
-    expect(theirs).toHaveLength(11);
-    expect(
-      psnr(
-        theirs.flatMap((level) => [...Buffer.from(level, 'base64')]),
-        expected.flat(),
-      ),
-    ).toBeGreaterThan(40);
-    for (const level of [0, 1, 2])
-      expect(psnr(Buffer.from(theirs[level], 'base64'), expected[level])).toBeGreaterThan(40);
-    expect(ours).toEqual(theirs.slice(2));
-    expect(seen.compressed).toBe(true);
-    expect(page.problems).toEqual([]);
-  });
+  test(
+    "opens in Three's KTX2Loader with our levels at 40 dB, joined from bands, and in ours within maxSize",
+    RELEASE,
+    async () => {
+      const image = smooth(1024, 512);
+      const page = await open({ '/a.ktx2': await bakeImage(image, { encode: 'uastc' }) });
+      await page.evaluate(setUp);
+      const seen = await page.evaluate(async () => {
+        const textures = [
+          await ktx2.loadAsync('/a.ktx2'),
+          await loader.withOptions({ maxSize: 256 }).loadAsync('/a.ktx2'),
+        ];
+        const levels = [
+          await kit.readLevelBytes(renderer, textures[0]),
+          await kit.readLevelBytes(renderer, textures[1].clone()),
+        ];
+        return {
+          levels: levels.map((chain) => chain.map((level) => new Uint8Array(level).toBase64())),
+          compressed: textures[1].isCompressedTexture,
+        };
+      });
+      const expected = levelsOf(buildMipmaps(image, { preset: 'color', flipY: true }));
+      const [theirs, ours] = seen.levels;
+      expect(theirs).toHaveLength(11);
+      expect(
+        psnr(
+          theirs.flatMap((level) => [...Buffer.from(level, 'base64')]),
+          expected.flat(),
+        ),
+      ).toBeGreaterThan(40);
+      for (const level of [0, 1, 2])
+        expect(psnr(Buffer.from(theirs[level], 'base64'), expected[level])).toBeGreaterThan(40);
+      expect(ours).toEqual(theirs.slice(2));
+      expect(seen.compressed).toBe(true);
+      expect(page.problems).toEqual([]);
+    },
+  );
 
   test('says how to bake a file that it would have to flip or reduce', async () => {
     const page = await open({

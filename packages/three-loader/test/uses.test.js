@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { largestDifference, pixels, png } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { QUICK_ENVIRONMENTS } from '../../../test/support/quick-environments.js';
 import { eachRenderer, KINDS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
@@ -43,7 +44,7 @@ eachRenderer(describe, KINDS)('%s', (kind) => {
     'every use draws as with TextureLoader (%s)',
     { timeout: 600_000 },
     async (three, only, count) => {
-      const page = await open({ '/a.png': await png(picture) }, { three });
+      const page = await open({ '/a.png': await png(picture), ...QUICK_ENVIRONMENTS }, { three });
       await page.evaluate(`(async () => {
       globalThis.uses = await import('/repo/test/support/texture-uses.js');
       globalThis.renderer = await kit.createRenderer('${kind}');

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildMipmaps, readMipmaps } from '@mipwright/core';
-import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { launchBrowser, serve } from '../../../test/support/browser.js';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { serve } from '../../../test/support/browser.js';
 import {
   flat,
   folderWith,
@@ -12,6 +12,7 @@ import {
   png,
   tga,
 } from '../../../test/support/images.js';
+import { sharedBrowser } from '../../../test/support/pages.js';
 import { openThreePage } from '../../../test/support/three-page.js';
 import { BUNDLERS } from './support/bundlers.js';
 
@@ -61,9 +62,8 @@ function outputs(root, pattern) {
 
 let browser;
 beforeAll(async () => {
-  browser = await launchBrowser();
+  browser = await sharedBrowser();
 });
-afterAll(() => browser.close());
 
 describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
   test('every level on the GPU is what buildMipmaps gives, baked and at runtime', async () => {

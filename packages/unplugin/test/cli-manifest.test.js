@@ -1,4 +1,4 @@
-// Slow: starts a process for each command.
+// Slow: it runs the command, at times in a process of its own.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {

@@ -1,4 +1,4 @@
-// Slow: starts a process for each command.
+// Slow: it runs the command, at times in a process of its own.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {
@@ -15,7 +15,7 @@ import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { CORNERS, folderWith, noise, png, quarters, tga } from '../../../test/support/images.js';
 import { Cache } from '../dist/baking/cache.js';
-import { BIN, manifestIn, run } from './support/cli.js';
+import { BIN, manifestIn, run, runAsProcess } from './support/cli.js';
 
 const contentsOf = (folder) =>
   readdirSync(folder).map((name) => [
@@ -76,7 +76,7 @@ describe('bake', () => {
   test('a bad file does not stop the others, and the exit code says so', async () => {
     const root = await images(2);
     writeFileSync(path.join(root, 'art/empty.png'), '');
-    const { code, stderr } = await run(root, 'bake art gone.png none/*.jpg --out out');
+    const { code, stderr } = await runAsProcess(root, 'bake art gone.png none/*.jpg --out out');
     expect(code).toBe(1);
     for (const cause of [
       /empty\.png: .*empty/,
@@ -120,7 +120,7 @@ describe('bake', () => {
   test('shards split the work, and may run at once on one folder and cache', async () => {
     const root = await images(5);
     const runs = await Promise.all(
-      [1, 2].map((i) => run(root, `bake art --out shards --shard ${i}/2`)),
+      [1, 2].map((i) => runAsProcess(root, `bake art --out shards --shard ${i}/2`)),
     );
     expect(runs.map(({ stdout }) => stdout.match(/(\d) baked/)[1])).toEqual(['3', '2']);
     await run(root, 'bake art --out whole --no-cache');

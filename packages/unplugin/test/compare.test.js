@@ -1,13 +1,12 @@
 // Slow: it runs the command, which tries every encoder.
-import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { buildMipmaps, readMipmaps } from '@mipwright/core';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { bakeFile, folderWith, photoLike, psnr, radiance } from '../../../test/support/images.js';
+import { run } from './support/cli.js';
 
-const BIN = path.resolve(import.meta.dirname, '../bin/mipwright.js');
 const photo = await photoLike(256).jpeg().toBuffer();
 const cwd = folderWith({
   'wall.jpg': photo,
@@ -15,8 +14,7 @@ const cwd = folderWith({
   'wall.mipw': (await bakeFile(photo, { encode: 'source' })).bytes,
   'wall.ktx2': (await bakeFile(photo, { encode: 'etc1s' })).bytes,
 });
-const inspect = (...args) =>
-  spawnSync(process.execPath, [BIN, 'inspect', ...args], { cwd, encoding: 'utf8' });
+const inspect = (...args) => run(cwd, `inspect ${args.join(' ')}`);
 const rowsOf = ({ stdout }) =>
   Object.fromEntries(
     stdout
@@ -26,7 +24,7 @@ const rowsOf = ({ stdout }) =>
   );
 
 test('--compare gives what each encoding costs and loses', async () => {
-  const rows = rowsOf(inspect('wall.jpg', '--compare', '--quality', '60'));
+  const rows = rowsOf(await inspect('wall.jpg', '--compare', '--quality', '60'));
   const { bytes } = await bakeFile(photo, { encode: 'webp', quality: 60 });
   const right = buildMipmaps(await decodeImage(photo));
   const { levels } = await readMipmaps(bytes, { decodeImage });
@@ -43,19 +41,19 @@ test('--compare gives what each encoding costs and loses', async () => {
   expect(Number.parseFloat(rows.uastc[3])).toBeGreaterThan(15);
 });
 
-test('--compare says why an encoding does not apply, and where bits are lost', () => {
-  const rows = rowsOf(inspect('sky.hdr', '--compare'));
+test('--compare says why an encoding does not apply, and where bits are lost', async () => {
+  const rows = rowsOf(await inspect('sky.hdr', '--compare'));
   expect(rows.source[0]).toMatch(/cannot store this image/);
   expect(rows.webp[4]).toMatch(/8 bits/);
-  expect(inspect('wall.mipw', '--compare').stderr).toMatch(/already baked/);
-  expect(inspect('wall.jpg', '--compare', '--encode', 'webp').status).toBe(2);
+  expect((await inspect('wall.mipw', '--compare')).stderr).toMatch(/already baked/);
+  expect((await inspect('wall.jpg', '--compare', '--encode', 'webp')).code).toBe(2);
 });
 
 test('a source file says which levels are built, and an etc1s file can be drawn', async () => {
-  expect(inspect('wall.mipw').stdout).toMatch(
+  expect((await inspect('wall.mipw')).stdout).toMatch(
     /9 levels, source,.*256x256 .*source image.*128x128 +built\n.*64x64 +\d/s,
   );
-  expect(inspect('wall.ktx2', '--sheet', 'sheet.png').stdout).toMatch(/etc1s/);
+  expect((await inspect('wall.ktx2', '--sheet', 'sheet.png')).stdout).toMatch(/etc1s/);
   const base = sharp(path.join(cwd, 'sheet.png')).extract({
     left: 0,
     top: 0,

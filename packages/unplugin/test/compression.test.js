@@ -15,6 +15,7 @@ import {
   quarters,
   toSharp,
 } from '../../../test/support/images.js';
+import { RELEASE } from '../../../test/support/tiers.js';
 
 const PACKAGE = path.resolve(import.meta.dirname, '..');
 const image = noise(512, 512);
@@ -43,7 +44,7 @@ test('a level of several frames is read whole, and not with one missing', async 
   await expect(readMipmaps(writeKtx2(chain, { zstd: inFrames(1) }))).rejects.toThrow(/wrong size/);
 });
 
-test('8192x8192 floats bake, and so does the next image', async () => {
+test('8192x8192 floats bake, and so does the next image', RELEASE, async () => {
   const file = await toSharp(quarters(2))
     .resize(8192, 8192, { kernel: 'nearest' })
     .png()

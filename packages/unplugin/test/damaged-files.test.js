@@ -83,7 +83,8 @@ describe('a cut file is refused as damaged, or gives the whole picture', () => {
 
 describe('a mutated file ends in pixels or a MipmapError', () => {
   const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 150);
-  const MOST_MILLISECONDS = 5000;
+  // Of work done, which a busy machine does not add to as it does to the time on the clock.
+  const MOST_CPU_MICROSECONDS = 5e6;
   const MOST_KILOBYTES = 1024 ** 2;
 
   function mutate(file, random) {
@@ -103,9 +104,10 @@ describe('a mutated file ends in pixels or a MipmapError', () => {
     const random = seeded(file.length);
     let refusals = 0;
     for (let round = 0; round < ROUNDS; round++) {
-      const start = performance.now();
+      const start = process.cpuUsage();
       const outcome = await decodeImage(mutate(file, random)).catch((error) => error);
-      expect(performance.now() - start, `round ${round}`).toBeLessThan(MOST_MILLISECONDS);
+      const { user, system } = process.cpuUsage(start);
+      expect(user + system, `round ${round}`).toBeLessThan(MOST_CPU_MICROSECONDS);
       if (outcome instanceof MipmapError) refusals++;
       else expect(outcome.data?.length, `${outcome}`).toBe(4 * outcome.width * outcome.height);
     }

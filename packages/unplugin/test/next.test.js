@@ -1,4 +1,4 @@
-// Slow: spawns Node. What needs a real Next.js is in examples/test/next.test.js.
+// Slow: spawns Node. What needs a real Next.js is in examples/test/next.release.test.js.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';

@@ -1,7 +1,7 @@
 // Slow: waits for decoders to be stopped.
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { afterEach, expect, test, vi } from 'vitest';
-import { manifestIn, project, run } from './support/cli.js';
+import { manifestIn, project, runAsProcess } from './support/cli.js';
 import { writeBmp } from './support/write-simple-files.js';
 
 const filtered = (side, filter) =>
@@ -35,7 +35,7 @@ test('an SVG that would take hours fails alone, and the CLI ends', async () => {
   await expect(decodeImage(endless)).rejects.toMatchObject(STOPPED);
 
   const root = await project(['art/a.png'], { 'art/b.svg': endless });
-  const { code, stderr } = await run(root, 'bake art --out out');
+  const { code, stderr } = await runAsProcess(root, 'bake art --out out');
   expect(code).toBe(1);
   expect(stderr).toMatch(/b\.svg.*stopped after 3 s/);
   expect(Object.keys(manifestIn(root).textures)).toEqual(['a.png']);

@@ -2,9 +2,10 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { readMipmaps } from '@mipwright/core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { launchBrowser, openPage, serve } from '../../../test/support/browser.js';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { openPage, serve } from '../../../test/support/browser.js';
 import { flat, folderWith, png } from '../../../test/support/images.js';
+import { sharedBrowser } from '../../../test/support/pages.js';
 import { BUNDLERS, startVite, viteConfig, warningsOf } from './support/bundlers.js';
 
 const RED = [255, 0, 0, 255];
@@ -13,9 +14,8 @@ const ADVICE = /red\.png\?mipmaps.* is not baked.*Use an import/s;
 
 let browser;
 beforeAll(async () => {
-  browser = await launchBrowser();
+  browser = await sharedBrowser();
 });
-afterAll(() => browser.close());
 
 async function project(files) {
   return folderWith({

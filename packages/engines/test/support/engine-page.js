@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { build } from 'esbuild';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished } from 'vitest';
-import { launchBrowser, openPage, serve } from '../../../../test/support/browser.js';
+import { openPage, serve } from '../../../../test/support/browser.js';
+import { sharedBrowser } from '../../../../test/support/pages.js';
+import { perWorker } from '../../../../test/support/per-worker.js';
 import { createFiles } from './files.js';
 
 async function bundleKit(engine) {
@@ -18,7 +20,7 @@ async function bundleKit(engine) {
 }
 
 /**
- * One browser and one server for a test file. `page` is shared, is on WebGL and has registered the
+ * One server for a test file. `page` is shared, is on WebGL and has registered the
  * adapter. `open` gives a test a page of its own that has not. Each has the global `kit`.
  */
 export function useEngine(engine) {
@@ -40,21 +42,21 @@ export function useEngine(engine) {
   };
 
   beforeAll(async () => {
-    site.files = await createFiles();
+    site.files = { ...(await perWorker('engine files', createFiles)) };
     site.files['/kit.js'] = await bundleKit(engine);
     // The engines fetch their transcoders from a CDN unless told otherwise.
     site.files['/index.html'] = `<!doctype html><link rel="icon" href="data:,">
       <meta http-equiv="Content-Security-Policy"
         content="default-src 'self' blob: data: 'unsafe-eval' 'unsafe-inline'">
       <body><script src="/kit.js"></script>`;
-    [browser, server] = await Promise.all([launchBrowser(), serve({ routes: site.files })]);
+    [browser, server] = await Promise.all([sharedBrowser(), serve({ routes: site.files })]);
     site.page = await start('webgl');
     await site.page.evaluate(() => kit.register());
   });
   // A test takes the problems that it expects out of the list.
   afterEach(() => expect(site.page.problems.splice(0)).toEqual([]));
   afterAll(async () => {
-    await browser?.close();
+    await site.page?.close();
     server?.close();
   });
   return site;

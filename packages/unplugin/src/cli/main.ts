@@ -39,9 +39,8 @@ Exit code: 0 if all went well, 1 if a file failed, 2 for a mistake in the comman
 }
 
 /** Runs the `mipwright` command and returns its exit code. */
-export async function main(args: string[]): Promise<number> {
+export async function runCommand(args: string[]): Promise<number> {
   const [command, ...rest] = args;
-  surviveLostOutput();
   try {
     if (args.includes('--help') || args.includes('-h') || command === 'help') console.log(help());
     else if (command === '--version')
@@ -60,4 +59,10 @@ export async function main(args: string[]): Promise<number> {
     console.error(`error: ${messageOf(error)}${isUsage ? '\nSee mipwright --help.' : ''}`);
     return isUsage ? 2 : 1;
   }
+}
+
+/** The same, as all that this process does. */
+export function main(args: string[]): Promise<number> {
+  surviveLostOutput();
+  return runCommand(args);
 }

@@ -1,11 +1,15 @@
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { format } from 'node:util';
+import { vi } from 'vitest';
 import { folderWith, noise, png } from '../../../../test/support/images.js';
+import { runCommand } from '../../dist/cli/main.js';
 
 export const BIN = path.resolve(import.meta.dirname, '../../bin/mipwright.js');
 
-export function run(cwd, line, nodeFlags = []) {
+/** Runs the command as a shell does. */
+export function runAsProcess(cwd, line, nodeFlags = []) {
   return new Promise((resolve) => {
     execFile(
       process.execPath,
@@ -16,6 +20,45 @@ export function run(cwd, line, nodeFlags = []) {
     );
   });
 }
+
+let isRunning = false;
+
+async function runInProcess(cwd, line) {
+  const output = { stdout: '', stderr: '' };
+  const writeTo = (stream) => (text) => {
+    output[stream] += text;
+    return true;
+  };
+  const logTo =
+    (stream) =>
+    (...parts) =>
+      writeTo(stream)(`${format(...parts)}\n`);
+  const before = process.cwd();
+  process.chdir(cwd);
+  const spies = [
+    vi.spyOn(process.stdout, 'write').mockImplementation(writeTo('stdout')),
+    vi.spyOn(process.stderr, 'write').mockImplementation(writeTo('stderr')),
+    vi.spyOn(console, 'log').mockImplementation(logTo('stdout')),
+    vi.spyOn(console, 'warn').mockImplementation(logTo('stderr')),
+    vi.spyOn(console, 'error').mockImplementation(logTo('stderr')),
+  ];
+  isRunning = true;
+  try {
+    const code = await runCommand(line.split(' '));
+    return { code, ...output };
+  } finally {
+    isRunning = false;
+    for (const spy of spies) spy.mockRestore();
+    process.chdir(before);
+  }
+}
+
+/**
+ * Runs the command in this process, whose baking threads are warm but keep the environment that
+ * they started with. Node's flags, or a second command at once, need a process of their own.
+ */
+export const run = (cwd, line, nodeFlags) =>
+  nodeFlags || isRunning ? runAsProcess(cwd, line, nodeFlags) : runInProcess(cwd, line);
 
 /** A folder with a different image under each name, and `others` as they are. */
 export async function project(names, others = {}, side = 8) {

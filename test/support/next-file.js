@@ -1,0 +1,4 @@
+// Runs before each file in a shared worker. Helpers that add hooks when imported must load again.
+import { vi } from 'vitest';
+
+vi.resetModules();
