@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { largestDifference, pixels, png } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
 import { QUICK_ENVIRONMENTS } from '../../../test/support/quick-environments.js';
-import { eachRenderer, KINDS } from '../../../test/support/tiers.js';
+import { KINDS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 
@@ -36,7 +36,7 @@ async function drawAll([isOurs, only]) {
   return drawings;
 }
 
-eachRenderer(describe, KINDS)('%s', (kind) => {
+describe.each(KINDS)('%s', (kind) => {
   test.each([
     ['three', '.', 27],
     ['three-oldest', 'background|env|clone', 8],
