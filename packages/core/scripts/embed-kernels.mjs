@@ -1,29 +1,9 @@
 // Compiles the AssemblyScript kernels and embeds them in a module, so that users need no bundler
 // setting.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import asc from 'assemblyscript/asc';
+import { compileAssembly } from './compile-assembly.mjs';
 
-let binary;
-const flags = [
-  '-O3',
-  '--converge',
-  '--enable',
-  'simd',
-  '--runtime',
-  'stub',
-  '--noAssert',
-  '--initialMemory',
-  '4',
-];
-// These warn of 64-bit memories and of exported helpers, neither of which the module has.
-flags.push('--disableWarning', '112', '--disableWarning', '201');
-const { error } = await asc.main(['assembly/index.ts', '--outFile', 'kernels.wasm', ...flags], {
-  stderr: process.stderr,
-  writeFile(_name, contents) {
-    binary = contents;
-  },
-});
-if (error) throw error;
+const binary = await compileAssembly('assembly/index.ts', ['--initialMemory', '4']);
 
 /**
  * Base64 would hide the binary's repeats from gzip. Here a byte is one printable character, after a

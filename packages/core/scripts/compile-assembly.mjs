@@ -1,0 +1,18 @@
+import asc from 'assemblyscript/asc';
+
+const FLAGS = ['-O3', '--converge', '--enable', 'simd', '--runtime', 'stub', '--noAssert'];
+// These warn of 64-bit memories and of exported helpers, neither of which our modules have.
+const QUIET = ['--disableWarning', '112', '--disableWarning', '201'];
+
+/** The WebAssembly binary of an AssemblyScript entry file. */
+export async function compileAssembly(entry, flags) {
+  let binary;
+  const { error } = await asc.main([entry, '--outFile', 'out.wasm', ...FLAGS, ...QUIET, ...flags], {
+    stderr: process.stderr,
+    writeFile(_name, contents) {
+      binary = contents;
+    },
+  });
+  if (error) throw error;
+  return binary;
+}
