@@ -2,9 +2,23 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { compileAssembly } from './compile-assembly.mjs';
 
+const LOOP_TO_UNROLL =
+  /^( *)\/\/ @unroll\n\1for \(let pair = 0; pair < PAIRS; pair\+\+\) (\{\n[\s\S]*?\n\1\}|.*;)$/gm;
+
+/**
+ * Writes out the eight turns of each loop over a plane that is marked `@unroll`. AssemblyScript
+ * cannot, and V8 moves the work before such a loop into its every turn.
+ */
+function unroll(source) {
+  const unrolled = source.replace(LOOP_TO_UNROLL, (_loop, _indent, body) =>
+    Array.from({ length: 8 }, (_, pair) => `{ const pair = ${pair}; ${body} }`).join('\n'),
+  );
+  if (unrolled.includes('// @unroll')) throw new Error('@unroll must precede a loop over PAIRS.');
+  return unrolled;
+}
+
 // Without `abort` the module has no imports.
-const flags = ['--use', 'abort='];
-const binary = await compileAssembly('assembly/blocks/index.ts', flags);
+const binary = await compileAssembly('assembly/blocks/index.ts', ['--use', 'abort='], unroll);
 
 // Base64 would hide the binary's repeats from gzip.
 const text = Buffer.from(binary).toString('hex');

@@ -10,21 +10,30 @@ export function createPlane(fill: i32 = 0): Vectors {
   return plane;
 }
 
+export const ZEROS = createPlane();
 export const ONES = createPlane(1);
-
-function productsOfRow(a: Vectors, b: Vectors, row: i32): v128 {
-  const even = i32x4.dot_i16x8_s(a[2 * row], b[2 * row]);
-  return i32x4.add(even, i32x4.dot_i16x8_s(a[2 * row + 1], b[2 * row + 1]));
-}
 
 /** Over each block's texels, as a float. */
 export function sumOfProducts(a: Vectors, b: Vectors): v128 {
-  const top = i32x4.add(productsOfRow(a, b, 0), productsOfRow(a, b, 1));
-  const bottom = i32x4.add(productsOfRow(a, b, 2), productsOfRow(a, b, 3));
-  return toFloat(i32x4.add(top, bottom));
+  let sum = ints(0);
+  // @unroll
+  for (let pair = 0; pair < PAIRS; pair++) {
+    const products = i32x4.dot_i16x8_s(a[pair], b[pair]);
+    sum = pair === 0 ? products : i32x4.add(sum, products);
+  }
+  return toFloat(sum);
+}
+
+/** Of numbers up to 4,095. */
+export function sumOf(plane: Vectors): v128 {
+  let sums = shorts(0);
+  // @unroll
+  for (let pair = 0; pair < PAIRS; pair++) sums = i16x8.add(sums, plane[pair]);
+  return toFloat(i32x4.add(firstOfPair(sums), secondOfPair(sums)));
 }
 
 export function multiplyPlanes(product: Vectors, a: Vectors, b: Vectors): Vectors {
+  // @unroll
   for (let pair = 0; pair < PAIRS; pair++) product[pair] = i16x8.mul(a[pair], b[pair]);
   return product;
 }
@@ -32,13 +41,15 @@ export function multiplyPlanes(product: Vectors, a: Vectors, b: Vectors): Vector
 /** Each block's least number, as a float. */
 export function leastOf(plane: Vectors): v128 {
   let least = plane[0];
-  for (let pair = 1; pair < PAIRS; pair++) least = i16x8.min_s(least, plane[pair]);
+  // @unroll
+  for (let pair = 0; pair < PAIRS; pair++) least = i16x8.min_s(least, plane[pair]);
   return toFloat(i32x4.min_s(firstOfPair(least), secondOfPair(least)));
 }
 
 export function mostOf(plane: Vectors): v128 {
   let most = plane[0];
-  for (let pair = 1; pair < PAIRS; pair++) most = i16x8.max_s(most, plane[pair]);
+  // @unroll
+  for (let pair = 0; pair < PAIRS; pair++) most = i16x8.max_s(most, plane[pair]);
   return toFloat(i32x4.max_s(firstOfPair(most), secondOfPair(most)));
 }
 

@@ -1,7 +1,7 @@
 // How the group's channels vary together, and the direction in which they vary most.
 import { planeOf } from '../group';
-import { add, floats, multiply, subtract, Vectors, where } from '../lanes';
-import { createPlane, multiplyPlanes, ONES, sumOfProducts } from '../planes';
+import { add, divideSafely, floats, multiply, subtract, Vectors, where } from '../lanes';
+import { createPlane, multiplyPlanes, ONES, sumOf, sumOfProducts } from '../planes';
 
 /** Four rows of four. Channels that were left out have zeros. */
 const matrix = Vectors.create(16);
@@ -11,7 +11,17 @@ export function covariance(a: i32, b: i32): v128 {
   return matrix[4 * a + b];
 }
 
-/** `share` is one over the sum of `importance`. */
+/** Returns the share: one over the sum of `importance`. */
+export function measureMeans(channels: i32, importance: Vectors, means: Vectors): v128 {
+  const share = importance === ONES ? floats(1.0 / 16) : divideSafely(floats(1), sumOf(importance));
+  for (let rest = channels; rest; rest &= rest - 1) {
+    const texels = planeOf(ctz(rest));
+    const sum = importance === ONES ? sumOf(texels) : sumOfProducts(texels, importance);
+    means[ctz(rest)] = multiply(sum, share);
+  }
+  return share;
+}
+
 export function measureCovariance(
   channels: i32,
   means: Vectors,

@@ -1,59 +1,39 @@
 // The fit that BC1, BC5, BC7 and ASTC share: two endpoints, and for each texel an index that says
 // how far between them it lies. A format calls `aim`, then `fit`, rounds the endpoints to what it
 // can store, and calls `chooseIndices` and `measureError`.
-import { ALPHA, BLUE, GREEN, planeOf, RED } from '../group';
-import {
-  add,
-  clamp,
-  divideSafely,
-  floats,
-  multiply,
-  scale,
-  shorts,
-  subtract,
-  toFloat,
-  toPair,
-  Vectors,
-  where,
-} from '../lanes';
-import {
-  createPlane,
-  leastOf,
-  mostOf,
-  multiplyPlanes,
-  ONES,
-  PAIRS,
-  sumOfProducts,
-} from '../planes';
-import { findPrincipalAxis, measureCovariance } from './covariance';
+import { findPrincipalAxis, measureCovariance, measureMeans } from './covariance';
+import { ALPHA, planeOf } from '../group';
+import { add, clamp, divideSafely, floats, multiply, scale, shorts, subtract, toPair, Vectors, where } from '../lanes';
+import { createPlane, leastOf, mostOf, multiplyPlanes, ONES, PAIRS, sumOfProducts, ZEROS } from '../planes';
 
 /** The importance of a texel that counts in full. A byte times this still fits in 16 bits. */
 export const FULL_IMPORTANCE = 64;
 /** An axis's components add up to about this, which keeps a texel's position within 16 bits. */
 const AXIS_SIZE: f32 = 126;
 
+/** What one index adds to a blend, in 256ths, by the number of bits in an index. */
+const BLEND_STEPS = memory.data<u16>([0, 16384, 16384 / 3, 16384 / 7, 16384 / 15, 16384 / 31]);
+
 const axis = Vectors.create(4);
 const scratch = createPlane();
+const weighted = createPlane();
 
 /** Scales `axis` and rounds it to whole numbers, then finds each texel's position along it. */
 function project(channels: i32, positions: Vectors): void {
   let size = floats(0);
   for (let rest = channels; rest; rest &= rest - 1) size = add(size, f32x4.abs(axis[ctz(rest)]));
   const factor = divideSafely(floats(AXIS_SIZE), size);
+  let soFar = ZEROS;
   for (let rest = channels; rest; rest &= rest - 1) {
-    axis[ctz(rest)] = f32x4.nearest(multiply(axis[ctz(rest)], factor));
-  }
-  const red = toPair(axis[RED]);
-  const green = toPair(axis[GREEN]);
-  const blue = toPair(axis[BLUE]);
-  const alpha = toPair(axis[ALPHA]);
-  for (let pair = 0; pair < PAIRS; pair++) {
-    let sum = shorts(0);
-    if (channels & (1 << RED)) sum = i16x8.mul(planeOf(RED)[pair], red);
-    if (channels & (1 << GREEN)) sum = i16x8.add(sum, i16x8.mul(planeOf(GREEN)[pair], green));
-    if (channels & (1 << BLUE)) sum = i16x8.add(sum, i16x8.mul(planeOf(BLUE)[pair], blue));
-    if (channels & (1 << ALPHA)) sum = i16x8.add(sum, i16x8.mul(planeOf(ALPHA)[pair], alpha));
-    positions[pair] = sum;
+    const channel = ctz(rest);
+    const texels = planeOf(channel);
+    axis[channel] = f32x4.nearest(multiply(axis[channel], factor));
+    const component = toPair(axis[channel]);
+    // @unroll
+    for (let pair = 0; pair < PAIRS; pair++) {
+      positions[pair] = i16x8.add(soFar[pair], i16x8.mul(texels[pair], component));
+    }
+    soFar = positions;
   }
 }
 
@@ -76,14 +56,10 @@ export class Line {
   private lastPosition: v128;
 
   /** Finds the line's direction through some of the group's channels. */
-  aim(channels: i32, importance: Vectors = ONES): void {
+  aim(channels: i32, importance: Vectors): void {
     this.channels = channels;
     this.importance = importance;
-    this.share = floats(1.0 / 16);
-    if (importance !== ONES) this.share = divideSafely(floats(1), sumOfProducts(importance, ONES));
-    for (let rest = channels; rest; rest &= rest - 1) {
-      this.means[ctz(rest)] = multiply(sumOfProducts(planeOf(ctz(rest)), importance), this.share);
-    }
+    this.share = measureMeans(channels, importance, this.means);
     if (popcnt(channels) === 1) {
       axis[ctz(channels)] = floats(1);
     } else {
@@ -108,9 +84,9 @@ export class Line {
     const blends = this.blends;
     const share = this.share;
     const importance = this.importance;
-    const weighted = importance === ONES ? blends : multiplyPlanes(scratch, blends, importance);
-    const meanBlend = multiply(sumOfProducts(weighted, ONES), share);
-    const meanSquare = multiply(sumOfProducts(weighted, blends), share);
+    const counted = importance === ONES ? blends : multiplyPlanes(weighted, blends, importance);
+    const meanBlend = multiply(sumOfProducts(counted, ONES), share);
+    const meanSquare = multiply(sumOfProducts(counted, blends), share);
     const variance = subtract(meanSquare, multiply(meanBlend, meanBlend));
     // Where all the indices are the same, both endpoints go to the mean.
     const overVariance = v128.and(f32x4.div(floats(1), variance), f32x4.gt(variance, floats(0.01)));
@@ -118,7 +94,7 @@ export class Line {
     for (let rest = this.channels; rest; rest &= rest - 1) {
       const channel = ctz(rest);
       const mean = this.means[channel];
-      const meanProduct = multiply(sumOfProducts(weighted, planeOf(channel)), share);
+      const meanProduct = multiply(sumOfProducts(counted, planeOf(channel)), share);
       const slope = multiply(subtract(meanProduct, multiply(meanBlend, mean)), overVariance);
       const start = subtract(mean, multiply(slope, meanBlend));
       this.start[channel] = clamp(start, 0, 255);
@@ -136,12 +112,18 @@ export class Line {
   }
 
   /** The sum of the squared errors, with `ONES` for texels that all count in full. */
-  measureError(colorImportance: Vectors = ONES, alphaImportance: Vectors = ONES): v128 {
+  measureError(colorImportance: Vectors, alphaImportance: Vectors): v128 {
     let error = floats(0);
     for (let rest = this.channels; rest; rest &= rest - 1) {
       const channel = ctz(rest);
       const importance = channel === ALPHA ? alphaImportance : colorImportance;
-      error = add(error, this.errorIn(channel, importance));
+      const misses = this.missesIn(channel);
+      if (importance === ONES) {
+        error = add(error, sumOfProducts(misses, misses));
+      } else {
+        const sum = sumOfProducts(multiplyPlanes(weighted, misses, importance), misses);
+        error = add(error, scale(sum, 1.0 / <f32>FULL_IMPORTANCE));
+      }
     }
     return error;
   }
@@ -156,6 +138,7 @@ export class Line {
     }
     const indices = this.indices;
     const flipped = v128.and(mask, shorts((1 << this.indexBits) - 1));
+    // @unroll
     for (let pair = 0; pair < PAIRS; pair++) indices[pair] = v128.xor(indices[pair], flipped);
   }
 
@@ -171,9 +154,11 @@ export class Line {
   private positionsThatMatter(): Vectors {
     const middle = toPair(this.positionOf(this.means));
     const threshold = toPair(scale(mostOf(this.importance), 0.2));
+    const importance = this.importance;
+    const positions = this.positions;
+    // @unroll
     for (let pair = 0; pair < PAIRS; pair++) {
-      const matters = i16x8.gt_s(this.importance[pair], threshold);
-      scratch[pair] = where(matters, this.positions[pair], middle);
+      scratch[pair] = where(i16x8.gt_s(importance[pair], threshold), positions[pair], middle);
     }
     return scratch;
   }
@@ -181,36 +166,40 @@ export class Line {
   /** Spaces the indices evenly from one position to another. */
   private spreadIndices(positions: Vectors, first: v128, last: v128): void {
     const lastIndex = (1 << this.indexBits) - 1;
-    const origin = toPair(first);
-    // A fraction with 15 bits, which turns a distance into 128ths of the way.
-    const stretch = divideSafely(floats(128 * 32768), subtract(last, first));
-    const to128ths = toPair(f32x4.pmin(stretch, floats(32767)));
-    const toIndex = shorts(lastIndex);
-    const toBlend = shorts((64 * 256) / lastIndex);
+    // Distances are measured in ticks, of which there are about 128 from first to last.
+    const tickBits = 7 - this.indexBits;
+    const lastTick = lastIndex << tickBits;
+    const tick = f32x4.div(subtract(last, first), floats(<f32>lastTick));
+    const toTicks = toPair(f32x4.pmin(divideSafely(floats(32768), tick), floats(32767)));
+    // The multiplication rounds, so half a tick is taken off first.
+    const origin = toPair(add(first, scale(tick, 0.5)));
+    const halfIndex = shorts(1 << (tickBits - 1));
+    const toBlend = shorts(load<u16>(BLEND_STEPS + 2 * this.indexBits));
     const indices = this.indices;
     const blends = this.blends;
+    // @unroll
     for (let pair = 0; pair < PAIRS; pair++) {
-      const unbounded = i16x8.q15mulr_sat_s(i16x8.sub(positions[pair], origin), to128ths);
-      const way = i16x8.min_s(i16x8.max_s(unbounded, shorts(0)), shorts(128));
-      const index = i16x8.shr_u(i16x8.add(i16x8.mul(way, toIndex), shorts(64)), 7);
+      const ticks = i16x8.q15mulr_sat_s(i16x8.sub(positions[pair], origin), toTicks);
+      const bounded = i16x8.min_s(i16x8.max_s(ticks, shorts(0)), shorts(lastTick));
+      const index = i16x8.shr_u(i16x8.add(bounded, halfIndex), tickBits);
       indices[pair] = index;
       blends[pair] = i16x8.shr_u(i16x8.add(i16x8.mul(index, toBlend), shorts(128)), 8);
     }
   }
 
-  private errorIn(channel: i32, importance: Vectors): v128 {
+  /** What a decoder would give, less the texels. */
+  private missesIn(channel: i32): Vectors {
     const origin = toPair(add(scale(this.start[channel], 64), floats(32)));
     const span = toPair(subtract(this.end[channel], this.start[channel]));
     const texels = planeOf(channel);
     const blends = this.blends;
-    let sum = shorts(0);
+    const misses = scratch;
+    // @unroll
     for (let pair = 0; pair < PAIRS; pair++) {
       const decoded = i16x8.shr_u(i16x8.add(origin, i16x8.mul(span, blends[pair])), 6);
-      const miss = i16x8.sub(decoded, texels[pair]);
-      const weighted = importance === ONES ? miss : i16x8.mul(miss, importance[pair]);
-      sum = i32x4.add(sum, i32x4.dot_i16x8_s(weighted, miss));
+      misses[pair] = i16x8.sub(decoded, texels[pair]);
     }
-    return importance === ONES ? toFloat(sum) : scale(toFloat(sum), 1.0 / <f32>FULL_IMPORTANCE);
+    return misses;
   }
 }
 

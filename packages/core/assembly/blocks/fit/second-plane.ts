@@ -1,21 +1,11 @@
 // BC7 and ASTC can give one channel indices of its own, for blocks that lie on no one line.
-import { ALPHA, leastError, queueWhere, RGB, RGBA } from '../group';
-import {
-  add,
-  divideSafely,
-  floats,
-  ints,
-  multiply,
-  scale,
-  square,
-  subtract,
-  where,
-} from '../lanes';
-import { Queue, run } from '../run';
 import { covariance } from './covariance';
+import { ALPHA, leastError, queueWhere, RGB, RGBA } from '../group';
+import { add, divideSafely, floats, ints, multiply, scale, square, subtract, where } from '../lanes';
+import { Queue, run } from '../run';
 
 /** A block's squared error below which no other mode is tried: 48 dB. */
-export const GOOD_ENOUGH: f32 = 48;
+export const GOOD_ENOUGH: f32 = 12;
 
 /** By the channel to set apart, for opaque blocks and then for the others. */
 const QUEUES = memory.data(8 * 4);
@@ -45,9 +35,8 @@ function varianceOffLine(channels: i32): v128 {
 }
 
 /** After one line has been tried, queues the blocks that may gain by a second plane. */
-export function queueForSecondPlane(channels: i32): void {
-  const isPoor = f32x4.gt(leastError(), floats(GOOD_ENOUGH));
-  if (!v128.any_true(isPoor)) return;
+export function queueForSecondPlane(channels: i32, indexLoss: f32): void {
+  if (!v128.any_true(f32x4.gt(leastError(), floats(GOOD_ENOUGH)))) return;
 
   let best = ints(0);
   let least = floats(f32.MAX_VALUE);
@@ -57,8 +46,14 @@ export function queueForSecondPlane(channels: i32): void {
     best = where(f32x4.lt(left, least), ints(channel), best);
     least = f32x4.pmin(least, left);
   }
+  let trace = floats(0);
+  for (let rest = channels; rest; rest &= rest - 1) trace = add(trace, covariance(ctz(rest), ctz(rest)));
+  const expected = add(scale(add(least, scale(trace, indexLoss)), 16), floats(GOOD_ENOUGH));
+  let isPoor = f32x4.gt(leastError(), expected);
   if (channels === RGBA && run.alphaIsOpacity) {
-    best = where(f32x4.gt(covariance(ALPHA, ALPHA), floats(4)), ints(ALPHA), best);
+    const alphaVaries = f32x4.gt(covariance(ALPHA, ALPHA), floats(4));
+    best = where(alphaVaries, ints(ALPHA), best);
+    isPoor = v128.or(isPoor, v128.and(alphaVaries, f32x4.gt(leastError(), floats(GOOD_ENOUGH))));
   }
   for (let rest = channels; rest; rest &= rest - 1) {
     const isBest = i32x4.eq(best, ints(ctz(rest)));

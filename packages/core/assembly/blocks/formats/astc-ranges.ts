@@ -46,9 +46,11 @@ function unquantize(base: i32, bits: i32, step: i32, code: i32): i32 {
 /** The values that endpoints can take. A block gets the finest range that its spare bits hold. */
 @unmanaged
 export class Range {
+  /** An offset mode ignores a value's lowest bit, and this range has one of every such two. */
+  holdsOffsets: bool;
   /** For each half step from 0 to 255.5. */
   private nearest: usize = heap.alloc(512);
-  /** For each value in the range. */
+  /** For each value in the range. An even one that is missing has the next one's. */
   private codes: usize = heap.alloc(256);
 
   constructor(
@@ -66,6 +68,10 @@ export class Range {
       memory.fill(this.nearest + below + above, <u8>above, above - below + 2);
       below = above;
     }
+    this.holdsOffsets = base > 1 && base << bits > 128;
+    for (let value = 2; value < 256; value += 2) {
+      if (!load<u8>(this.codes + value)) store<u8>(this.codes + value, load<u8>(this.codes + value + 1));
+    }
   }
 
   round(values: v128): v128 {
@@ -73,7 +79,7 @@ export class Range {
     return toFloat(lookUp(this.nearest, halfSteps));
   }
 
-  /** Writes floats that `round` gave, as the specification's integer sequence. */
+  /** Writes values of the range as the specification's integer sequence. */
   setSequence(at: i32, values: Vectors, count: i32): void {
     const bits = this.bits;
     const base = this.base;
@@ -83,7 +89,7 @@ export class Range {
       const length = min(together, count - first);
       let digits = ints(0);
       for (let i = length - 1; i >= 0; i--) {
-        codes[i] = lookUp(this.codes, toInt(codes[i]));
+        codes[i] = lookUp(this.codes, codes[i]);
         digits = i32x4.add(i16x8.mul(digits, ints(base)), i32x4.shr_u(codes[i], bits));
       }
       let packed = lookUp(base === 3 ? PACKED_TRITS : PACKED_QUINTS, digits);

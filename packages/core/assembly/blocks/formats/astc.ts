@@ -1,22 +1,16 @@
 // ASTC with blocks of 4x4, a weight for every texel, and endpoints stored directly.
 // What the other formats call an index, ASTC calls a weight.
 import { clearFields, mirrorFields, setField } from '../bit-fields';
-import { Line, line, secondLine } from '../fit/line';
+import { line, Line, secondLine } from '../fit/line';
 import { colorImportance, keepClearAndOpaque } from '../fit/opacity';
-import { GOOD_ENOUGH, queueForSecondPlane, secondPlaneQueue } from '../fit/second-plane';
+import { moveStart } from '../fit/rounding';
+import { queueForSecondPlane, secondPlaneQueue } from '../fit/second-plane';
+import { Range, RANGE_160, RANGE_192, RANGE_256, RANGE_48 } from './astc-ranges';
 import { ALPHA, improves, keepImproved, RED, RGB, RGBA, takeGroup } from '../group';
-import { add, floats, ints, subtract, Vectors } from '../lanes';
+import { add, floats, ints, subtract, toInt, Vectors, where } from '../lanes';
 import { ONES, packRow } from '../planes';
 import { Queue } from '../run';
-import {
-  channelOf,
-  opaqueColor,
-  opaqueGrey,
-  sortBlocks,
-  translucentColor,
-  translucentGrey,
-} from '../sort-blocks';
-import { RANGE_48, RANGE_160, RANGE_192, RANGE_256, Range } from './astc-ranges';
+import { channelOf, opaqueColor, opaqueGrey, sortBlocks, translucentColor, translucentGrey } from '../sort-blocks';
 
 /** Grey blocks are fitted in red alone. */
 const GREY = 1 << RED;
@@ -33,20 +27,39 @@ const WEIGHT_RANGES = memory.data<u16>([0x002, 0x013, 0x202, 0x213]);
 
 const endpoints = Vectors.create(8);
 
-function fitPlane(fitted: Line, weightBits: i32, range: Range, importance: Vectors): v128 {
-  fitted.fit(weightBits);
-  keepClearAndOpaque(fitted);
-  for (let rest = fitted.channels; rest; rest &= rest - 1) {
-    const channel = ctz(rest);
-    fitted.start[channel] = range.round(fitted.start[channel]);
-    fitted.end[channel] = range.round(fitted.end[channel]);
-  }
-  fitted.chooseIndices();
-  return fitted.measureError(importance);
-}
+/** A mask of the blocks whose endpoints are stored as a base and an offset. */
+let usesOffsets = ints(0);
 
 function lineWith(channel: i32): Line {
   return line.channels & (1 << channel) ? line : secondLine;
+}
+
+/** Endpoints within 31 of each other need no rounding beyond whole numbers, if the range is fine. */
+function roundForRange(channels: i32, range: Range): void {
+  let widest = floats(0);
+  for (let rest = channels; rest; rest &= rest - 1) {
+    const fitted = lineWith(ctz(rest));
+    widest = f32x4.pmax(widest, f32x4.abs(subtract(fitted.end[ctz(rest)], fitted.start[ctz(rest)])));
+  }
+  usesOffsets = f32x4.lt(widest, floats(range.holdsOffsets ? 30 : 0));
+  for (let rest = channels; rest; rest &= rest - 1) {
+    const channel = ctz(rest);
+    const fitted = lineWith(channel);
+    const start = fitted.start[channel];
+    moveStart(fitted, channel, where(usesOffsets, f32x4.nearest(start), range.round(start)));
+    const end = fitted.end[channel];
+    fitted.end[channel] = where(usesOffsets, f32x4.nearest(end), range.round(end));
+  }
+}
+
+/** In the offset modes the first value is the base's low 7 bits, and the second its top bit and the offset. */
+function listEndpoints(at: i32, fitted: Line, channel: i32): void {
+  const start = toInt(fitted.start[channel]);
+  const end = toInt(fitted.end[channel]);
+  const base = i32x4.shl(v128.and(start, ints(0x7f)), 1);
+  const offset = i32x4.shl(v128.and(i32x4.sub(end, start), ints(0x3f)), 1);
+  endpoints[at] = where(usesOffsets, base, start);
+  endpoints[at + 1] = where(usesOffsets, v128.or(offset, v128.and(start, ints(0x80))), end);
 }
 
 /** Where the first endpoint is the brighter, a decoder would apply blue contraction. */
@@ -86,12 +99,11 @@ function keepBlock(channels: i32, range: Range): void {
   const weightRange: i32 = load<u16>(WEIGHT_RANGES + 2 * (line.indexBits - 2));
   setField(BLOCK_MODE_AT, 11, ints(GRID_4X4 | weightRange | (hasTwoPlanes ? TWO_PLANES : 0)));
   // The direct modes are 0 for grey, 4 for grey and alpha, 8 for RGB and 12 for RGBA.
-  setField(ENDPOINT_MODE_AT, 4, ints(4 * (popcnt(channels) - 1)));
+  // Each one's offset mode comes next.
+  setField(ENDPOINT_MODE_AT, 4, i32x4.sub(ints(4 * (popcnt(channels) - 1)), usesOffsets));
   let count = 0;
-  for (let rest = channels; rest; rest &= rest - 1) {
-    const channel = ctz(rest);
-    endpoints[count++] = lineWith(channel).start[channel];
-    endpoints[count++] = lineWith(channel).end[channel];
+  for (let rest = channels; rest; rest &= rest - 1, count += 2) {
+    listEndpoints(count, lineWith(ctz(rest)), ctz(rest));
   }
   range.setSequence(ENDPOINTS_AT, endpoints, count);
   keepImproved();
@@ -102,26 +114,32 @@ function importanceIn(channels: i32): Vectors {
 }
 
 function tryOnePlane(channels: i32, weightBits: i32, range: Range): void {
-  line.aim(channels);
-  if (improves(fitPlane(line, weightBits, range, importanceIn(channels))))
-    keepBlock(channels, range);
+  line.fit(weightBits);
+  keepClearAndOpaque(line);
+  roundForRange(channels, range);
+  line.chooseIndices();
+  if (improves(line.measureError(importanceIn(channels), ONES))) keepBlock(channels, range);
 }
 
 function tryTwoPlanes(channels: i32, apart: i32, range: Range): void {
   const importance = importanceIn(channels);
   line.aim(channels & ~(1 << apart), apart === ALPHA ? importance : ONES);
-  secondLine.aim(1 << apart);
-  const error = add(
-    fitPlane(line, 2, range, importance),
-    fitPlane(secondLine, 2, range, importance),
-  );
+  line.fit(2);
+  secondLine.aim(1 << apart, ONES);
+  secondLine.fit(2);
+  keepClearAndOpaque(lineWith(ALPHA));
+  roundForRange(channels, range);
+  line.chooseIndices();
+  secondLine.chooseIndices();
+  const error = add(line.measureError(importance, ONES), secondLine.measureError(importance, ONES));
   if (improves(error)) keepBlock(channels, range);
 }
 
 function encodeColor(queue: Queue, channels: i32, weightBits: i32, twoPlaneRange: Range): void {
   while (takeGroup(queue)) {
+    line.aim(channels, ONES);
     tryOnePlane(channels, weightBits, RANGE_192);
-    queueForSecondPlane(channels);
+    queueForSecondPlane(channels, 0.04);
   }
   for (let apart = 0; apart < 4; apart++) {
     while (takeGroup(secondPlaneQueue(channels, apart)))
@@ -131,8 +149,9 @@ function encodeColor(queue: Queue, channels: i32, weightBits: i32, twoPlaneRange
 
 /** A void-extent block holds one colour in 16 bits a channel. */
 function encodeFlat(target: usize, color: u32): void {
-  const VOID_EXTENT_WITHOUT_BOUNDS: u64 = 0xfffffffffffffdfc;
-  store<u64>(target, VOID_EXTENT_WITHOUT_BOUNDS);
+  const VOID_EXTENT = 0xdfc;
+  const NO_BOUNDS: i64 = -1 << 12;
+  store<i64>(target, NO_BOUNDS | VOID_EXTENT);
   for (let channel = 0; channel < 4; channel++) {
     store<u16>(target + 8 + 2 * channel, channelOf(color, channel) * 257);
   }
@@ -140,8 +159,12 @@ function encodeFlat(target: usize, color: u32): void {
 
 export function encodeAstc(): void {
   sortBlocks(encodeFlat, true);
-  while (takeGroup(opaqueGrey)) tryOnePlane(GREY, 5, RANGE_256);
+  while (takeGroup(opaqueGrey)) {
+    line.aim(GREY, ONES);
+    tryOnePlane(GREY, 5, RANGE_256);
+  }
   while (takeGroup(translucentGrey)) {
+    line.aim(GREY_ALPHA, ONES);
     tryOnePlane(GREY_ALPHA, 4, RANGE_256);
     tryTwoPlanes(GREY_ALPHA, ALPHA, RANGE_256);
   }

@@ -4,11 +4,11 @@ import { line } from '../fit/line';
 import { roundEndpoints } from '../fit/rounding';
 import { GREEN, keepAll, RED, takeGroup } from '../group';
 import { toInt } from '../lanes';
-import { PAIRS, packRow } from '../planes';
+import { ONES, packRow, PAIRS } from '../planes';
 import { queueEveryBlock } from '../sort-blocks';
 
 function setChannel(at: i32, channel: i32): void {
-  line.aim(1 << channel);
+  line.aim(1 << channel, ONES);
   line.fit(3);
   roundEndpoints(line, 8);
   line.chooseIndices();

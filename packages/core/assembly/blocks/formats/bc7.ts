@@ -2,21 +2,10 @@
 import { clearFields, setField } from '../bit-fields';
 import { Line, line, secondLine } from '../fit/line';
 import { colorImportance, keepClearAndOpaque } from '../fit/opacity';
-import { roundEndpoints, widen } from '../fit/rounding';
+import { moveStart, roundEndpoints, widen } from '../fit/rounding';
 import { queueForSecondPlane, secondPlaneQueue } from '../fit/second-plane';
 import { ALPHA, improves, keepImproved, RGB, RGBA, takeGroup } from '../group';
-import {
-  add,
-  clamp,
-  firstOfPair,
-  floats,
-  ints,
-  scale,
-  square,
-  subtract,
-  toInt,
-  Vectors,
-} from '../lanes';
+import { add, clamp, firstOfPair, floats, ints, scale, subtract, toInt, Vectors } from '../lanes';
 import { ONES, packRow } from '../planes';
 import { Queue } from '../run';
 import { channelOf, opaqueColor, sortBlocks, translucentColor } from '../sort-blocks';
@@ -55,36 +44,36 @@ function roundToParity(value: v128, parity: v128): v128 {
 }
 
 /** In mode 6 an endpoint's channels share their lowest bit. Alpha of 0 or 255 decides it. */
-function roundWithSharedBit(endpoint: Vectors, channels: i32): void {
-  let parity = floats(1);
-  if (channels === RGB) {
-    endpoint[ALPHA] = floats(255);
-  } else {
-    let oddGain = floats(0);
-    for (let channel = 0; channel < 4; channel++) {
-      const value = endpoint[channel];
-      oddGain = add(oddGain, square(subtract(value, roundToParity(value, floats(0)))));
-      oddGain = subtract(oddGain, square(subtract(value, roundToParity(value, floats(1)))));
-    }
-    const isOpaque = f32x4.gt(endpoint[ALPHA], floats(254.5));
-    const isClear = f32x4.lt(endpoint[ALPHA], floats(0.5));
-    const isOdd = v128.or(isOpaque, v128.andnot(f32x4.gt(oddGain, floats(0)), isClear));
-    parity = v128.and(parity, isOdd);
+function sharedBitOf(endpoint: Vectors, channels: i32): v128 {
+  if (channels === RGB) return floats(1);
+  let oddGain = floats(0);
+  for (let channel = 0; channel < 4; channel++) {
+    const value = endpoint[channel];
+    const toEven = f32x4.abs(subtract(value, roundToParity(value, floats(0))));
+    oddGain = add(oddGain, subtract(toEven, floats(0.5)));
   }
-  for (let rest = channels; rest; rest &= rest - 1) {
-    endpoint[ctz(rest)] = roundToParity(endpoint[ctz(rest)], parity);
+  const isOpaque = f32x4.gt(endpoint[ALPHA], floats(254.5));
+  const isClear = f32x4.lt(endpoint[ALPHA], floats(0.5));
+  return v128.and(floats(1), v128.or(isOpaque, v128.andnot(f32x4.gt(oddGain, floats(0)), isClear)));
+}
+
+function roundWithSharedBits(fitted: Line, startBit: v128, endBit: v128): void {
+  for (let rest = fitted.channels; rest; rest &= rest - 1) {
+    const channel = ctz(rest);
+    moveStart(fitted, channel, roundToParity(fitted.start[channel], startBit));
+    fitted.end[channel] = roundToParity(fitted.end[channel], endBit);
   }
 }
 
 function tryMode6(channels: i32): void {
-  line.aim(channels);
+  line.aim(channels, ONES);
   line.fit(4);
   keepClearAndOpaque(line);
-  roundWithSharedBit(line.start, channels);
-  roundWithSharedBit(line.end, channels);
+  roundWithSharedBits(line, sharedBitOf(line.start, channels), sharedBitOf(line.end, channels));
   line.chooseIndices();
-  if (!improves(line.measureError(channels === RGB ? ONES : colorImportance()))) return;
+  if (!improves(line.measureError(channels === RGB ? ONES : colorImportance(), ONES))) return;
 
+  if (channels === RGB) line.start[ALPHA] = line.end[ALPHA] = floats(255);
   anchorFirstTexel(line);
   let at = setMode(6);
   for (let channel = 0; channel < 4; channel++) at = setEndpoints(at, line, channel, 7);
@@ -99,7 +88,7 @@ function fitPlane(fitted: Line, indexBits: i32, endpointBits: i32, importance: V
   keepClearAndOpaque(fitted);
   roundEndpoints(fitted, endpointBits);
   fitted.chooseIndices();
-  return fitted.measureError(importance);
+  return fitted.measureError(importance, ONES);
 }
 
 /** Mode 5 has indices of 2 bits in both planes. Mode 4 gives up endpoint bits for 3 in one. */
@@ -112,6 +101,9 @@ function tryTwoPlanes(lineIndexBits: i32, apartIndexBits: i32, importance: Vecto
 
   anchorFirstTexel(line);
   anchorFirstTexel(secondLine);
+  if (((line.channels | secondLine.channels) & (1 << ALPHA)) === 0) {
+    line.start[ALPHA] = line.end[ALPHA] = floats(255);
+  }
   // The channel set apart trades places with alpha.
   const apart = ctz(secondLine.channels);
   const rotation = (apart + 1) & 3;
@@ -130,13 +122,13 @@ function tryTwoPlanes(lineIndexBits: i32, apartIndexBits: i32, importance: Vecto
 function encodeQueue(queue: Queue, channels: i32): void {
   while (takeGroup(queue)) {
     tryMode6(channels);
-    queueForSecondPlane(channels);
+    queueForSecondPlane(channels, 0.02);
   }
   for (let apart = 0; apart < 4; apart++) {
     while (takeGroup(secondPlaneQueue(channels, apart))) {
       const importance = channels === RGB ? ONES : colorImportance();
       line.aim(channels & ~(1 << apart), apart === ALPHA ? importance : ONES);
-      secondLine.aim(1 << apart);
+      secondLine.aim(1 << apart, ONES);
       tryTwoPlanes(2, 2, importance);
       tryTwoPlanes(3, 2, importance);
       tryTwoPlanes(2, 3, importance);
