@@ -3,10 +3,10 @@ import { parseOptions, readValue } from './options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
 import { resolveSettings, sizeSettings } from './options/settings.js';
 import { buildCells } from './pipeline/build-cells.js';
-import { hasAlpha } from './pixels/formats.js';
+import { hasAlpha, type TexelFormat } from './pixels/formats.js';
 import { rasterOfImage } from './raster.js';
 import { planSizes } from './sizes/plan.js';
-import type { MipChain, PixelImage } from './types.js';
+import type { MipChain, PixelImage, Size } from './types.js';
 
 /**
  * Builds every level of a texture. Synchronous, with no set-up call; the input is never changed.
@@ -16,6 +16,17 @@ import type { MipChain, PixelImage } from './types.js';
  * chain.levels[0].width; // 64
  */
 export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipChain {
+  return buildChain(image, options);
+}
+
+/** Has the last word on the size of level 0. `source` is the image's, or that of one cell. */
+export type BaseResizer = (base: Size & TexelFormat, source: Size) => Size;
+
+export function buildChain(
+  image: PixelImage,
+  options?: MipmapOptions,
+  resizeBase?: BaseResizer,
+): MipChain {
   const parsed = parseOptions(BUILD_OPTIONS, options);
   const source = rasterOfImage(image);
   const tag = image.colorSpace
@@ -23,18 +34,20 @@ export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipCha
     : undefined;
   const settings = resolveSettings(parsed, source, tag);
   refuseConflicts(parsed, settings, source);
-  const sizes = planSizes(source, parsed);
+  const { format, type } = settings;
+  const sizes = planSizes(source, parsed, (base, cell) =>
+    resizeBase ? resizeBase({ ...base, format, type }, cell) : base,
+  );
   const { width, height, depth } = sizes[0];
   const { layout, tiles } = sizeSettings(parsed);
   return {
     width,
     height,
     depth,
-    format: settings.format,
-    type: settings.type,
+    format,
+    type,
     colorSpace: settings.outputColorSpace,
-    premultiplied:
-      hasAlpha(settings.format) && (settings.premultiply || settings.alpha === 'premultiplied'),
+    premultiplied: hasAlpha(format) && (settings.premultiply || settings.alpha === 'premultiplied'),
     flipY: settings.flipY,
     wrap: settings.wrap,
     sourceWidth: source.width,

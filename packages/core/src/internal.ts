@@ -6,6 +6,7 @@ export { writeKtx2Container } from './containers/ktx2/write.js';
 export { writeMipw } from './containers/mipw/container.js';
 export { writeSourceMipw } from './containers/mipw/write-source.js';
 export { headerOfFile } from './containers/read-header.js';
+export type { Compression } from './gpu/compression.js';
 export type { Device, GpuApi } from './gpu/device.js';
 export type { GpuFormat } from './gpu/formats.js';
 export type { GpuChain } from './gpu/gpu-chain.js';

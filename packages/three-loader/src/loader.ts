@@ -26,6 +26,9 @@ type Address = string | URL | BakedMipmaps;
 /** For the next load of a loader that the glTF plugin made. */
 export const modelImages = new WeakMap<MipmapLoader, ModelImage>();
 
+/** For the glTF plugin. */
+export let settingsOf: (loader: MipmapLoader) => LoaderSettings;
+
 function startLoad({ settings, layout }: LoadCall): TextureLoad {
   const { kind } = usages.usageOfOptions(settings);
   const implied = kind === 'data' || kind === 'normal' ? 'linear' : 'srgb';
@@ -68,6 +71,10 @@ export class MipmapLoader extends Loader<DataTexture> {
   /** This loader, then those that `withOptions` made it from. */
   #lineage: MipmapLoader[] = [this];
   readonly #loads = new Set<AbortController>();
+
+  static {
+    settingsOf = (loader) => loader.#settings;
+  }
 
   constructor(renderer?: Renderer | null, manager?: LoadingManager) {
     super(manager);

@@ -1,5 +1,5 @@
 import type { MipmapError, MipmapOptions } from '@mipwright/core';
-import { loading, optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
+import { gpu, loading, optionTypes, parseOptions, SHARED_OPTIONS } from '@mipwright/core/internal';
 import type { Wrapping } from 'three';
 import { type ThreeSpellings, withOurNames } from './constants.js';
 
@@ -11,6 +11,13 @@ export interface ThreeMipmapOptions
 }
 
 interface LoadingOptions {
+  /**
+   * Encode the levels as GPU blocks, in the worker: a quarter of the memory. `'small'` takes an
+   * eighth for opaque colour and data, at a lower quality. An image then keeps its size unless
+   * `resize` is set. Levels stay plain where the device has no such format, the type is wider than
+   * bytes, no side is above 64, or level 0 is not whole blocks of 4x4. Default: false.
+   */
+  compress?: boolean | 'small';
   /** Draw a baked file from its small levels while the rest arrive. Default: false. */
   progressive?: boolean;
   /** Decode and build off the main thread. Default: true. */
@@ -38,6 +45,7 @@ export type LoaderSettings = MipmapOptions & LoadingOptions;
 
 const LOADER_OPTIONS = {
   ...SHARED_OPTIONS,
+  compress: gpu.COMPRESSION,
   progressive: optionTypes.onOrOff,
   ...loading.WORKER_OPTIONS,
   keepPixels: optionTypes.onOrOff,

@@ -26,8 +26,11 @@ const ASSUMED_LAYERS = 256;
 const THREE_REVISION = Number.parseInt(REVISION, 10);
 /** An older WebGPURenderer throws on the levels of an array or a cube, or leaves them black. */
 const FIRST_LAYERED_REVISION = 187;
-/** The first that is known to work out the Z of a normal map of two channels. 180 does not. */
-const FIRST_RG_NORMALS_REVISION = 187;
+/**
+ * The first that is known to work out the Z of a normal map of two channels. Before 188, a
+ * WebGPURenderer's materials share one shader whatever the formats of their normal maps.
+ */
+const FIRST_RG_NORMALS_REVISION = { webgl: 187, nodes: 188 };
 
 export function checkRenderer<T extends Renderer | null | undefined>(renderer: T): T {
   if (!renderer || 'capabilities' in Object(renderer) || 'backend' in Object(renderer))
@@ -74,7 +77,7 @@ export function deviceOf(renderer: Renderer | undefined, layout?: string): Rende
     isWebGpu: Boolean(limits),
     formats: gl ? offered : offered.filter((name) => !needsWebGl.includes(name)),
     // An array or a cube is sampled by the app's own shader.
-    rebuildsZ: !layout && THREE_REVISION >= FIRST_RG_NORMALS_REVISION,
+    rebuildsZ: !layout && THREE_REVISION >= FIRST_RG_NORMALS_REVISION[backend ? 'nodes' : 'webgl'],
   };
 }
 

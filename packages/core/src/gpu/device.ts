@@ -27,8 +27,8 @@ export const NO_DEVICE: Device = { maxSize: Number.POSITIVE_INFINITY, rebuildsZ:
 export type GpuApi =
   { features: { has(feature: string): boolean } } | { getExtension(extension: string): unknown };
 
-function isOffered({ extension, feature }: GpuFormat, api: GpuApi): boolean {
-  if ('getExtension' in api) return !extension || Boolean(api.getExtension(extension));
+function isOffered({ extensions = [], feature }: GpuFormat, api: GpuApi): boolean {
+  if ('getExtension' in api) return extensions.every((name) => api.getExtension(name));
   return feature === undefined || (feature !== false && api.features.has(feature));
 }
 

@@ -10,7 +10,7 @@ export interface GpuFormat extends TexelFormat {
   /** Of blocks: WebGL's internal format without sRGB, which is also Three's constant. */
   gl?: number;
   /** What WebGL 2 must have to sample and filter it. */
-  extension?: string;
+  extensions?: readonly string[];
   /** The same on WebGPU, or false if it has no such format. */
   feature?: string | false;
   /** WebGL takes a level 0 that is not whole blocks. WebGPU never does. */
@@ -32,16 +32,17 @@ function blocks(name: string, gl: number, blockBytes: number, more?: object): Gp
   return { name, format: 'rgba', type: 'unsigned_byte', blockSide: 4, blockBytes, gl, ...more };
 }
 
-const FLOATS = { extension: 'OES_texture_float_linear', feature: 'float32-filterable' };
+const FLOATS = { extensions: ['OES_texture_float_linear'], feature: 'float32-filterable' };
 const WEBGL_ONLY = { feature: false };
 const BC = { feature: 'texture-compression-bc' };
+const S3TC = 'WEBGL_compressed_texture_s3tc';
 const ETC = {
-  extension: 'WEBGL_compressed_texture_etc',
+  extensions: ['WEBGL_compressed_texture_etc'],
   feature: 'texture-compression-etc2',
   isAnySizeOnWebGl: true,
 };
 const ASTC = {
-  extension: 'WEBGL_compressed_texture_astc',
+  extensions: ['WEBGL_compressed_texture_astc'],
   feature: 'texture-compression-astc',
   isAnySizeOnWebGl: true,
 };
@@ -58,9 +59,9 @@ export const GPU_FORMATS: readonly GpuFormat[] = [
   pixels('r32f', 'red', 'float', FLOATS),
   pixels('rgba4', 'rgba', 'unsigned_short_4_4_4_4', WEBGL_ONLY),
   pixels('rgb5a1', 'rgba', 'unsigned_short_5_5_5_1', WEBGL_ONLY),
-  blocks('bc7', 0x8e8c, 16, { ...BC, extension: 'EXT_texture_compression_bptc' }),
-  blocks('bc5', 0x8dbd, 16, { ...BC, extension: 'EXT_texture_compression_rgtc', format: 'rg' }),
-  blocks('bc1', 0x83f0, 8, { ...BC, extension: 'WEBGL_compressed_texture_s3tc_srgb' }),
+  blocks('bc7', 0x8e8c, 16, { ...BC, extensions: ['EXT_texture_compression_bptc'] }),
+  blocks('bc5', 0x8dbd, 16, { ...BC, extensions: ['EXT_texture_compression_rgtc'], format: 'rg' }),
+  blocks('bc1', 0x83f0, 8, { ...BC, extensions: [S3TC, `${S3TC}_srgb`] }),
   blocks('astc', 0x93b0, 16, ASTC),
   blocks('eac_rg11', 0x9272, 16, { ...ETC, format: 'rg' }),
   blocks('etc2', 0x9274, 8, ETC),

@@ -1,4 +1,6 @@
 // Carries out an upload's plan on a chain's pixels.
+
+import { type BlockFormat, encodeLevel } from '../blocks/encode-level.js';
 import { convertChain, fitChain } from '../chain.js';
 import type { PixelType } from '../pixels/formats.js';
 import type { MipChain } from '../types.js';
@@ -6,8 +8,15 @@ import { looksLikeRgNormals } from '../usage/guess.js';
 import type { Usage } from '../usage/usage.js';
 import { warnOnce } from '../warnings.js';
 import { multiplyByAlpha, toPlainColor, toSrgbBytes } from './color.js';
+import { contentOf } from './content.js';
 import type { GpuFormat } from './formats.js';
-import { planUpload, sizeLimitOf, type Upload } from './plan-upload.js';
+import {
+  planUpload,
+  sizeLimitOf,
+  type Upload,
+  type UploadPlan,
+  withoutCompression,
+} from './plan-upload.js';
 import { rebuildZ } from './rebuild-z.js';
 
 /** Levels as the GPU takes them: each holds blocks of `gpuFormat`. */
@@ -49,16 +58,51 @@ function inDeviceColor(chain: MipChain, { usage, device }: Upload): MipChain {
   return alpha === 'multiplied' ? multiplyByAlpha(typed) : typed;
 }
 
-export function toGpuChain(built: MipChain, upload: Upload): GpuChain {
-  const { usage, device, limit } = upload;
-  const plan = planUpload({ ...built, levelCount: built.levels.length }, usage, device, limit);
+function encodeBlocks(
+  chain: MipChain,
+  { name }: GpuFormat,
+  usage: Usage,
+  encoders: WebAssembly.Instance,
+): MipChain {
+  const hints = {
+    alphaIsOpacity: usage.hasOpacity === true && !chain.premultiplied,
+    isNormalMap: usage.kind === 'normal',
+  };
+  const levels = chain.levels.map((level) => ({
+    ...level,
+    data: encodeLevel(encoders, level, name as BlockFormat, hints),
+  }));
+  return { ...chain, levels };
+}
+
+function planFor(chain: MipChain, { usage, device, limit }: Upload): UploadPlan {
+  const info = { ...chain, levelCount: chain.levels.length };
+  const plan = planUpload(info, usage, device, limit);
+  // Only these choose a format by the pixels, which takes a pass over them.
+  const needsContent = limit.compress === 'small' || (usage.kind === 'normal' && device.rebuildsZ);
+  if (plan.format.blockSide === 1 || !needsContent) return plan;
+  return planUpload({ ...info, content: contentOf(chain) }, usage, device, limit);
+}
+
+/** An upload that compresses needs the `encoders`. */
+export function toGpuChain(
+  built: MipChain,
+  upload: Upload,
+  encoders?: WebAssembly.Instance,
+): GpuChain {
+  const { usage } = upload;
+  const plan = planFor(built, encoders ? upload : withoutCompression(upload));
   let chain = convertChain(fitChain(built, sizeLimitOf(upload)), plan.pixels, plan.flipY);
   if (plan.z === 'lost' && looksLikeRgNormals(built)) warnOfLostZ();
   if (plan.z === 'rebuilt') {
     const levels = chain.levels.map((level) => rebuildZ(level, plan.pixels.type, built.type));
     chain = { ...chain, levels };
   }
-  return { ...inDeviceColor(chain, upload), gpuFormat: plan.format, usage, builtType: built.type };
+  chain = inDeviceColor(chain, upload);
+  if (encoders && plan.format.blockSide > 1) {
+    chain = encodeBlocks(chain, plan.format, usage, encoders);
+  }
+  return { ...chain, gpuFormat: plan.format, usage, builtType: built.type };
 }
 
 /** A chain of pixels in the other row order. */

@@ -1,5 +1,6 @@
 // What the adapters and the baker use of this folder.
+export { COMPRESSION, LONGEST_PLAIN_SIDE } from './compression.js';
 export { formatsOffered } from './device.js';
 export { formatOfBlocks, formatOfPixels, gpuBytesOf } from './formats.js';
 export { flipChain, toGpuChain } from './gpu-chain.js';
-export { planUpload, sizeLimitOf } from './plan-upload.js';
+export { baseSizeFor, planUpload, sizeLimitOf } from './plan-upload.js';

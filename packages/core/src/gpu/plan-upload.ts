@@ -1,10 +1,12 @@
 // Decides what the GPU will hold of a chain, without touching a pixel.
 import type { ChainInfo } from '../chain.js';
 import { MipmapError } from '../errors.js';
-import { type Format, type PixelType, TYPES } from '../pixels/formats.js';
+import { type Format, type PixelType, type TexelFormat, TYPES } from '../pixels/formats.js';
 import { levelSizes, longestSide } from '../sizes/plan.js';
 import type { Size } from '../types.js';
 import type { Usage } from '../usage/usage.js';
+import { blockFormatFor, type Compression, stretchedToBlocks } from './compression.js';
+import type { Content } from './content.js';
 import type { Device } from './device.js';
 import {
   formatOfPixels,
@@ -17,6 +19,9 @@ import {
 /** What the caller asks for, within what the device can do. */
 export interface Limit {
   maxSize?: number;
+  compress?: Compression;
+  /** An image's level 0 may be stretched to whole blocks. */
+  stretches?: boolean;
 }
 
 /** All that `planUpload` needs besides the chain. */
@@ -28,6 +33,7 @@ export interface Upload {
 
 export interface PlannedInfo extends ChainInfo {
   levelCount: number;
+  content?: Content;
 }
 
 export interface UploadPlan {
@@ -47,6 +53,18 @@ export interface UploadPlan {
 
 export function sizeLimitOf({ device, limit }: Omit<Upload, 'usage'>): number {
   return Math.min(device.maxSize, limit.maxSize ?? device.maxSize);
+}
+
+export function withoutCompression(upload: Upload): Upload {
+  return { ...upload, limit: { maxSize: upload.limit.maxSize } };
+}
+
+/** The size to build an image's level 0 at: `base`, unless a stretch lets it be compressed. */
+export function baseSizeFor(base: Size & TexelFormat, source: Size, upload: Upload): Size {
+  const { usage, device, limit } = upload;
+  if (!limit.stretches) return base;
+  const stretched = { ...base, ...stretchedToBlocks(base, source, sizeLimitOf(upload)) };
+  return blockFormatFor(stretched, usage, device, limit.compress) ? stretched : base;
 }
 
 /** A cube's faces have one right way up. */
@@ -105,7 +123,14 @@ export function planUpload(
   const firstLevel = all.findIndex((size) => longestSide(size, info.layout) <= maxSize);
   const sizes = all.slice(firstLevel, firstLevel < info.levelCount ? info.levelCount : undefined);
   const pixels = plainFormatFor(info, usage, device);
-  const format = device.needsBytes ? GPU_FORMATS[0] : pixels;
+  const isVolume = info.depth > 1 && !info.layout;
+  const blocks = blockFormatFor(
+    { ...info, ...sizes[0] },
+    usage,
+    device,
+    !isVolume && limit.compress,
+  );
+  const format = blocks ?? (device.needsBytes ? GPU_FORMATS[0] : pixels);
   return {
     format,
     pixels,

@@ -1,4 +1,4 @@
-import { buildMipmaps } from '../build.js';
+import { type BaseResizer, buildChain } from '../build.js';
 import { copyChunks } from '../byte-source.js';
 import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -55,6 +55,7 @@ export async function buildFromFiles(
   files: ImageFiles,
   given: MipmapOptions,
   decode: ImageDecoder,
+  resizeBase?: BaseResizer,
 ): Promise<MipChain> {
   if (files.images.length > 1 && !given.layout) {
     throw new MipmapError(
@@ -71,5 +72,5 @@ export async function buildFromFiles(
   const image = await decodeLayers(files.images, (file) => decode(file, { colorSpace }));
   if (image.premultiplied) options.alpha = 'premultiplied';
   const isHdr = image.type === 'half_float' || image.type === 'float';
-  return buildMipmaps({ ...image, colorSpace: isHdr ? 'linear' : 'srgb' }, options);
+  return buildChain({ ...image, colorSpace: isHdr ? 'linear' : 'srgb' }, options, resizeBase);
 }

@@ -21,4 +21,8 @@ function workerSource(): string {
   return `"use strict";${standInForNamer()}(${createRuntime.toString()})(${WORKER_IMPORTS}).serveTasks()`;
 }
 
-export const runtime = createRuntime({ MipmapError, workerSource });
+async function importEncoders(): Promise<Uint8Array<ArrayBuffer>> {
+  return (await import('../blocks/encoders-binary.js')).encodersBinary();
+}
+
+export const runtime = createRuntime({ MipmapError, workerSource, importEncoders });

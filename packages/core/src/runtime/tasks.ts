@@ -1,11 +1,12 @@
 // The heavy steps, as plain data in and out, so that they run alike in a worker and on the page.
-import { joinChunks } from '../byte-source.js';
+import type { BaseResizer } from '../build.js';
+import { ByteSource, joinChunks } from '../byte-source.js';
 import { buildFromSmallest, chainOf } from '../chain.js';
 import { CODINGS } from '../containers/codings.js';
 import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/header.js';
 import { buildFromSource } from '../containers/mipw/stored-source.js';
 import { type GpuChain, toGpuChain } from '../gpu/gpu-chain.js';
-import { sizeLimitOf, type Upload } from '../gpu/plan-upload.js';
+import { baseSizeFor, sizeLimitOf, type Upload, withoutCompression } from '../gpu/plan-upload.js';
 import { decodeImage as decodeInBrowser } from '../image-files/browser/decode-image.js';
 import { buildFromFiles } from '../image-files/build-from-files.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
@@ -20,13 +21,21 @@ export interface ImageTask {
   extraFiles?: ExtraFiles;
 }
 
-interface LevelTask {
-  step: 'decode-level';
+interface LevelsTask {
+  step: 'decode-levels';
   header: Header;
-  index: number;
+  /** The levels whose stored bytes the chunks hold, smallest first. */
+  indices: number[];
 }
 
-export type Task = (ImageTask | LevelTask) & { chunks: Uint8Array[]; upload: Upload };
+export type Task = (ImageTask | LevelsTask) & {
+  chunks: Uint8Array[];
+  upload: Upload;
+  /** For an upload that compresses. */
+  encoders?: WebAssembly.Module;
+};
+
+let encoders: Promise<WebAssembly.Instance | undefined> | undefined;
 
 function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
   const { upload } = task;
@@ -35,24 +44,35 @@ function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<
   const { layers = [], normalMap } = task.extraFiles ?? {};
   const files = { images: [joinChunks(task.chunks), ...layers], normalMap };
   const options = { ...task.options, maxSize: sizeLimitOf(upload), flipY: upload.device.flipY };
-  return buildFromFiles(files, options, decode);
+  const resizeBase: BaseResizer = (base, source) => baseSizeFor(base, source, upload);
+  return buildFromFiles(files, options, decode, resizeBase);
 }
 
-async function decodeLevel(task: LevelTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
-  const { header, index } = task;
-  const stored = joinChunks(task.chunks);
-  checkStoredLevel(header, index, stored);
-  if (isBuiltFromSource(header, index)) return buildFromSource(header, stored, decodeImage);
-  const level = await CODINGS[header.coding].decode?.({ header, index, stored, decodeImage });
-  const chain = chainOf(header.info, [level as MipLevel]);
+async function decodeLevels(task: LevelsTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
+  const { header, indices } = task;
+  const chunks = [...task.chunks];
+  const source = new ByteSource(async () => chunks.shift());
+  const levels: MipLevel[] = [];
+  for (const index of indices) {
+    const stored = joinChunks(await source.take(header.levels[index].length));
+    checkStoredLevel(header, index, stored);
+    if (isBuiltFromSource(header, index)) return buildFromSource(header, stored, decodeImage);
+    const level = await CODINGS[header.coding].decode?.({ header, index, stored, decodeImage });
+    levels.unshift(level as MipLevel);
+  }
+  const chain = chainOf(header.info, levels);
   return header.wantsMipmaps ? buildFromSmallest(chain, sizeLimitOf(task.upload)) : chain;
 }
 
 export async function runTask(
-  task: Task,
+  given: Task,
   decodeImage: ImageDecoder = decodeInBrowser,
 ): Promise<GpuChain> {
+  // A worker's own policy may forbid what the page's allows.
+  if (given.encoders) encoders ??= WebAssembly.instantiate(given.encoders).catch(() => undefined);
+  const instance = given.encoders && (await encoders);
+  const task = instance ? given : { ...given, upload: withoutCompression(given.upload) };
   const chain =
-    task.step === 'build-image' ? buildImage(task, decodeImage) : decodeLevel(task, decodeImage);
-  return toGpuChain(await chain, task.upload);
+    task.step === 'build-image' ? buildImage(task, decodeImage) : decodeLevels(task, decodeImage);
+  return toGpuChain(await chain, task.upload, instance);
 }

@@ -100,12 +100,18 @@ function shortestSide({ width, height, depth }: Size, isVolume: boolean): number
   return isVolume ? Math.min(width, height, depth) : Math.min(width, height);
 }
 
-export function planSizes(size: Size, options: MipmapOptions): Size[] {
+export function planSizes(
+  size: Size,
+  options: MipmapOptions,
+  resizeBase = (base: Size, _cell: Size) => base,
+): Size[] {
   const { maxSize = LONGEST_SIDE, levels } = options;
   const { resize, minSize, measuresCells, layout, tiles } = sizeSettings(options);
   const cells = cellsOf(size, options);
   let base = mapSides(cells.size, (side) => toPowerOfTwo(side, resize));
   while (!tiles && longestSide(base) > maxSize) base = halved(base);
+  const { width, height } = resizeBase(base, cells.size);
+  base = { ...base, width, height };
   const sizes = tiles
     ? gridSizes(base, tiles, maxSize)
     : levelSizes(layout ? { ...base, depth: cells.origins.length, layout } : base);

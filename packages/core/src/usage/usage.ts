@@ -57,3 +57,18 @@ export function cutoutUsage(alphaCutoff: number, opacity: number): Usage {
   if (!(cutoff > 0 && cutoff <= 1)) return usage;
   return { ...usage, cutoff: cutoff < 1 ? cutoff : NEARLY_OPAQUE };
 }
+
+/** For one texture with two uses: what harms neither. */
+export function mergeUsages(a: Usage, b: Usage): Usage {
+  const both = [a, b];
+  const wrap = String(a.wrap) === String(b.wrap) ? a.wrap : undefined;
+  const hasOpacity = both.every((use) => use.hasOpacity);
+  const cutout = both.find(({ kind }) => kind === 'cutout');
+  // Keeping a cut-out's coverage changes alpha, which only an opaque material ignores.
+  const keepsCutoff = (use: Usage) =>
+    use.kind === 'cutout' ? use.cutoff === cutout?.cutoff : use.kind === 'color' && !use.hasOpacity;
+  if (cutout && both.every(keepsCutoff)) return { ...cutout, hasOpacity, wrap };
+  if (cutout || both.some(({ kind }) => kind === 'color'))
+    return { kind: 'color', hasOpacity, wrap };
+  return { kind: a.kind === b.kind ? a.kind : 'data', hasOpacity, wrap };
+}

@@ -1,42 +1,16 @@
-import type { MipmapError, MipmapOptions } from '@mipwright/core';
+import type { MipmapError } from '@mipwright/core';
 import { gltfSlots, optionTypes, parseOptions } from '@mipwright/core/internal';
 import type { GLTFLoaderPlugin, GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
-import { MipmapLoader, modelImages } from '../loader.js';
+import { MipmapLoader, modelImages, settingsOf } from '../loader.js';
 import type { LoaderSettings } from '../options.js';
-import { type BuiltImages, raiseRoughness, type TexturePlan } from './roughness.js';
+import { type Json, planTextures, type TexturePlan } from './plan-textures.js';
+import { type BuiltImages, raiseRoughness } from './roughness.js';
 
-const { DATA, samplerOptions, slotOptions, slotsOf } = gltfSlots;
-
-interface Json {
-  materials?: gltfSlots.Material[];
-  textures?: { sampler?: number }[];
-  samplers?: gltfSlots.Sampler[];
-}
-
-/**
- * The options of each texture. One whose uses disagree gets a copy in the file's list for each
- * further kind of use.
- */
-function planTextures({ materials = [], textures = [] }: Json): TexturePlan[] {
-  const plan: TexturePlan[] = [];
-  const variants = new Map<string, number>();
-  for (const material of materials) {
-    for (const [slot, use] of slotsOf(material)) {
-      if (!textures[use.index]) continue;
-      const options = slotOptions(slot, material);
-      const key = JSON.stringify([use.index, options]);
-      use.index =
-        variants.get(key) ??
-        (plan[use.index] ? textures.push({ ...textures[use.index] }) - 1 : use.index);
-      variants.set(key, use.index);
-      plan[use.index] = { options };
-    }
-  }
-  return plan;
-}
+const { DATA, samplerOptions } = gltfSlots;
+const NEAREST = 9728;
 
 /** The loader's settings under a slot's, but for those that describe one particular image. */
-function settingsFor(slot: MipmapOptions, own: LoaderSettings): LoaderSettings {
+function settingsFor(slot: LoaderSettings, own: LoaderSettings): LoaderSettings {
   const { preset, tiles, layout, normalMap, normalScale, roughnessFactor, ...general } = own;
   return { ...general, ...slot, coverage: own.coverage ?? slot.coverage };
 }
@@ -77,7 +51,7 @@ export function mipmapGltfPlugin(
   const { roughness } = parseOptions({ roughness: optionTypes.onOrOff }, options);
   return (parser) => {
     const json: Json = parser.json;
-    const plan = planTextures(json);
+    const plan = planTextures(json, Boolean(settingsOf(loader).compress));
     const built: BuiltImages = new Map();
     if (roughness) raiseRoughness(parser, plan, built);
     const caches = new Map<string, object>();
@@ -88,12 +62,18 @@ export function mipmapGltfPlugin(
       // KTX2, and any handler that the app registered, is not ours to replace.
       const isOurs = chosen === parser.textureLoader || chosen instanceof MipmapLoader;
       const sampler = json.samplers?.[json.textures?.[textureIndex].sampler ?? -1];
-      const { options: planned, normalMap }: TexturePlan = plan[textureIndex] ?? { options: DATA };
-      const slot = { ...planned, ...samplerOptions(sampler), flipY: false };
+      const {
+        options: planned,
+        normalMap,
+        needsZ,
+      }: TexturePlan = plan[textureIndex] ?? { options: DATA };
+      const slot: LoaderSettings = { ...planned, ...samplerOptions(sampler), flipY: false };
+      // Blocks would change the colours of a palette or of pixel art.
+      if (sampler?.magFilter === NEAREST) slot.compress = false;
 
       // The parser loads each image once, whatever it is for; it gets one cache for each set of
       // options.
-      const key = JSON.stringify(isOurs && [slot, normalMap?.id]);
+      const key = JSON.stringify(isOurs && [slot, normalMap?.id, needsZ]);
       if (!caches.has(key)) caches.set(key, { sourceCache: {}, textureCache: {} });
       Object.assign(parser, caches.get(key));
       if (!isOurs) return loadTextureImage(textureIndex, sourceIndex, chosen);
@@ -102,6 +82,7 @@ export function mipmapGltfPlugin(
       modelImages.set(slotLoader, {
         settingsFrom: (own) => settingsFor(slot, own),
         normalMap: normalMap?.file,
+        needsZ,
         onBuilt({ source }, copyBytes) {
           if (roughness) built.set(source, slot.normal ? copyBytes() : undefined);
         },

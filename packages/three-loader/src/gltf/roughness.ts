@@ -1,15 +1,8 @@
 // `roughness: true`: each material's roughness map is built with its normal map.
-import type { MipmapOptions } from '@mipwright/core';
 import { gltfSlots } from '@mipwright/core/internal';
 import type { Texture } from 'three';
 import type { GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
-
-/** How to build one texture of the file's list. */
-export interface TexturePlan {
-  options: MipmapOptions;
-  /** `id` tells one normal map from another. */
-  normalMap?: { id: string; file: Uint8Array };
-}
+import type { TexturePlan } from './plan-textures.js';
 
 /** By source, the textures that we built from an image, and the file if it is a normal map. */
 export type BuiltImages = Map<Texture['source'] | undefined, Uint8Array | undefined>;

@@ -28,6 +28,8 @@ export interface ModelImage {
   settingsFrom(own: LoaderSettings): LoaderSettings;
   /** The file of the normal map that raises this image's roughness. */
   normalMap?: Uint8Array;
+  /** A slot holds it whose shader does not work out Z. */
+  needsZ?: boolean;
   /** Called unless the file turns out to be baked, in which case the settings had no effect. */
   onBuilt(texture: Texture, copyBytes: () => Uint8Array): void;
   onFailed(error: MipmapError): void;
@@ -68,11 +70,13 @@ function cachedExtraFiles(call: LoadCall): TextureRequest['extraFiles'] {
 /** Made apart from `fillTexture`, whose callbacks a kept handle would otherwise keep alive. */
 function requestFor(call: LoadCall): Omit<TextureRequest, 'destination'> {
   const { url, layerUrls, layout, model, fetchOptions, signal, transcoder } = call;
-  const { progressive, keepPixels, onRebuild, worker, createWorker, ...options } = call.settings;
+  const { compress, progressive, keepPixels, onRebuild, worker, createWorker, ...options } =
+    call.settings;
   return {
     url,
     layerUrls,
     options: { ...options, layout },
+    compress,
     // glTF says that an image's colour profile must be ignored.
     ignoreProfile: model !== undefined,
     worker,
@@ -106,12 +110,15 @@ async function deviceFor(call: LoadCall, baked: ChainInfo | undefined): Promise<
 
 function rebuilderFor(call: LoadCall, file: LoadedFile): Rebuilder | undefined {
   const { keepPixels = true, onRebuild } = call.settings;
-  if (keepPixels) return undefined;
+  const { gpuFormat, isTranscoded } = file.chain;
+  // Our blocks are made again for another row order.
+  if (keepPixels && (gpuFormat.blockSide === 1 || isTranscoded)) return undefined;
   const { url, rebuild } = file.keepHandle();
-  const watch = file.chain.isTranscoded ? warnIfSilent : <T>(work: T) => work;
+  const watch = isTranscoded ? warnIfSilent : <T>(work: T) => work;
   return {
     url,
     renderer: call.renderer(),
+    keepPixels,
     onRebuild,
     rebuild: async (flipY) => (await watch(rebuild({ flipY }))).chain,
   };
@@ -133,6 +140,9 @@ export async function fillTexture(load: TextureLoad, call: LoadCall): Promise<vo
     ...request,
     async destination(baked) {
       device = { ...(await deviceFor(call, baked)), flipY: load.flipY };
+      // A preview is RGBA, and a material that is compiled for it would stay so.
+      const hasPreviews = baked && settings.progressive && settings.compress;
+      if (model?.needsZ || hasPreviews) device.rebuildsZ = false;
       if (!load.wasCompiledForRgba) return { device };
       // WebGLRenderer, which alone takes two plain channels, asks the format of normal maps alone.
       const isNormalMap = (baked ?? settings).format === 'rg' && device.formats?.includes('rg8');
@@ -157,6 +167,13 @@ export async function fillTexture(load: TextureLoad, call: LoadCall): Promise<vo
   }
 
   warnIfShrunk(device, settings, fullSide);
+  if (settings.compress && !call.renderer()) {
+    warnOnce(
+      'compress-renderer',
+      'compress has no effect without a renderer, which says what formats there are. Pass it to ' +
+        'MipmapLoader, or call setRenderer.',
+    );
+  }
   load.show(file.chain, rebuilderFor(call, file));
   if (isWhole) addToCache(url, copyBytes);
   if (isBaked) return;

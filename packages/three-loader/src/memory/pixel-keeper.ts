@@ -14,6 +14,7 @@ import { WeakList } from './weak-list.js';
 export interface Rebuilder {
   url: string;
   renderer: Renderer | undefined;
+  keepPixels: boolean;
   onRebuild: ((error?: MipmapError) => void) | undefined;
   rebuild(flipY: boolean): Promise<GpuChain>;
 }
@@ -41,7 +42,7 @@ function keepersOf(canvas: EventTarget): WeakList<PixelKeeper> {
   return keepers;
 }
 
-/** `keepPixels: false`: frees the pixels after an upload, and rebuilds them when needed. */
+/** Rebuilds levels when they are needed. Under `keepPixels: false` it frees them after an upload. */
 export class PixelKeeper {
   /** The texture and its clones. */
   readonly members = new WeakList<Texture>();
@@ -56,9 +57,10 @@ export class PixelKeeper {
   constructor(levels: FreeableLevels, rebuilder: Rebuilder) {
     this.#levels = levels;
     this.#rebuilder = rebuilder;
-    const { renderer } = rebuilder;
+    const { renderer, keepPixels } = rebuilder;
     // Only WebGLRenderer comes back from a lost context.
-    if (renderer && 'capabilities' in renderer) keepersOf(renderer.domElement).add(this);
+    if (!keepPixels && renderer && 'capabilities' in renderer)
+      keepersOf(renderer.domElement).add(this);
   }
 
   /** A renderer has uploaded a member, or has found its pixels gone. */
@@ -96,6 +98,7 @@ export class PixelKeeper {
   /** Never at once: the rest of the frame may upload clones, or draw with another renderer. */
   #freeSoon(): void {
     clearTimeout(this.#timer);
+    if (this.#rebuilder.keepPixels) return;
     this.#timer = setTimeout(() => this.#levels.free(), this.#delay);
   }
 

@@ -69,6 +69,15 @@ function useLevels(texture: Texture, state: State, given: SharedLevels): void {
   texture.needsUpdate = true;
 }
 
+function warnIfBlocks(texture: Texture): void {
+  const outline = states.get(texture)?.levels?.outline;
+  if (!outline || outline.gpuFormat.blockSide === 1 || outline.premultiplied) return;
+  warnOnce(
+    'premultiplied-blocks',
+    'premultiplyAlpha has no effect on a compressed texture. Load or bake it with premultiply.',
+  );
+}
+
 function withLevels(Base: new (...sides: never[]) => object, ...sides: unknown[]) {
   return class MipmapTexture extends (Base as new (...sides: unknown[]) => Texture) {
     constructor() {
@@ -88,7 +97,10 @@ function withLevels(Base: new (...sides: never[]) => object, ...sides: unknown[]
           const { load, levels } = states.get(this) ?? {};
           if (load && levels?.outline.gpuFormat.format !== 'rg') load.wasCompiledForRgba = true;
         },
-        uploaded: () => states.get(this)?.levels?.keeper?.uploaded(this),
+        uploaded: () => {
+          if (this.premultiplyAlpha) warnIfBlocks(this);
+          states.get(this)?.levels?.keeper?.uploaded(this);
+        },
       });
     }
 

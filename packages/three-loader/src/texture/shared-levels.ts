@@ -41,7 +41,9 @@ export class SharedLevels {
     if (outline.isTranscoded) return undefined;
     const known = this.#flipped?.deref();
     if (known) return known;
-    const chain = this.#chain && gpu.flipChain(this.#chain);
+    // Blocks cannot be flipped, so they start out freed, and are rebuilt.
+    const chain =
+      outline.gpuFormat.blockSide === 1 ? this.#chain && gpu.flipChain(this.#chain) : undefined;
     const flipped = new SharedLevels(
       chain ?? { ...outline, flipY },
       createSource(),

@@ -3,10 +3,12 @@ import { type ByteSource, copyChunks } from '../../byte-source.js';
 import type { ChainInfo } from '../../chain.js';
 import { type Header, isOurs } from '../../containers/header.js';
 import { MipmapError } from '../../errors.js';
+import type { Compression } from '../../gpu/compression.js';
 import type { Device } from '../../gpu/device.js';
 import type { GpuChain } from '../../gpu/gpu-chain.js';
 import type { Upload } from '../../gpu/plan-upload.js';
 import type { MipmapOptions } from '../../options/schema.js';
+import { sizeSettings } from '../../options/settings.js';
 import { recordedUsage } from '../../usage/recorded.js';
 import { resolveUsage, type Usage } from '../../usage/usage.js';
 import { withOwnSignal } from '../abort.js';
@@ -14,6 +16,7 @@ import { downloadExtraFiles, type ExtraFiles, normalMapUrl } from '../fetch/extr
 import { type FileRequest, type SharedFile, withFile } from '../fetch/shared-file.js';
 import type { Task } from '../tasks.js';
 import { dispatch, type WorkerOptions } from '../workers/dispatch.js';
+import { compiledEncoders } from '../workers/encoders.js';
 import { type Reader, type Reading, readChain } from './read-chain.js';
 import { type Transcode, transcodeFile } from './transcode.js';
 
@@ -27,6 +30,7 @@ export interface Destination {
 export interface TextureRequest extends FileRequest, WorkerOptions {
   /** The device has the last word on `flipY`. Most others are for a plain image alone. */
   options: MipmapOptions;
+  compress?: Compression;
   ignoreProfile?: boolean;
   /** The images of the layers after the first, which is at `url`. */
   layerUrls?: string[];
@@ -57,9 +61,26 @@ export interface LoadedFile extends Reading {
   keepHandle(): TextureHandle;
 }
 
-function uploadFor({ options }: TextureRequest, to: Destination, header?: Header): Upload {
+/** Compression keeps an image's size, unless the caller has chosen how to resize it. */
+export function imageOptionsFor(options: MipmapOptions, compress: Compression | undefined) {
+  const stretches = Boolean(compress) && !options.resize && sizeSettings(options).resize !== 'none';
+  return { options: stretches ? { ...options, resize: 'none' as const } : options, stretches };
+}
+
+function uploadFor(
+  { options, compress }: TextureRequest,
+  to: Destination,
+  header?: Header,
+): Upload {
   const usage = resolveUsage(options, to.slot, header && recordedUsage(header));
-  return { usage, device: to.device, limit: { maxSize: options.maxSize } };
+  // Stored levels do not say whether their alpha is opacity, so all their colour must be kept.
+  const isUnknown = header && usage.isAssumed;
+  const { stretches } = imageOptionsFor(options, compress);
+  return {
+    usage: isUnknown ? { ...usage, hasOpacity: false } : usage,
+    device: to.device,
+    limit: { maxSize: options.maxSize, compress, stretches },
+  };
 }
 
 /** Equal for tasks of one file that give the same levels. */
@@ -67,9 +88,10 @@ function sharingKey(task: Task, layerUrls: string[] | undefined): string {
   if (task.step === 'build-image') {
     return JSON.stringify({ ...task, chunks: undefined, extraFiles: undefined, layerUrls });
   }
-  // Stored levels are the same whatever they are for, unless two channels may need a third.
-  const usage = task.header.info.format === 'rg' ? task.upload.usage : undefined;
-  return JSON.stringify([task.index, { ...task.upload, usage }]);
+  // Stored levels are the same whatever they are for, unless they get a Z or are compressed.
+  const { header, indices, upload } = task;
+  const usage = header.info.format === 'rg' || upload.limit.compress ? upload.usage : undefined;
+  return JSON.stringify([indices, { ...upload, usage }]);
 }
 
 /** A function of its own, so that the handle keeps none of the first load's callbacks alive. */
@@ -106,7 +128,8 @@ async function readFile(
       }
       // A URL object cannot be sent to a worker.
       const normalMap = normalUrl ?? options.normalMap;
-      return { step: 'build-image', options: { ...options, normalMap }, ignoreProfile, extraFiles };
+      const built = imageOptionsFor({ ...options, normalMap }, request.compress);
+      return { step: 'build-image', options: built.options, ignoreProfile, extraFiles };
     },
     async upload(header) {
       if (header && layerUrls.length > 0) {
@@ -148,6 +171,8 @@ async function readFile(
 
 /** Downloads an image or a baked file, and makes its chain in the shared workers. */
 export function loadTexture(given: TextureRequest): Promise<LoadedFile> {
+  // So that they download beside the file.
+  if (given.compress) compiledEncoders();
   return withOwnSignal([given.signal, given.fetchOptions?.signal], (signal) => {
     const request = { ...given, signal };
     return withFile(request, (source, file) => readFile(request, source, file));

@@ -6,7 +6,7 @@ import { checkStoredLevel, type Header, isBuiltFromSource } from '../../containe
 import { firstLevelWithin, readHeader, storedLevels } from '../../containers/read-header.js';
 import { abortError, MipmapError } from '../../errors.js';
 import type { GpuChain } from '../../gpu/gpu-chain.js';
-import { sizeLimitOf, type Upload } from '../../gpu/plan-upload.js';
+import { planUpload, sizeLimitOf, type Upload, withoutCompression } from '../../gpu/plan-upload.js';
 import { describeFile, identify, SNIFFED_BYTES, whyNoImage } from '../../image-files/identify.js';
 import { sizeSettings } from '../../options/settings.js';
 import { cellsOf } from '../../sizes/cells.js';
@@ -27,7 +27,7 @@ export interface Reader {
   /** Reads on from the header of a file of blocks. Without this, such a file is refused. */
   transcode?(header: Header, upload: Upload): Promise<GpuChain>;
   signal?: AbortSignal;
-  /** Gets plain pixels, in the colour that they were built in. */
+  /** Gets plain pixels, in the colour that they were built in. Never the last level of blocks. */
   onLevel?(chainSoFar: GpuChain): void;
 }
 
@@ -41,16 +41,24 @@ export interface Reading {
   isWhole: boolean;
 }
 
+type StoredChunks = [index: number, chunks: Uint8Array[]];
+
 async function run(reader: Reader, task: Task): Promise<GpuChain> {
   const chain = await reader.run(task);
   if (reader.signal?.aborted) throw abortError(reader.signal);
   return chain;
 }
 
-/** What `onLevel` gets of a task whose result is `part`. */
-function previewOf(reader: Reader, task: Task, part: GpuChain): GpuChain | Promise<GpuChain> {
-  const { alpha, needsBytes, ...device } = task.upload.device;
-  return alpha ? run(reader, { ...task, upload: { ...task.upload, device } }) : part;
+/** The upload that gives `onLevel` its plain pixels. */
+function previewUpload(upload: Upload): Upload {
+  const { alpha, needsBytes, ...device } = upload.device;
+  return alpha || upload.limit.compress ? withoutCompression({ ...upload, device }) : upload;
+}
+
+/** What `onLevel` gets of a task, whose own result may be known. */
+function previewOf(reader: Reader, task: Task, result?: GpuChain): GpuChain | Promise<GpuChain> {
+  const upload = previewUpload(task.upload);
+  return result && upload === task.upload ? result : run(reader, { ...task, upload });
 }
 
 function withSmaller(part: GpuChain, smaller?: GpuChain): GpuChain {
@@ -71,7 +79,9 @@ async function readImage(source: ByteSource, reader: Reader): Promise<Reading> {
   const upload = await reader.upload();
   const task = { ...imageTask, chunks, upload };
   const chain = await run(reader, task);
-  reader.onLevel?.(withSmaller(await previewOf(reader, task, chain)));
+  if (chain.gpuFormat.blockSide === 1) {
+    reader.onLevel?.(withSmaller(await previewOf(reader, task, chain)));
+  }
 
   const { options } = task;
   const sourceSize = { width: chain.sourceWidth, height: chain.sourceHeight, depth: 1 };
@@ -80,31 +90,48 @@ async function readImage(source: ByteSource, reader: Reader): Promise<Reading> {
   return { chain, upload, isBaked: false, fullSide, isWhole: true };
 }
 
+/** Decodes each level as it arrives, or all at once if they are to be compressed. */
 async function readLevels(
   source: ByteSource,
   reader: Reader,
   header: Header,
-  upload: Upload,
+  wanted: Upload,
 ): Promise<GpuChain> {
+  const info = { ...header.info, levelCount: header.levels.length };
+  const plan = planUpload(info, wanted.usage, wanted.device, wanted.limit);
+  const compresses = plan.format.blockSide > 1;
+  const upload = compresses ? wanted : withoutCompression(wanted);
+  const first = Math.min(plan.firstLevel, header.levels.length - 1);
+  const hasSource = isBuiltFromSource(header, first);
+  const taskOf = (levels: StoredChunks[]): Task => ({
+    step: 'decode-levels',
+    header,
+    indices: levels.map(([index]) => index),
+    chunks: levels.flatMap(([, chunks]) => chunks),
+    upload,
+  });
+
+  const waiting: StoredChunks[] = [];
   let chain: GpuChain | undefined;
   let preview: GpuChain | undefined;
-  const first = firstLevelWithin(header, sizeLimitOf(upload));
-  const rebuilds = isBuiltFromSource(header, first);
-  for await (const [index, chunks] of storedLevels(source, header, first)) {
-    if (rebuilds && index > 0 && !reader.onLevel) {
+  for await (const level of storedLevels(source, header, first)) {
+    const [index, chunks] = level;
+    let part: GpuChain | undefined;
+    if (hasSource && index > 0) {
       // The source gives these levels too, so they are decoded only to be shown meanwhile.
       checkStoredLevel(header, index, joinChunks(chunks));
-      continue;
+    } else if (compresses) {
+      waiting.push(level);
+    } else {
+      part = await run(reader, taskOf([level]));
+      chain = withSmaller(part, chain);
     }
-    const task = { step: 'decode-level', chunks, upload, header, index } as const;
-    const part = await run(reader, task);
-    if (isBuiltFromSource(header, index)) [chain, preview] = [undefined, undefined];
-    chain = withSmaller(part, chain);
-    if (!reader.onLevel) continue;
-    preview = withSmaller(await previewOf(reader, task, part), preview);
+    if (!reader.onLevel || (compresses && index <= first)) continue;
+    const smaller = isBuiltFromSource(header, index) ? undefined : preview;
+    preview = withSmaller(await previewOf(reader, taskOf([level]), part), smaller);
     reader.onLevel(withSmaller(preview));
   }
-  return chain as GpuChain;
+  return chain ?? run(reader, taskOf(waiting));
 }
 
 function refuseBlocks(header: Header): never {

@@ -7,6 +7,7 @@ import { identify, SNIFFED_BYTES } from '../../image-files/identify.js';
 import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import { runTask, type Task } from '../tasks.js';
 import { yieldToPage } from '../yield-to-page.js';
+import { compiledEncoders } from './encoders.js';
 import { runInPool } from './pool.js';
 
 export interface WorkerOptions {
@@ -29,7 +30,8 @@ function staysOnThePage(task: Task, { worker, decodeImage }: WorkerOptions): boo
     const isSvg = (file?: Uint8Array) => file !== undefined && identify(file) === 'svg';
     return decodeImage !== undefined || [copyChunks(start), ...layers, normalMap].some(isSvg);
   }
-  const { header, index } = task;
+  const { header, indices } = task;
+  const index = Math.min(...indices);
   if (CODINGS[header.coding].needsImageDecoder || isBuiltFromSource(header, index)) {
     return decodeImage !== undefined;
   }
@@ -38,10 +40,12 @@ function staysOnThePage(task: Task, { worker, decodeImage }: WorkerOptions): boo
 }
 
 export async function dispatch(
-  task: Task,
+  given: Task,
   options: WorkerOptions,
   signal?: AbortSignal,
 ): Promise<GpuChain> {
+  const encoders = given.upload.limit.compress ? await compiledEncoders() : undefined;
+  const task = { ...given, encoders };
   await yieldToPage();
   return staysOnThePage(task, options)
     ? runTask(task, options.decodeImage)

@@ -25,5 +25,8 @@ export function serveTasks(): void {
       reply({ code: codeOf(error), message: messageOf(error) });
     }
   });
+  addEventListener('messageerror', () => {
+    reply({ code: BROKEN_WORKER, message: 'it could not read its task' });
+  });
   postMessage(GREETING);
 }
