@@ -15,6 +15,7 @@ export { openImageFile } from './image-files/open-image-file.js';
 export * as optionTypes from './options/option-types.js';
 export { resolveSettings } from './options/settings.js';
 export { TYPES } from './pixels/formats.js';
+export type { PixelsRequest } from './runtime/load/load-pixels.js';
 export type {
   Destination,
   LoadedFile,

@@ -34,6 +34,11 @@ function wrappingOf(wrap: MipChain['wrap'], axis: number): THREE.Wrapping {
   return THREE_WRAPS[typeof wrap === 'string' ? wrap : (wrap[axis] ?? 'clamp')];
 }
 
+export function wrapOf({ wrapS, wrapT }: THREE.Texture): MipChain['wrap'] {
+  const names = Object.keys(THREE_WRAPS) as (keyof typeof THREE_WRAPS)[];
+  return [wrapS, wrapT].map((mode) => names.find((name) => THREE_WRAPS[name] === mode) ?? 'clamp');
+}
+
 function colorSpaceOf(colorSpace: MipChain['colorSpace']): string {
   if (colorSpace === 'linear') return THREE.NoColorSpace;
   // Three knows Display P3 only once the app defines it; its curve is sRGB's.

@@ -32,7 +32,9 @@ const files = {
 
 async function open({ kind = 'webgl', three, hidden, routes, csp } = {}) {
   const page = await openPage({ ...files, ...routes }, { three, csp });
-  await page.evaluate("import('/repo/test/support/gpu-spy.js').then((m) => { globalThis.spy = m; })");
+  await page.evaluate(
+    "import('/repo/test/support/gpu-spy.js').then((m) => { globalThis.spy = m; })",
+  );
   await page.evaluate(
     async ([kind, hidden, FORMATS]) => {
       if (hidden) spy.hideFormats(hidden);
@@ -88,7 +90,11 @@ eachRenderer(describe, EVERY_RENDERER)('%s, %s', (three, kind) => {
     const page = await open({ kind, three });
     const scores = await page.evaluate(async () => {
       const scores = [];
-      const top = await kit.draw(renderer, await plain.withOptions({ flipY: false }).loadAsync('/a.png'), 64);
+      const top = await kit.draw(
+        renderer,
+        await plain.withOptions({ flipY: false }).loadAsync('/a.png'),
+        64,
+      );
       for (const keepPixels of [true, false]) {
         let rebuilds = 0;
         const onRebuild = () => rebuilds++;
@@ -119,9 +125,11 @@ eachRenderer(describe, EVERY_RENDERER)('%s, %s', (three, kind) => {
       const rows = [];
       for (const method of ['loadArrayAsync', 'loadCubeAsync']) {
         const textures = [];
-        for (const each of [plain, loader]) textures.push(await each.withOptions({ levels: 2 })[method](urls));
+        for (const each of [plain, loader])
+          textures.push(await each.withOptions({ levels: 2 })[method](urls));
         const levels = [];
-        for (const texture of textures) levels.push((await kit.readLayerBytes(renderer, texture)).flat());
+        for (const texture of textures)
+          levels.push((await kit.readLayerBytes(renderer, texture)).flat());
         rows.push([formatOf(textures[1]), spy.psnr(...levels) > 38]);
       }
       return rows;
@@ -182,7 +190,11 @@ test('sizes are kept or stretched to whole blocks, and what cannot be blocks sta
     for (const [url, options] of cases) {
       const texture = await loader.withOptions(options).loadAsync(url);
       renderer.initTexture(texture);
-      rows.push([url, options, `${texture.image.width}x${texture.image.height} ${formatOf(texture)}`]);
+      rows.push([
+        url,
+        options,
+        `${texture.image.width}x${texture.image.height} ${formatOf(texture)}`,
+      ]);
     }
     return rows;
   }, cases);
@@ -219,8 +231,13 @@ test('a progressive load shows plain levels first, and a restored context gets t
 });
 
 test('the glTF plugin holds a shared image once, and keeps what blocks would harm', async () => {
-  const base = (index, more) => ({ pbrMetallicRoughness: { baseColorTexture: { index } }, ...more });
-  const coat = { KHR_materials_clearcoat: { clearcoatFactor: 1, clearcoatNormalTexture: { index: 3 } } };
+  const base = (index, more) => ({
+    pbrMetallicRoughness: { baseColorTexture: { index } },
+    ...more,
+  });
+  const coat = {
+    KHR_materials_clearcoat: { clearcoatFactor: 1, clearcoatNormalTexture: { index: 3 } },
+  };
   const model = quadModel(
     ['/veiled.png', '/a.png', '/normal.png', '/normal.png?coat'],
     [
@@ -281,7 +298,10 @@ test('the standalone file compresses by itself', async () => {
     "import('/repo/packages/three-loader/dist/standalone.js').then((m) => { globalThis.one = m; })",
   );
   const format = await page.evaluate(() =>
-    new one.MipmapLoader(renderer).withOptions({ compress: true }).loadAsync('/a.png').then(formatOf),
+    new one.MipmapLoader(renderer)
+      .withOptions({ compress: true })
+      .loadAsync('/a.png')
+      .then(formatOf),
   );
   expect(format).toBe('bc7');
 });

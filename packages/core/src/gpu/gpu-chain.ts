@@ -27,6 +27,8 @@ export interface GpuChain extends MipChain {
   builtType: PixelType;
   /** An engine's transcoder made the levels, so no rebuild can flip or reduce them. */
   isTranscoded?: boolean;
+  /** What kind of file a loader read. */
+  loadedFrom?: 'image' | 'baked';
 }
 
 /** The public chain of a GPU chain that holds pixels. */

@@ -9,8 +9,10 @@ import { parseOptions } from '../options/parse.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
 import * as usages from '../usage/usage.js';
 import { warnOnce } from '../warnings.js';
+import { untilAborted } from './abort.js';
 import { urlOf } from './fetch/url-of.js';
 import { CHAIN_OPTIONS, loadChain, requestOf } from './load/load-chain.js';
+import { loadBitmap, planPixels, reloadChain } from './load/load-pixels.js';
 import { loadTexture } from './load/load-texture.js';
 import { WORKER_OPTIONS } from './load/options.js';
 import { endWorkers } from './workers/pool.js';
@@ -22,7 +24,18 @@ export const RUNTIME = {
   errorAbout,
   gpu,
   loadChain,
-  loading: { CHAIN_OPTIONS, endWorkers, loadTexture, requestOf, urlOf, WORKER_OPTIONS },
+  loading: {
+    CHAIN_OPTIONS,
+    endWorkers,
+    loadBitmap,
+    loadTexture,
+    planPixels,
+    reloadChain,
+    untilAborted,
+    requestOf,
+    urlOf,
+    WORKER_OPTIONS,
+  },
   messageOf,
   parseOptions,
   SHARED_OPTIONS,

@@ -13,6 +13,7 @@ import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
 import type { MipChain, MipLevel } from '../types.js';
 import type { ExtraFiles } from './fetch/extra-files.js';
+import { type BitmapTask, buildBitmap, type ChainTask, convertLevels } from './pixel-tasks.js';
 
 export interface ImageTask {
   step: 'build-image';
@@ -28,7 +29,7 @@ interface LevelsTask {
   indices: number[];
 }
 
-export type Task = (ImageTask | LevelsTask) & {
+export type Task = (ImageTask | LevelsTask | BitmapTask | ChainTask) & {
   chunks: Uint8Array[];
   upload: Upload;
   /** For an upload that compresses. */
@@ -64,6 +65,19 @@ async function decodeLevels(task: LevelsTask & Task, decodeImage: ImageDecoder):
   return header.wantsMipmaps ? buildFromSmallest(chain, sizeLimitOf(task.upload)) : chain;
 }
 
+function pixelsFor(task: Task, decodeImage: ImageDecoder): Promise<MipChain> {
+  switch (task.step) {
+    case 'build-image':
+      return buildImage(task, decodeImage);
+    case 'decode-levels':
+      return decodeLevels(task, decodeImage);
+    case 'build-bitmap':
+      return buildBitmap(task, task.upload);
+    case 'convert-chain':
+      return convertLevels(task, task.chunks, task.upload);
+  }
+}
+
 export async function runTask(
   given: Task,
   decodeImage: ImageDecoder = decodeInBrowser,
@@ -72,7 +86,5 @@ export async function runTask(
   if (given.encoders) encoders ??= WebAssembly.instantiate(given.encoders).catch(() => undefined);
   const instance = given.encoders && (await encoders);
   const task = instance ? given : { ...given, upload: withoutCompression(given.upload) };
-  const chain =
-    task.step === 'build-image' ? buildImage(task, decodeImage) : decodeLevels(task, decodeImage);
-  return toGpuChain(await chain, task.upload, instance);
+  return toGpuChain(await pixelsFor(task, decodeImage), task.upload, instance);
 }

@@ -9,6 +9,8 @@ export interface Usage {
   hasOpacity?: boolean;
   /** The alpha below which a cut-out is discarded. */
   cutoff?: number;
+  /** The cutoff is on its grey, as an `alphaMap`'s is, and not on its alpha. */
+  isMask?: boolean;
   wrap?: Wrap;
   /** Nobody said, so this is only what the defaults imply. */
   isAssumed?: boolean;
@@ -66,7 +68,9 @@ export function mergeUsages(a: Usage, b: Usage): Usage {
   const cutout = both.find(({ kind }) => kind === 'cutout');
   // Keeping a cut-out's coverage changes alpha, which only an opaque material ignores.
   const keepsCutoff = (use: Usage) =>
-    use.kind === 'cutout' ? use.cutoff === cutout?.cutoff : use.kind === 'color' && !use.hasOpacity;
+    use.kind === 'cutout'
+      ? use.cutoff === cutout?.cutoff && use.isMask === cutout?.isMask
+      : use.kind === 'color' && !use.hasOpacity && !cutout?.isMask;
   if (cutout && both.every(keepsCutoff)) return { ...cutout, hasOpacity, wrap };
   if (cutout || both.some(({ kind }) => kind === 'color'))
     return { kind: 'color', hasOpacity, wrap };

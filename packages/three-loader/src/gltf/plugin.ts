@@ -1,6 +1,6 @@
 import type { MipmapError } from '@mipwright/core';
 import { gltfSlots, optionTypes, parseOptions } from '@mipwright/core/internal';
-import type { GLTFLoaderPlugin, GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
+import type { GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
 import { MipmapLoader, modelImages, settingsOf } from '../loader.js';
 import type { LoaderSettings } from '../options.js';
 import { type Json, planTextures, type TexturePlan } from './plan-textures.js';
@@ -47,9 +47,12 @@ function logFailure({ code, message }: MipmapError): void {
 export function mipmapGltfPlugin(
   loader: MipmapLoader,
   options?: { roughness?: boolean },
-): (parser: GLTFParser) => GLTFLoaderPlugin {
+): (parser: object) => { name: string; beforeRoot?: undefined } {
   const { roughness } = parseOptions({ roughness: optionTypes.onOrOff }, options);
-  return (parser) => {
+  return (given) => {
+    // The types are loose, since drei's GLTFLoader comes from three-stdlib, whose parser has a
+    // type of its own, and whose plugins have no name.
+    const parser = given as GLTFParser;
     const json: Json = parser.json;
     const plan = planTextures(json, Boolean(settingsOf(loader).compress));
     const built: BuiltImages = new Map();

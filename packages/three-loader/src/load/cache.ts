@@ -10,9 +10,12 @@ function cachedBuffer(url: string): ArrayBuffer | undefined {
 /** Loads that overlap get one copy, since they share their work by its buffer. */
 const cachedCopies = new WeakMap<ArrayBuffer, WeakRef<ArrayBuffer>>();
 
+/** Files that `useMipmapTexture.preload` has downloaded, for the load that is starting. */
+export const preloaded = new Map<string, ArrayBuffer>();
+
 /** A copy, since the transfer may come while we read. */
 export function fromCache(url: string): Uint8Array<ArrayBuffer> | undefined {
-  const cached = cachedBuffer(url);
+  const cached = preloaded.get(url) ?? cachedBuffer(url);
   if (!cached) return undefined;
   const copy = cachedCopies.get(cached)?.deref() ?? cached.slice(0);
   cachedCopies.set(cached, new WeakRef(copy));

@@ -174,7 +174,7 @@ export async function fillTexture(load: TextureLoad, call: LoadCall): Promise<vo
         'MipmapLoader, or call setRenderer.',
     );
   }
-  load.show(file.chain, rebuilderFor(call, file));
+  load.show({ ...file.chain, loadedFrom: isBaked ? 'baked' : 'image' }, rebuilderFor(call, file));
   if (isWhole) addToCache(url, copyBytes);
   if (isBaked) return;
   for (const [index, other] of extraUrls(call).entries()) {

@@ -69,6 +69,23 @@ function useLevels(texture: Texture, state: State, given: SharedLevels): void {
   texture.needsUpdate = true;
 }
 
+/** `undefined` for a texture that is not the loader's, or has no levels yet. */
+export function levelsOf(texture: Texture): SharedLevels | undefined {
+  return states.get(texture)?.levels;
+}
+
+/** Also true of a texture whose load has failed. */
+export function isLoading(texture: Texture): boolean {
+  const state = states.get(texture);
+  return state !== undefined && (state.load !== undefined || !state.levels);
+}
+
+/** For a texture that has loaded. Frees its present copies on the GPU. */
+export function replaceLevels(texture: Texture, levels: SharedLevels): void {
+  texture.dispose();
+  useLevels(texture, states.get(texture) as State, levels);
+}
+
 function warnIfBlocks(texture: Texture): void {
   const outline = states.get(texture)?.levels?.outline;
   if (!outline || outline.gpuFormat.blockSide === 1 || outline.premultiplied) return;

@@ -29,6 +29,11 @@ export class SharedLevels {
     this.keeper = rebuilder && new PixelKeeper(this, rebuilder);
   }
 
+  /** `undefined` while it is freed. */
+  get chain(): GpuChain | undefined {
+    return this.#chain;
+  }
+
   get isFreed(): boolean {
     return !this.#chain;
   }

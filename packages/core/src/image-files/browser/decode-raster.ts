@@ -10,7 +10,7 @@ import { viaCanvas } from './canvas-readback.js';
 import { NEEDS_DOCUMENT } from './needs-document.js';
 import { EXACTLY, readBitmap, readPngElement } from './readback.js';
 
-function isOpaque(rgba: Uint8Array): boolean {
+export function isOpaque(rgba: Uint8Array): boolean {
   for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== 255) return false;
   return true;
 }

@@ -85,7 +85,7 @@ function uploadFor(
 
 /** Equal for tasks of one file that give the same levels. */
 function sharingKey(task: Task, layerUrls: string[] | undefined): string {
-  if (task.step === 'build-image') {
+  if (task.step !== 'decode-levels') {
     return JSON.stringify({ ...task, chunks: undefined, extraFiles: undefined, layerUrls });
   }
   // Stored levels are the same whatever they are for, unless they get a Z or are compressed.

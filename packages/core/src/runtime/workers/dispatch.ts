@@ -30,6 +30,7 @@ function staysOnThePage(task: Task, { worker, decodeImage }: WorkerOptions): boo
     const isSvg = (file?: Uint8Array) => file !== undefined && identify(file) === 'svg';
     return decodeImage !== undefined || [copyChunks(start), ...layers, normalMap].some(isSvg);
   }
+  if (task.step !== 'decode-levels') return false;
   const { header, indices } = task;
   const index = Math.min(...indices);
   if (CODINGS[header.coding].needsImageDecoder || isBuiltFromSource(header, index)) {

@@ -83,9 +83,12 @@ export async function askWorker(worker: Worker, task: Task, signal: AbortSignal)
     chunks.push(new Uint8Array(chunk));
     await yieldToPage();
   }
-  worker.postMessage(
-    { ...task, chunks },
-    chunks.map(({ buffer }) => buffer),
-  );
+  const buffers = chunks.map(({ buffer }) => buffer);
+  if (task.step === 'build-bitmap') {
+    // The worker gets the bitmap or a copy of it, and closes that.
+    worker.postMessage({ ...task, ownsBitmap: true }, task.ownsBitmap ? [task.bitmap] : []);
+  } else {
+    worker.postMessage({ ...task, chunks }, buffers);
+  }
   return (await nextMessage(worker, signal, stopped)) as Reply;
 }

@@ -1,0 +1,2 @@
+export { useMipmapTexture } from './use-mipmap-texture.js';
+export { useUpgradedTextures } from './use-upgraded-textures.js';
