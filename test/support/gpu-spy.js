@@ -38,7 +38,7 @@ export function countTextureBytes(gl) {
   gl.texStorage2D = (target, levels, format, width, height) => {
     const [side, blockBytes] = BLOCKS.get(format) ?? [1, 0];
     let bytes = 0;
-    for (let level = 0; level < levels; level++) {
+    for (let level = 0; level < Math.trunc(levels); level++) {
       const [across, down] = [width, height].map((n) => Math.ceil(Math.max(1, n >> level) / side));
       bytes += across * down * blockBytes;
     }

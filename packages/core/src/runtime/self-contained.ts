@@ -7,7 +7,7 @@ import { errorAbout, messageOf } from '../errors.js';
 import * as gpu from '../gpu/index.js';
 import { parseOptions } from '../options/parse.js';
 import { SHARED_OPTIONS } from '../options/schema.js';
-import * as usages from '../usage/usage.js';
+import * as usages from '../usage/index.js';
 import { warnOnce } from '../warnings.js';
 import { untilAborted } from './abort.js';
 import { urlOf } from './fetch/url-of.js';
