@@ -9,7 +9,7 @@ import { buildCells } from './pipeline/build-cells.js';
 import { hasAlpha } from './pixels/formats.js';
 import { rasterOfImage } from './raster.js';
 import { planSizes } from './sizes/plan.js';
-import type { MipChain, PixelImage } from './types.js';
+import type { MipChain, PixelImage, Size } from './types.js';
 
 /**
  * Builds every level of a texture. Synchronous, with no set-up call; the input is never changed.
@@ -19,6 +19,15 @@ import type { MipChain, PixelImage } from './types.js';
  * chain.levels[0].width; // 64
  */
 export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipChain {
+  return buildAtSize(image, options);
+}
+
+/** `buildMipmaps`, with a level 0 of any size. */
+export function buildAtSize(
+  image: PixelImage,
+  options?: MipmapOptions,
+  baseSize?: Omit<Size, 'depth'>,
+): MipChain {
   const parsed = parseOptions(BUILD_OPTIONS, options);
   const source = rasterOfImage(image);
   const tag = image.colorSpace
@@ -26,7 +35,7 @@ export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipCha
     : undefined;
   const settings = resolveSettings(parsed, source, tag);
   refuseConflicts(parsed, settings, source);
-  const sizes = planSizes(source, parsed);
+  const sizes = planSizes(source, parsed, baseSize);
   const { width, height, depth } = sizes[0];
   const { layout, tiles } = sizeSettings(parsed);
   return {

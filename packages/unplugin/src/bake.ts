@@ -8,6 +8,7 @@ import { readBakeInput } from './baking/input.js';
 import { extensionOf } from './encodings/index.js';
 import { bakeModelFile, type ModelTexture } from './models/bake-model.js';
 import { IMAGE_OR_MODEL_OPTIONS, type ModelOptions, onlyForModel } from './models/options.js';
+import { growthWarning } from './models/report.js';
 import { type BakeOptions, parseBakeOptions } from './options.js';
 import { CACHE_DIR, type PluginOptions } from './plugin/settings.js';
 
@@ -58,8 +59,9 @@ export interface BakeModelResult {
 }
 
 /**
- * Bakes a `.glb` or `.gltf` into one GLB whose textures are `KHR_texture_basisu`. Its images are
- * encoded on worker threads, through the cache that the plugin and the CLI use.
+ * Bakes a `.glb` or `.gltf` into one GLB whose textures are `KHR_texture_basisu`, or with
+ * `encode: 'webp'` are `EXT_texture_webp`. Its images are encoded on worker threads, through the
+ * cache that the plugin and the CLI use.
  *
  * @example
  * await writeFile('ship.baked.glb', (await bakeModel('ship.glb', { maxSize: 2048 })).bytes);
@@ -73,7 +75,10 @@ export async function bakeModel(
     const { cacheDir = defaultCacheDir(process.cwd()), ...given } = parseOptions(schema, options);
     const file = path instanceof URL ? fileURLToPath(path) : path;
     const toBake = { file, options: onlyForModel(given) };
-    const { bytes, images } = await bakeModelFile(toBake, new Baker(cacheDir));
+    const baked = await bakeModelFile(toBake, new Baker(cacheDir));
+    const { bytes, images } = baked;
+    const growth = growthWarning(baked);
+    if (growth) console.warn(`mipwright: ${path}: ${growth}`);
     const textures = images.map(
       ({ name, encode, width, height, bytesBefore, bytesAfter, warnings }) => {
         for (const warning of warnings) console.warn(`mipwright: ${path}: ${name}: ${warning}`);

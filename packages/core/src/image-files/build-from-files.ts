@@ -1,4 +1,4 @@
-import { buildMipmaps } from '../build.js';
+import { buildAtSize } from '../build.js';
 import { copyChunks } from '../byte-source.js';
 import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -11,8 +11,12 @@ import type { ImageDecoder } from './open-image-file.js';
 export interface ImageFiles {
   /** One image, or one for each layer. */
   images: Uint8Array[];
+  /** Of the images, for messages about one of several. */
+  names?: string[];
   /** Stands for the `normalMap` option. */
   normalMap?: Uint8Array;
+  /** The size of level 0, in place of the one that `resize` gives. */
+  baseSize?: { width: number; height: number };
 }
 
 /** Only baking's decoder gives premultiplied pixels. */
@@ -25,7 +29,7 @@ function about(subject: string): (error: unknown) => never {
 }
 
 async function decodeLayers(
-  files: Uint8Array[],
+  { images: files, names }: ImageFiles,
   decode: (file: Uint8Array) => Promise<DecodedImage>,
 ): Promise<DecodedImage> {
   if (files.length === 1) return decode(files[0]);
@@ -34,12 +38,14 @@ async function decodeLayers(
     const { width, height, type = 'unsigned_byte', premultiplied } = layers[index];
     return `${width}x${height} ${type}${premultiplied ? ', premultiplied' : ''}`;
   };
+  const nameOf = (index: number) => (names ? ` (${names[index]})` : '');
   for (const [i, file] of files.entries()) {
-    layers.push(await decode(file).catch(about(`Image ${i + 1} of ${files.length}`)));
+    layers.push(await decode(file).catch(about(`Image ${i + 1} of ${files.length}${nameOf(i)}`)));
     if (describe(i) === describe(0)) continue;
     throw new MipmapError(
       'invalid-image',
-      `Image ${i + 1} is ${describe(i)}, but image 1 is ${describe(0)}. Save them all alike.`,
+      `Image ${i + 1} is ${describe(i)}${nameOf(i)}, but image 1 is ${describe(0)}${nameOf(0)}. ` +
+        'Save them all alike.',
     );
   }
   const bytes = copyChunks(layers.map(({ data }) => bytesOf(data)));
@@ -68,8 +74,8 @@ export async function buildFromFiles(
   const options = { ...given, normalMap, shareBase: true };
   // A profile converts to sRGB, so it is not for data, nor for pixels declared to be Display P3.
   const colorSpace = inputColorSpace(options, 'srgb') === 'srgb' ? 'srgb' : 'linear';
-  const image = await decodeLayers(files.images, (file) => decode(file, { colorSpace }));
+  const image = await decodeLayers(files, (file) => decode(file, { colorSpace }));
   if (image.premultiplied) options.alpha = 'premultiplied';
   const isHdr = image.type === 'half_float' || image.type === 'float';
-  return buildMipmaps({ ...image, colorSpace: isHdr ? 'linear' : 'srgb' }, options);
+  return buildAtSize({ ...image, colorSpace: isHdr ? 'linear' : 'srgb' }, options, files.baseSize);
 }

@@ -100,11 +100,16 @@ function shortestSide({ width, height, depth }: Size, isVolume: boolean): number
   return isVolume ? Math.min(width, height, depth) : Math.min(width, height);
 }
 
-export function planSizes(size: Size, options: MipmapOptions): Size[] {
+/** `baseSize` replaces the size that `resize` gives level 0 of a flat image. */
+export function planSizes(
+  size: Size,
+  options: MipmapOptions,
+  baseSize?: Omit<Size, 'depth'>,
+): Size[] {
   const { maxSize = LONGEST_SIDE, levels } = options;
   const { resize, minSize, measuresCells, layout, tiles } = sizeSettings(options);
   const cells = cellsOf(size, options);
-  let base = mapSides(cells.size, (side) => toPowerOfTwo(side, resize));
+  let base = { ...mapSides(cells.size, (side) => toPowerOfTwo(side, resize)), ...baseSize };
   while (!tiles && longestSide(base) > maxSize) base = halved(base);
   const sizes = tiles
     ? gridSizes(base, tiles, maxSize)

@@ -1,6 +1,7 @@
 import { type BakedMipmaps, type MipChain, MipmapError, type MipmapOptions } from '@mipwright/core';
 import { buildFromFiles, resolveSettings, TYPES } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
+import type { BandEncoder } from '../encodings/encoder-input.js';
 import {
   AUTO,
   DEFAULT_ENCODING,
@@ -8,9 +9,13 @@ import {
   ENCODINGS,
   type EncodingName,
 } from '../encodings/index.js';
+import { encodePlainWebp } from '../encodings/plain-webp/index.js';
 import { forBaking } from '../image-files/for-baking.js';
 import { decodeFile } from '../image-files/index.js';
+import { refuseForeignKtx2 } from '../image-files/ktx2-writer.js';
+import { checkHeaders } from './check-headers.js';
 import type { BakeInput } from './input.js';
+import { namingOutOfMemory } from './out-of-memory.js';
 import { encodeBandInPool } from './pool.js';
 
 export interface Baked {
@@ -56,8 +61,7 @@ function encodingFor(encode: EncodingName | typeof AUTO, { images, options }: Ba
   );
 }
 
-/** From image files' bytes to a baked file's. */
-export async function bakeBytes(input: BakeInput, encodeBand = encodeBandInPool): Promise<Baked> {
+async function buildAndEncode(input: BakeInput, encodeBand: BandEncoder): Promise<Baked> {
   const { encode: asked = DEFAULT_ENCODING, quality, ...given } = input.options;
   const encode = encodingFor(asked, input);
   // Whichever `auto` picks must hold the default encoding's levels.
@@ -70,7 +74,9 @@ export async function bakeBytes(input: BakeInput, encodeBand = encodeBandInPool)
     warn(`quality has no effect with encode=${encode}. It is for encode=${lossy.join(' and ')}.`);
   }
 
+  await checkHeaders(input, building, encode);
   const chain = await buildFromFiles(input, building, async (bytes, decoding) => {
+    refuseForeignKtx2(bytes);
     const image = await decodeFile(
       bytes,
       input.ignoreProfile ? { colorSpace: 'linear' } : decoding,
@@ -83,6 +89,10 @@ export async function bakeBytes(input: BakeInput, encodeBand = encodeBandInPool)
     }
     return forBaking(image, building, warn);
   });
+  if (input.plainWebp) {
+    const bytes = await encodePlainWebp(chain.levels[0], input.plainWebp, input.images[0], quality);
+    return { bytes, info: infoOf(chain, 'webp'), warnings };
+  }
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
   const toEncode = { chain: withNormalsNoted(chain, building), source, quality, warn, encodeBand };
   const encoded =
@@ -90,4 +100,11 @@ export async function bakeBytes(input: BakeInput, encodeBand = encodeBandInPool)
       ? await encodeSmallest(toEncode)
       : { encode, bytes: await (await encoding.load())(toEncode) };
   return { bytes: encoded.bytes, info: infoOf(chain, encoded.encode), warnings };
+}
+
+/** From image files' bytes to a baked file's. */
+export function bakeBytes(input: BakeInput, encodeBand = encodeBandInPool): Promise<Baked> {
+  return buildAndEncode(input, encodeBand).catch((error) =>
+    Promise.reject(namingOutOfMemory(error)),
+  );
 }

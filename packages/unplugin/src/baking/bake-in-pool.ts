@@ -3,6 +3,7 @@ import { MipmapError } from '@mipwright/core';
 import type { Baked } from './bake-bytes.js';
 import { serveBands } from './band-port.js';
 import type { BakeInput } from './input.js';
+import { namingOutOfMemory } from './out-of-memory.js';
 import { encodeBandInPool, poolFor } from './pool.js';
 import type { Outcome } from './worker.js';
 
@@ -15,6 +16,8 @@ export async function bakeInPool(input: BakeInput): Promise<Baked> {
     const outcome: Outcome = await pool.run({ input, bands }, { transferList: [bands] as never });
     if ('refusal' in outcome) throw new MipmapError(outcome.refusal.code, outcome.refusal.message);
     return outcome;
+  } catch (error) {
+    throw namingOutOfMemory(error);
   } finally {
     ours.close();
   }

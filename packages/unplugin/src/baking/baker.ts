@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { messageOf } from '@mipwright/core/internal';
 import { ConcurrencyLimit, THREADS } from '../concurrency.js';
 import { bakeInPool } from './bake-in-pool.js';
-import { Cache, cacheKey, type Entry } from './cache.js';
+import { type Cache, cacheAt, cacheKey, type Entry } from './cache.js';
 import { type BakeInput, type FilesToBake, readBakeInput } from './input.js';
 
 export interface BakedInput extends Entry {
@@ -22,15 +22,29 @@ export function shortHash(bytes: Uint8Array): string {
   return createHash('sha256').update(bytes).digest('hex').slice(0, 12);
 }
 
+/** Gives a warning if the entry could not be stored. */
+async function store(cache: Cache, key: string, entry: Entry): Promise<string | undefined> {
+  try {
+    if (await cache.set(key, entry)) return undefined;
+  } catch (error) {
+    return `The cache cannot be written (${messageOf(error)}), so every build bakes again. Choose another cache folder.`;
+  }
+  return (
+    `The cache is too small for this project: it holds ${cache.mostBytes / 2 ** 30} GiB, so the ` +
+    'files past that are baked again in every build. Make them smaller with encode=auto or ' +
+    'maxSize, or give each part of the project a cache folder of its own.'
+  );
+}
+
 /** `bake` for many files: through the cache, on worker threads, a few at a time. */
 export class Baker {
   private readonly cache: Cache | undefined;
   private readonly running = new Map<string, Promise<BakedInput>>();
   private readonly limit = new ConcurrencyLimit(FILES_AT_ONCE);
-  private cacheHasFailed = false;
+  private hasWarnedOfCache = false;
 
   constructor(cacheDir: string | false) {
-    this.cache = cacheDir === false ? undefined : new Cache(cacheDir);
+    this.cache = cacheDir === false ? undefined : cacheAt(cacheDir);
   }
 
   /** The limit covers `use` too, so that a file's bytes are freed before the next is read. */
@@ -57,9 +71,10 @@ export class Baker {
 
   private bakeOnce(input: BakeInput): Promise<BakedInput> {
     const key = cacheKey(input);
+    const lookUpOrBake = () => this.lookUpOrBake(key, input);
     const baking =
       this.running.get(key) ??
-      this.lookUpOrBake(key, input).finally(() => this.running.delete(key));
+      (this.cache?.during(lookUpOrBake) ?? lookUpOrBake()).finally(() => this.running.delete(key));
     this.running.set(key, baking);
     return baking;
   }
@@ -72,13 +87,11 @@ export class Baker {
       ...baked,
       hash: shortHash(baked.bytes),
     };
-    await this.cache?.set(key, entry).catch((error) => {
-      if (this.cacheHasFailed) return;
-      this.cacheHasFailed = true;
-      entry.warnings.push(
-        `The cache cannot be written (${messageOf(error)}), so every build bakes again. Choose another cache folder.`,
-      );
-    });
+    const problem = this.cache && (await store(this.cache, key, entry));
+    if (problem && !this.hasWarnedOfCache) {
+      this.hasWarnedOfCache = true;
+      entry.warnings.push(problem);
+    }
     return { ...entry, cached: false };
   }
 }

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MipmapError } from '@mipwright/core';
 import { errorAbout } from '@mipwright/core/internal';
+import type { WebpDemands } from '../encodings/plain-webp/error.js';
 import { type BeforeRead, readSource, watchLinkTarget } from '../files.js';
 import type { BakeOptions } from '../options.js';
 
@@ -12,13 +13,19 @@ export interface FilesToBake {
   beforeRead?: BeforeRead;
 }
 
-/** All that a bake depends on, with no path in it: it goes to a thread, and makes the cache key. */
+/** All that a bake depends on. It goes to a thread, and all but `names` makes the cache key. */
 export interface BakeInput {
   images: Uint8Array[];
+  /** Of the images, for messages about one of several. */
+  names?: string[];
+  /** The size of level 0, in place of the one that `resize` gives. */
+  baseSize?: { width: number; height: number };
   /** The file that the `normalMap` option named. Pixels stay in the options. */
   normalMap?: Uint8Array;
   /** glTF demands that its images' colour profiles are ignored. */
   ignoreProfile?: boolean;
+  /** With `encode=webp`: write level 0 alone as an ordinary WebP that is good enough for this. */
+  plainWebp?: WebpDemands;
   options: BakeOptions;
 }
 
@@ -52,14 +59,20 @@ export async function readBakeInput(
   const images = await Promise.all(
     sources.map((source) => (sources.length > 1 ? readAs(String(source), source) : read(source))),
   );
+  const names = sources.map(String);
   const { normalMap, ...options } = toBake.options;
   if (typeof normalMap !== 'string' && !(normalMap instanceof URL)) {
-    return { input: { images, options: toBake.options }, files };
+    return { input: { images, names, options: toBake.options }, files };
   }
   const normalFile = normalMapPath(normalMap, files[0]);
   await watchLinkTarget(normalFile, toBake.beforeRead);
   return {
-    input: { images, normalMap: await readAs(`normalMap ${normalMap}`, normalFile), options },
+    input: {
+      images,
+      names,
+      normalMap: await readAs(`normalMap ${normalMap}`, normalFile),
+      options,
+    },
     files,
   };
 }

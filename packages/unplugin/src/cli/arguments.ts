@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { MipmapError } from '@mipwright/core';
-import { optionTypes } from '@mipwright/core/internal';
+import { didYouMean, fold, optionTypes } from '@mipwright/core/internal';
 import {
   IMAGE_OR_MODEL_OPTIONS,
   parseSharedOptions,
@@ -25,6 +25,26 @@ export function usageError(message: string): MipmapError {
   return new MipmapError('invalid-option', message);
 }
 
+/** Gives each flag its one declared spelling, so that the parser knows which take a value. */
+function respell(args: string[], flags: Record<string, unknown>): string[] {
+  const names = Object.keys(flags);
+  const find = (name: string) => names.find((known) => fold(known) === fold(name));
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  return args.map((word, i) => {
+    const [, dashes, name, value = ''] = /^(--?)([a-z][\w-]+)(=.*)?$/is.exec(word) ?? [];
+    if (!name || i > end) return word;
+    const negated = /^no[_-]?(.+)/i.exec(name)?.[1];
+    const known = find(name) ?? (negated && find(negated) && `no-${find(negated)}`);
+    if (!known) return word;
+    if (dashes === '-') throw usageError(`Unknown flag ${word}. Did you mean --${known}?`);
+    return `--${known}${value}`;
+  });
+}
+
+function unknownFlag(flag: string, names: string[]): MipmapError {
+  return usageError(`Unknown flag ${flag}.${didYouMean(flag, names)}`);
+}
+
 /**
  * Every baking option is a flag, as `--max-size 512` or `--maxSize=512`. A switch may stand alone,
  * take a value, or be turned off as `--no-bleed`. `own` says which of the command's flags take a
@@ -35,13 +55,12 @@ export function parseArguments(
   own: Record<string, 'string' | 'boolean'>,
 ): Arguments {
   const declared: Record<string, { type: 'string' | 'boolean'; short?: string }> = {};
-  for (const [name, { isSwitch }] of OPTION_TYPES) {
-    for (const spelling of [name, name.toLowerCase(), flagName(name)])
-      declared[spelling] = { type: isSwitch ? 'boolean' : 'string' };
-  }
+  for (const [name, { isSwitch }] of OPTION_TYPES)
+    declared[flagName(name)] = { type: isSwitch ? 'boolean' : 'string' };
   for (const [name, type] of Object.entries(own))
     declared[name] = { type, ...(name === 'out' && { short: 'o' }) };
-  const { tokens } = parseArgs({ args, options: declared, strict: false, tokens: true });
+  const words = respell(args, declared);
+  const { tokens } = parseArgs({ args: words, options: declared, strict: false, tokens: true });
 
   const parsed: Arguments = { inputs: [], flags: {}, options: {} };
   for (let i = 0; i < tokens.length; i++) {
@@ -49,16 +68,25 @@ export function parseArguments(
     if (token.kind === 'positional') parsed.inputs.push(token.value);
     if (token.kind !== 'option') continue;
     let { name, value } = token;
+    if (!Object.hasOwn(declared, name)) {
+      const negated = name.startsWith('no-') ? name.slice(3) : '';
+      if (!Object.hasOwn(declared, negated))
+        throw unknownFlag(words[token.index].split('=')[0], Object.keys(declared));
+      if (declared[negated].type === 'string' || value !== undefined)
+        throw usageError(
+          `Invalid ${words[token.index]}. --no- turns off a switch, and takes no value.`,
+        );
+      [name, value] = [negated, 'false'];
+    }
     const lacksValue = value === undefined || (!token.inlineValue && value.startsWith('--'));
-    if (declared[name]?.type === 'string' && lacksValue)
+    if (declared[name].type === 'string' && lacksValue)
       throw usageError(`${token.rawName} needs a value.`);
     if (Object.hasOwn(own, name)) {
       parsed.flags[name] = own[name] === 'string' ? value : readSwitch(token.rawName, value);
       continue;
     }
     const next = tokens[i + 1];
-    if (name.startsWith('no-') && value === undefined) [name, value] = [name.slice(3), 'false'];
-    else if (value === undefined && next?.kind === 'positional' && isSwitchValue(next.value)) {
+    if (value === undefined && next?.kind === 'positional' && isSwitchValue(next.value)) {
       value = next.value;
       i++;
     }

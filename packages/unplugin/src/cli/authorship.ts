@@ -1,6 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { ENCODINGS } from '../encodings/index.js';
 import { errorCodeOf } from '../files.js';
+import { KTX2_HEAD_BYTES, ktx2WriterOf } from '../image-files/ktx2-writer.js';
 import { GLB_MARK } from '../models/file/glb.js';
 
 export const BAKED_EXTENSIONS: string[] = [
@@ -10,19 +11,20 @@ export const BAKED_EXTENSIONS: string[] = [
 /** The keyword and text of the PNG chunk that marks a sheet. */
 export const SHEET_MARK = 'Software\0mipwright inspect';
 
-const KTX2_MARK = 'KTXwriter\0mipwright\0';
-
-/** Reaches past a KTX2's level index and format descriptor, into its keys. */
-const HEAD_BYTES = 4096;
-
 /** `nothing` has no contents to lose. `foreign` is surely not ours; `unknown` may be damaged. */
 export type Authorship = 'nothing' | 'baked' | 'sheet' | 'foreign' | 'unknown';
 
-async function headOf(file: string): Promise<string> {
+/** Enough of a file's start to tell its type and its writer. */
+export async function headOf(file: string): Promise<Buffer> {
   const handle = await open(file);
   try {
-    const { buffer, bytesRead } = await handle.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);
-    return buffer.toString('latin1', 0, bytesRead);
+    const { buffer, bytesRead } = await handle.read(
+      Buffer.alloc(KTX2_HEAD_BYTES),
+      0,
+      KTX2_HEAD_BYTES,
+      0,
+    );
+    return buffer.subarray(0, bytesRead);
   } finally {
     await handle.close();
   }
@@ -36,7 +38,8 @@ export async function authorshipOf(file: string): Promise<Authorship> {
     if (errorCodeOf(error) === 'ENOENT') return 'nothing';
     throw error;
   }
-  const head = await headOf(file);
+  const bytes = await headOf(file);
+  const head = bytes.toString('latin1');
   if (head === '') return 'nothing';
   if (head.startsWith('MIPW')) return 'baked';
   if (head.startsWith('glTF')) {
@@ -44,8 +47,9 @@ export async function authorshipOf(file: string): Promise<Authorship> {
     return /^.{16}JSON\s*\{/s.test(head) ? 'foreign' : 'unknown';
   }
   if (head.startsWith('\x89PNG')) return head.includes(SHEET_MARK) ? 'sheet' : 'foreign';
-  if (!head.startsWith('\xabKTX 20') || !head.includes('KTXwriter\0')) return 'unknown';
-  return head.includes(KTX2_MARK) ? 'baked' : 'foreign';
+  const writer = ktx2WriterOf(bytes);
+  if (!writer) return 'unknown';
+  return writer === 'mipwright' ? 'baked' : 'foreign';
 }
 
 export async function isBaked(file: string): Promise<boolean> {

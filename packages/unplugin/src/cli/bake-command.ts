@@ -5,13 +5,13 @@ import { defaultCacheDir } from '../baking/cache.js';
 import { Report } from '../baking/report.js';
 import { extensionOf } from '../encodings/index.js';
 import { bakeModelFile } from '../models/bake-model.js';
-import { forImage, forModel } from '../models/options.js';
+import { forImage } from '../models/options.js';
 import { reportModel } from '../models/report.js';
 import { parseArguments, usageError } from './arguments.js';
 import { type Found, findInputs, shardFilter } from './inputs/find-inputs.js';
 import {
-  checkOptionsApply,
   isModelOutput,
+  modelOptionsOf,
   type PlannedOutput,
   planOutputs,
 } from './inputs/planned-outputs.js';
@@ -45,11 +45,17 @@ async function record(
   outputs?: PlannedOutput[],
 ): Promise<void> {
   const { written } = folder;
-  await updateManifest(folder.path, async (earlier) => {
+  await updateManifest(folder.path, async (earlier, save) => {
+    for (const { name } of await folder.dropLost()) {
+      log.error(
+        `${name}: Another run pruned or replaced its output. Give runs with different options ` +
+          'an --out folder each, or run them one after the other.',
+      );
+    }
     const listings = await merge(folder.path, earlier, written, log);
     if (!outputs) return listings;
     const names = new Set(outputs.map(({ name }) => name));
-    return prune(listings, { folder: folder.path, written, names }, log);
+    return prune(listings, { folder: folder.path, written, names, save }, log);
   });
 }
 
@@ -81,7 +87,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   const inShard = shardFilter(shard);
   const found = await findInputs(named, base);
   const outputs = planOutputs(found, options, oneName);
-  checkOptionsApply(outputs, options);
+  const modelOptions = modelOptionsOf(outputs, options);
   const inputs = outputs.filter(inShard);
   const folder = await OutputFolder.open(
     out,
@@ -92,6 +98,8 @@ export async function bakeCommand(args: string[]): Promise<number> {
   const report = new Report();
   const progress = new Progress(inputs.length);
   reportSearch(found, progress);
+  if (options.encode === 'webp' && !modelOptions.encode && inputs.some(isModelOutput))
+    progress.info('Beside images, models ignore --encode webp. Bake them in a run of their own.');
   // With a drive unmounted or a submodule missing, every source would look deleted.
   const mayPrune = flags.prune && found.missing.length === 0;
   if (flags.prune && !mayPrune)
@@ -108,7 +116,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   const bakeModel = async ({ name, sources }: PlannedOutput) => {
     const onProgress = (message: string) => progress.info(`${name}: ${message}`);
     const baked = await bakeModelFile(
-      { file: sources[0], options: forModel(options), onProgress },
+      { file: sources[0], options: modelOptions, onProgress },
       baker,
     );
     const output = name.endsWith('.glb') ? name : `${name}.glb`;
@@ -128,14 +136,18 @@ export async function bakeCommand(args: string[]): Promise<number> {
       interrupt.then(() => false),
     ]);
     await folder.close();
-    const count = folder.written.length;
     const prunes = mayPrune && isWhole;
     // A run that came to nothing leaves no new manifest behind.
-    if (count > 0 || (isWhole && progress.errors === 0) || (prunes && folder.hasEntries)) {
+    if (
+      folder.written.length > 0 ||
+      (isWhole && progress.errors === 0) ||
+      (prunes && folder.hasEntries)
+    ) {
       await record(folder, progress, prunes ? outputs : undefined).catch((error) =>
         progress.error(`The manifest was not updated. ${messageOf(error)}`),
       );
     }
+    const count = folder.written.length;
     const failed = progress.errors > 0 ? `, ${progress.errors} failed` : '';
     progress.info(`${count} baked into ${out}${failed}${isWhole ? '' : ', interrupted'}`);
     return isWhole && progress.errors === 0 ? 0 : 1;

@@ -1,6 +1,7 @@
-import { errorAbout, headerOfFile } from '@mipwright/core/internal';
+import { errorAbout, headerOfFile, identify } from '@mipwright/core/internal';
 import { readBakeInput } from '../baking/input.js';
 import { showBytes, showSize } from '../baking/report.js';
+import { ktx2WriterOf } from '../image-files/ktx2-writer.js';
 import { isModelFile } from '../models/gltf.js';
 import { onlyForImage } from '../models/options.js';
 import type { BakeOptions } from '../options.js';
@@ -44,13 +45,18 @@ function describe(header: Header, bytes: number): string {
   ].join('\n');
 }
 
+function kindOf(texture: Uint8Array): string {
+  const isOurs = identify(texture) === 'mipw' || ktx2WriterOf(texture) === 'mipwright';
+  return isOurs ? 'already baked' : 'a KTX2 texture from another tool';
+}
+
 /** A plain image is baked first, to show what the options would make of it. */
 async function bakedBytes(file: string, options: BakeOptions): Promise<Uint8Array> {
   const { input } = await readBakeInput({ sources: [file], options });
   const [bytes] = input.images;
   if (await headerOfFile(bytes)) {
     if (Object.keys(options).length > 0)
-      throw usageError('It is already baked, so baking options do not apply. Leave them out.');
+      throw usageError(`It is ${kindOf(bytes)}, so baking options do not apply. Leave them out.`);
     return bytes;
   }
   const { bakeBytes } = await import('../baking/bake-bytes.js');
@@ -72,7 +78,9 @@ async function list(file: string, options: BakeOptions, sheet?: string): Promise
 async function compare(file: string, options: BakeOptions): Promise<string> {
   const { input } = await readBakeInput({ sources: [file], options });
   if (await headerOfFile(input.images[0])) {
-    throw usageError('It is already baked. Give --compare the image that it was baked from.');
+    throw usageError(
+      `It is ${kindOf(input.images[0])}. Give --compare the image that it was made from.`,
+    );
   }
   return (await import('./inspect/compare.js')).compareEncodings(input);
 }

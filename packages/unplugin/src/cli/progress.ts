@@ -32,8 +32,10 @@ export class Progress implements Log {
 
   private print(stream: NodeJS.WriteStream, message: string): void {
     if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
-    // A file name could hold an escape sequence.
-    stream.write(`${message.replace(/\p{Cc}/gu, '?')}\n`);
+    // A file name could hold an escape sequence, or a line that looks like one of ours.
+    const lines = message.trimEnd().split(/\r?\n/);
+    const printable = lines.map((line) => line.replace(/(?!\t)\p{Cc}/gu, '?'));
+    stream.write(`${printable.join('\n  ')}\n`);
     this.draw();
   }
 

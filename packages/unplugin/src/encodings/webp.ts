@@ -5,17 +5,17 @@ import { writeMipw } from '@mipwright/core/internal';
 import sharp, { type WebpOptions } from 'sharp';
 import type { EncoderInput } from './encoder-input.js';
 import { rgba8Levels } from './rgba8.js';
+import { LONGEST_WEBP_SIDE } from './size-limits.js';
 
 type Level = ReturnType<typeof rgba8Levels>[number];
 
-const LONGEST_SIDE = 16383;
 /** Levels this small cost next to nothing, and an error in one tints a whole distant surface. */
 const MOST_LOSSLESS_TEXELS = 32 * 32;
 const LOSSLESS = { lossless: true };
 const ALPHA = 3;
 
 export function fitsWebp({ type, width, height, depth }: MipChain): boolean {
-  return type === 'unsigned_byte' && depth === 1 && Math.max(width, height) <= LONGEST_SIDE;
+  return type === 'unsigned_byte' && depth === 1 && Math.max(width, height) <= LONGEST_WEBP_SIDE;
 }
 
 function isFlat(rgba: Uint8Array, channel: number, value = rgba[channel]): boolean {
@@ -56,7 +56,7 @@ export async function webpLevels(
   countBytes?: EncoderInput['countBytes'],
 ): Promise<Uint8Array[]> {
   const stored: Uint8Array[] = [];
-  for (const level of rgba8Levels(chain, 'webp', LONGEST_SIDE).reverse()) {
+  for (const level of rgba8Levels(chain, 'webp').reverse()) {
     stored.unshift(Buffer.concat(await encodeLevel(level, quality, chain.colorSpace === 'linear')));
     countBytes?.(stored[0].length);
   }

@@ -1,9 +1,17 @@
+import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { MipmapError } from '@mipwright/core';
 import { messageOf } from '@mipwright/core/internal';
 
 type Zstd = typeof import('@bokuweb/zstd-wasm');
+
+interface EmscriptenModule {
+  instantiateWasm?(
+    imports: WebAssembly.Imports,
+    receive: (instance: WebAssembly.Instance) => void,
+  ): void;
+}
 
 /** On a photo, higher levels take several times as long for under 4%, and level 4 adds 5%. */
 const LEVEL = 5;
@@ -23,21 +31,32 @@ let instance: Promise<Zstd> | undefined;
 async function startOwnInstance(): Promise<Zstd> {
   const require = createRequire(import.meta.url);
   const entry = require.resolve('@bokuweb/zstd-wasm');
+  const folder = path.dirname(entry) + path.sep;
   const takeFromCache = () => {
-    const folder = path.dirname(entry) + path.sep;
     const taken = Object.entries(require.cache).filter(([file]) => file.startsWith(folder));
     for (const [file] of taken) delete require.cache[file];
     return Object.fromEntries(taken);
   };
   const theirs = takeFromCache();
   let zstd: Zstd;
+  let emscripten: EmscriptenModule;
   try {
     zstd = require(entry);
+    emscripten = require(`${folder}module.js`).Module;
   } finally {
     takeFromCache();
     Object.assign(require.cache, theirs);
   }
-  await zstd.init();
+  // Left to itself, the library logs a failure to start and never settles its promise.
+  const wasm = await readFile(`${folder}zstd.wasm`);
+  await new Promise<void>((resolve, reject) => {
+    emscripten.instantiateWasm = (imports, receive) => {
+      WebAssembly.instantiate(wasm, imports)
+        .then(({ instance }) => receive(instance))
+        .catch(reject);
+    };
+    zstd.init().then(resolve, reject);
+  });
   return zstd;
 }
 
@@ -53,7 +72,10 @@ function compressInFrames(zstd: Zstd, bytes: Uint8Array): Uint8Array {
 
 export async function zstdCompressor(): Promise<(bytes: Uint8Array) => Uint8Array> {
   instance ??= startOwnInstance();
-  const zstd = await instance;
+  const zstd = await instance.catch((error) => {
+    instance = undefined;
+    throw error;
+  });
   return (bytes) => {
     // WebAssembly memory never shrinks, so later bakes get a new instance.
     if (bytes.length > PART_BYTES) instance = undefined;

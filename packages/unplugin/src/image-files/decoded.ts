@@ -34,10 +34,14 @@ export function bytesAt(file: Buffer, at: number, length: number): Buffer {
   return file.subarray(at, at + length);
 }
 
+export function makeOpaqueIfUniform(rgba: Uint8Array): void {
+  for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== rgba[3]) return;
+  for (let i = 3; i < rgba.length; i += 4) rgba[i] = 255;
+}
+
 /** Many programs write zeros where they mean to have no alpha. */
 export function makeOpaqueIfInvisible(rgba: Uint8Array): void {
-  for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== 0) return;
-  for (let i = 3; i < rgba.length; i += 4) rgba[i] = 255;
+  if (rgba[3] === 0) makeOpaqueIfUniform(rgba);
 }
 
 /** Widens a field by repeating its bits, as GPUs do, or rounds a wider one. */

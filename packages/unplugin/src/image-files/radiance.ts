@@ -77,6 +77,11 @@ function readHeader(file: Buffer) {
   };
 }
 
+export function sizeOfRadiance(file: Buffer) {
+  const { lines, lineLength, order } = readHeader(file);
+  return placementOf(lineLength, lines, order);
+}
+
 /** `EXPOSURE` records what was already done to the pixels, so it is not applied. */
 export function decodeRadiance(file: Buffer): Decoded {
   const { lines, lineLength, order, isXyz, start } = readHeader(file);

@@ -4,6 +4,7 @@ import {
   bytesAt,
   type Decoded,
   makeOpaqueIfInvisible,
+  makeOpaqueIfUniform,
   unsupported,
 } from './decoded.js';
 import { placementOf } from './placement.js';
@@ -12,7 +13,7 @@ const HEADER_BYTES = 18;
 const EXTENSION_BYTES = 495;
 const SIGNATURE = 'TRUEVISION-XFILE.\0';
 const [MAPPED, TRUE_COLOR, GREY, RUN_LENGTHS] = [1, 2, 3, 8];
-const [STRAIGHT, PREMULTIPLIED] = [3, 4];
+const [NO_ALPHA, STRAIGHT, PREMULTIPLIED] = [0, 3, 4];
 const FIVE_BITS = Uint8Array.from({ length: 32 }, (_, value) => byteOfField(value, 5));
 
 /** TGA has no signature, so this asks whether the header makes sense. */
@@ -97,8 +98,12 @@ function alphaKindOf(file: Buffer, endOfPixels: number): number | undefined {
   return undefined;
 }
 
+export function sizeOfTga(file: Buffer): { width: number; height: number } {
+  return checkSize({ width: file.readUInt16LE(12), height: file.readUInt16LE(14) });
+}
+
 export function decodeTga(file: Buffer): Decoded {
-  const size = checkSize({ width: file.readUInt16LE(12), height: file.readUInt16LE(14) });
+  const size = sizeOfTga(file);
   const [kind, texelBits, flags] = [file[2] & ~RUN_LENGTHS, file[16], file[17]];
   if (flags & 0xc0) throw unsupported('a TGA with interleaved rows', 'as a plain TGA or as PNG');
   if (kind !== TRUE_COLOR && texelBits !== 8 && texelBits !== 16)
@@ -117,9 +122,8 @@ export function decodeTga(file: Buffer): Decoded {
   const colorBits = kind === MAPPED ? file[7] : texelBits;
   const alphaKind = alphaKindOf(file, end);
   const declaresAlpha = (flags & 15) > 0;
-  const hasAlpha =
-    (colorBits === 32 || (colorBits === 16 && declaresAlpha)) &&
-    (alphaKind ?? STRAIGHT) >= STRAIGHT;
+  const isJunk = alphaKind !== undefined && alphaKind > NO_ALPHA && alphaKind < STRAIGHT;
+  const hasAlpha = (colorBits === 32 || (colorBits === 16 && declaresAlpha)) && !isJunk;
   let read = kind === MAPPED ? mappedReader(file, map, hasAlpha) : colorReader(colorBits, hasAlpha);
   if (kind === GREY && texelBits === 16) read = readGreyAlpha;
 
@@ -133,5 +137,7 @@ export function decodeTga(file: Buffer): Decoded {
   // Programs that have no use for a 16-bit colour's top bit leave it clear.
   if (hasAlpha && kind !== GREY && (!declaresAlpha || colorBits === 16))
     makeOpaqueIfInvisible(data);
+  // Some programs, such as Corel's, say "no alpha" of every file. Alpha that varies is real.
+  if (hasAlpha && kind !== GREY && alphaKind === NO_ALPHA) makeOpaqueIfUniform(data);
   return { data, width, height, type: 'unsigned_byte', premultiplied: alphaKind === PREMULTIPLIED };
 }

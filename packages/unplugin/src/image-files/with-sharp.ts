@@ -1,5 +1,6 @@
-import { checkSize } from '@mipwright/core/internal';
+import { checkSize, identify } from '@mipwright/core/internal';
 import sharp from 'sharp';
+import { bufferOf } from '../buffers.js';
 import type { Decoded, Decoding } from './decoded.js';
 import { secondsToDecode } from './time-limit.js';
 
@@ -16,11 +17,27 @@ const DEPTHS = {
 const LENIENT = { limitInputPixels: false, failOn: 'error' } as const;
 
 const LONGEST_SHARP_TIMEOUT = 3600;
+const COSTLY_ENTITY = /<!ENTITY(?!\s+[\w.-]+\s+(?:"[^"&%]{0,1000}"|'[^'&%]{0,1000}')\s*>)/;
+
+/**
+ * The XML parser refuses a text of over 10 MB, such as an embedded photo, unless its limits are
+ * lifted. They also stop entities from expanding without end, so they stay for a file with an entity
+ * that is more than a short plain text (Illustrator writes those).
+ */
+function optionsFor(bytes: Uint8Array) {
+  const unlimited =
+    identify(bytes) === 'svg' && !COSTLY_ENTITY.test(bufferOf(bytes).toString('latin1'));
+  return { ...LENIENT, unlimited };
+}
+
+export function readMetadata(bytes: Uint8Array) {
+  return sharp(bytes, optionsFor(bytes)).metadata();
+}
 
 /** sharp looks at the clock between tiles, and takes whole seconds. */
 function openUpright(bytes: Uint8Array, ignoreIcc = false) {
   const seconds = Math.ceil(secondsToDecode(bytes));
-  const image = sharp(bytes, { ...LENIENT, autoOrient: true, ignoreIcc });
+  const image = sharp(bytes, { ...optionsFor(bytes), autoOrient: true, ignoreIcc });
   return seconds > LONGEST_SHARP_TIMEOUT ? image : image.timeout({ seconds });
 }
 
@@ -71,10 +88,7 @@ export async function decodeWithSharp(
   bytes: Uint8Array,
   { isColor }: Pick<Decoding, 'isColor'>,
 ): Promise<Decoded> {
-  const { width, height, space, channels, icc, ...metadata } = await sharp(
-    bytes,
-    LENIENT,
-  ).metadata();
+  const { width, height, space, channels, icc, ...metadata } = await readMetadata(bytes);
   checkSize({ width, height });
   const hasInkProfile = icc?.toString('latin1', 16, 20) === 'CMYK';
   if (space === 'cmyk' && channels === 4 && !hasInkProfile) return decodeInks(bytes);

@@ -1,15 +1,15 @@
-import { planMipmaps } from '@mipwright/core';
 import { errorAbout } from '@mipwright/core/internal';
 import type { BakedInput, Baker } from '../baking/baker.js';
-import { gpuBytesOfBlocks } from '../baking/gpu-memory.js';
 import { ConcurrencyLimit } from '../concurrency.js';
 import { writeGlb } from './file/glb.js';
 import { packBuffers } from './file/pack-buffers.js';
 import { type ModelToRead, readModel } from './file/read-model.js';
 import type { Model } from './gltf.js';
+import { type GpuBytes, gpuBytesOfBaked, gpuBytesOfImage } from './gpu-bytes.js';
 import type { ModelOptions } from './options.js';
 import { describeImages, type ImageFacts } from './textures/image-facts.js';
 import { Planner, type Use, type Variant } from './textures/plan.js';
+import { planWebp } from './textures/plan-webp.js';
 import { rewriteTextures } from './textures/rewrite.js';
 import { pairRoughness } from './textures/roughness.js';
 
@@ -17,7 +17,7 @@ import { pairRoughness } from './textures/roughness.js';
 export interface ModelTexture {
   name: string;
   /** `undefined` for an image that was left as it is. */
-  encode: 'etc1s' | 'uastc' | undefined;
+  encode: 'etc1s' | 'uastc' | 'webp' | undefined;
   width: number;
   height: number;
   /** Of the image's file. */
@@ -29,7 +29,7 @@ export interface ImageReport extends ModelTexture {
   /** Which of the model's images it was made from. */
   image: number;
   /** Unknown for an image that was left in a GPU format. */
-  gpu?: { before: number; after: number };
+  gpu?: GpuBytes;
   whyLeft?: string;
   cached?: boolean;
   warnings: string[];
@@ -52,12 +52,6 @@ const PROGRESS_MS = 3000;
 /** All of a model's images are in memory together, so few models are baked at once. */
 const modelLimit = new ConcurrencyLimit(4);
 
-/** As RGBA8 with mipmaps, which is what engines make of a PNG or a JPEG. */
-function gpuBytesOfImage({ width, height, isGenerated }: ImageFacts): number {
-  const sizes = isGenerated ? [] : planMipmaps({ width, height }, { resize: 'none' });
-  return sizes.reduce((sum, size) => sum + 4 * size.width * size.height, 0);
-}
-
 async function bakeVariants(
   variants: Variant[],
   model: Model,
@@ -73,11 +67,11 @@ async function bakeVariants(
     told = baked.size;
   }, PROGRESS_MS);
   const bakeOne = async (variant: Variant) => {
-    const { image, normalMap = -1, options } = variant;
+    const { image, normalMap = -1, ...how } = variant;
     const input = {
       images: [model.images[image]],
       normalMap: model.images[normalMap],
-      options,
+      ...how,
       ignoreProfile: true,
     };
     try {
@@ -88,7 +82,7 @@ async function bakeVariants(
     }
   };
   await Promise.all(variants.map(bakeOne)).finally(() => clearInterval(timer));
-  return variants.map((variant) => baked.get(variant) as BakedInput);
+  return new Map(variants.map((variant) => [variant, baked.get(variant) as BakedInput]));
 }
 
 function reportBaked(
@@ -98,7 +92,6 @@ function reportBaked(
   baked: BakedInput,
 ): ImageReport {
   const { bytes, info, cached, warnings } = baked;
-  const sizes = planMipmaps(info, { resize: 'none', levels: info.levelCount });
   return {
     name: facts.name,
     encode: info.encode as ModelTexture['encode'],
@@ -106,7 +99,7 @@ function reportBaked(
     height: info.height,
     bytesBefore: facts.isGenerated ? 0 : source.length,
     bytesAfter: bytes.length,
-    gpu: { before: gpuBytesOfImage(facts), after: gpuBytesOfBlocks(bytes, sizes) },
+    gpu: { before: facts.isGenerated ? 0 : gpuBytesOfImage(facts), ...gpuBytesOfBaked(baked) },
     image,
     cached,
     warnings,
@@ -144,29 +137,41 @@ async function reportLeft(
   };
 }
 
+/** Takes back the variants whose source file turned out to be the smaller. */
+function keepSmallerSources(model: Model, uses: Use[], baked: Map<Variant, BakedInput>): void {
+  for (const [variant, { bytes }] of baked) {
+    if (!variant.plainWebp?.mayKeepSource || bytes.length < model.images[variant.image].length)
+      continue;
+    baked.delete(variant);
+    for (const use of uses.filter((each) => each.variant === variant))
+      Object.assign(use, { variant: undefined, whyLeft: 'smaller than its WebP' });
+  }
+}
+
 async function bakeNow(toBake: ModelToBake, baker: Baker): Promise<BakedModelFile> {
   const { model, otherChunks, files, sourceBytes } = await readModel(toBake);
   const { json } = model;
   const facts = await describeImages(model);
+  const isWebp = toBake.options.encode === 'webp';
   const planner = new Planner(model, facts, toBake.options);
   for (const [index, material] of (json.materials ?? []).entries()) {
-    const pairing = toBake.options.roughness
-      ? await pairRoughness(model, facts, planner, index)
-      : undefined;
+    const pairing =
+      toBake.options.roughness && !isWebp
+        ? await pairRoughness(model, facts, planner, index)
+        : undefined;
     planner.addMaterial(material, pairing);
   }
 
   const { uses } = planner;
+  if (isWebp) planWebp(uses, facts, toBake.options);
   const variants = [...new Set(uses.flatMap(({ variant }) => variant ?? []))];
   const baked = await bakeVariants(variants, model, facts, baker, toBake);
-  const images = variants.map(({ image }, i) =>
-    reportBaked(image, facts[image], model.images[image], baked[i]),
+  keepSmallerSources(model, uses, baked);
+  const images = [...baked].map(([{ image }, result]) =>
+    reportBaked(image, facts[image], model.images[image], result),
   );
-  const changed = rewriteTextures(
-    model,
-    uses,
-    new Map(variants.map((variant, i) => [variant, baked[i].bytes])),
-  );
+  const newFiles = new Map([...baked].map(([variant, { bytes }]) => [variant, bytes]));
+  const changed = rewriteTextures(model, uses, newFiles, isWebp ? 'webp' : 'basis');
   for (const [index, image] of (json.images ?? []).entries()) {
     if (changed.has(index)) continue;
     images.push(await reportLeft(index, facts[index], model.images[index], uses));

@@ -3,8 +3,10 @@ import { MipmapError } from '@mipwright/core';
 import type { gltfSlots } from '@mipwright/core/internal';
 
 export const BASISU = 'KHR_texture_basisu';
+export const WEBP = 'EXT_texture_webp';
+export const MESHOPT = ['EXT_meshopt_compression', 'KHR_meshopt_compression'];
 /** The extensions that give a texture an image in another format, which loaders prefer. */
-export const IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif'];
+export const IMAGE_EXTENSIONS = [WEBP, 'EXT_texture_avif'];
 
 export interface Range {
   buffer: number;
@@ -39,12 +41,13 @@ export interface Primitive {
   indices?: number;
   material?: number;
   mode?: number;
+  extensions?: { KHR_materials_variants?: { mappings?: { material?: number }[] } };
 }
 
 export interface Gltf {
   asset: { version: string };
-  buffers?: { uri?: string; byteLength: number }[];
-  bufferViews?: (Range & { byteStride?: number })[];
+  buffers?: { uri?: string; byteLength: number; extensions?: Record<string, object> }[];
+  bufferViews?: (Range & { byteStride?: number; extensions?: Record<string, Range> })[];
   accessors?: Accessor[];
   meshes?: { primitives?: Primitive[] }[];
   images?: Image[];

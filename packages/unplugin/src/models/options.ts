@@ -4,9 +4,13 @@ import { BAKE_OPTIONS, type BakeOptions } from '../options.js';
 
 /** How to bake a model. The rest of each image's options come from its material. */
 export interface ModelOptions
-  extends Pick<BakeOptions, 'maxSize' | 'filter' | 'quality' | 'coverage'> {
-  /** For every image. Default: `etc1s` for colour, and `uastc` for all else. */
-  encode?: 'etc1s' | 'uastc';
+  extends Pick<BakeOptions, 'maxSize' | 'filter' | 'quality' | 'coverage' | 'resize'> {
+  /**
+   * For every image. `webp` is the smallest download, for a page that calls `upgradeTextures`; each
+   * image gets the lowest quality that suits its use, unless `quality` is given. Default: `etc1s`
+   * for colour, and `uastc` for all else.
+   */
+  encode?: 'etc1s' | 'uastc' | 'webp';
   /** Raise each material's roughness by the bumps that its normal map loses. Default: false. */
   roughness?: boolean;
 }
@@ -14,11 +18,12 @@ export interface ModelOptions
 /** Options that are given to images and models alike, each of which takes its own. */
 export type SharedOptions = BakeOptions & Pick<ModelOptions, 'roughness'>;
 
-const { maxSize, filter, quality, coverage } = BAKE_OPTIONS;
-const encode = optionTypes.choice(['etc1s', 'uastc'] as const);
+const { maxSize, filter, quality, coverage, resize } = BAKE_OPTIONS;
+const encode = optionTypes.choice(['etc1s', 'uastc', 'webp'] as const);
 
 export const MODEL_OPTIONS = {
   maxSize,
+  resize,
   filter,
   quality,
   coverage,
@@ -33,11 +38,15 @@ export function parseSharedOptions(given: unknown): SharedOptions {
   return parseOptions(IMAGE_OR_MODEL_OPTIONS, given);
 }
 
-/** Those of `options` that a model takes. */
-export function forModel(options: SharedOptions): ModelOptions {
+function takenByModel(options: SharedOptions): ModelOptions {
   const applies = ([name, value]: [string, unknown]) =>
     name === 'encode' ? encode.read(value) : Object.hasOwn(MODEL_OPTIONS, name);
   return Object.fromEntries(Object.entries(options).filter(applies));
+}
+
+/** A model's share of options that are for images too. There, `encode=webp` is for the images. */
+export function forModel({ encode, ...rest }: SharedOptions): ModelOptions {
+  return takenByModel(encode === undefined || encode === 'webp' ? rest : { ...rest, encode });
 }
 
 export function forImage({ roughness: _, ...options }: SharedOptions): BakeOptions {
@@ -46,13 +55,20 @@ export function forImage({ roughness: _, ...options }: SharedOptions): BakeOptio
 
 /** For options that were given to a model alone, so that none may be ignored. */
 export function onlyForModel(options: SharedOptions): ModelOptions {
-  const taken = forModel(options);
+  const forLevels = (['roughness', 'coverage'] as const).find((name) => options[name]);
+  if (options.encode === 'webp' && forLevels) {
+    throw new MipmapError(
+      'invalid-option',
+      `${forLevels} shapes the smaller levels, and a model under encode=webp stores none. Leave one of the two out.`,
+    );
+  }
+  const taken = takenByModel(options);
   const other = Object.keys(options).find((name) => !Object.hasOwn(taken, name));
   if (other === undefined) return taken;
   throw new MipmapError(
     'invalid-option',
     other === 'encode'
-      ? `encode=${options.encode} cannot go into a glTF model. Use etc1s or uastc, or leave it out.`
+      ? `encode=${options.encode} cannot go into a glTF model. Use webp, etc1s or uastc, or leave it out.`
       : `${other} is not for a model, whose materials decide that. The options are ${Object.keys(MODEL_OPTIONS).join(', ')}.`,
   );
 }

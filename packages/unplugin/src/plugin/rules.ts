@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import picomatch from 'picomatch';
-import { relativePath } from '../files.js';
+import { relativePath, withForwardSlashes } from '../files.js';
 import type { SharedOptions } from '../models/options.js';
 import type { Pattern, PluginOptions, PluginRule } from './settings.js';
 
@@ -26,9 +26,13 @@ function namesOf(root: string, file: string): Names {
   return { relative, absolute: file.replaceAll('\\', '/') };
 }
 
-function matchesName(pattern: Pattern, name: string): boolean {
+/** Tools disagree on the letter case of a Windows drive. */
+const withUpperDrive = (text: string) => text.replace(/^[a-z]:\//, (drive) => drive.toUpperCase());
+
+function matchesName(given: Pattern, file: string): boolean {
   // `search`, unlike `test`, keeps no state in a global expression.
-  if (pattern instanceof RegExp) return name.search(pattern) >= 0;
+  if (given instanceof RegExp) return file.search(given) >= 0;
+  const [pattern, name] = [withForwardSlashes(given), file].map(withUpperDrive);
   const options = { dot: true, basename: !pattern.includes('/') };
   if (picomatch.isMatch(name, pattern, options)) return true;
   // Brackets are also parts of folders' names, as in `app/(game)/[level]`.

@@ -3,26 +3,20 @@ import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import picomatch from 'picomatch';
 import { isDynamicPattern } from 'tinyglobby';
-import { isInside, relativePath } from '../../files.js';
+import { isInside, relativePath, withForwardSlashes } from '../../files.js';
 import { isModelFile } from '../../models/gltf.js';
 import { NEGATION } from '../../plugin/rules.js';
 import { usageError } from '../arguments.js';
-import { BAKED_EXTENSIONS, isBaked } from '../authorship.js';
+import { isBaked } from '../authorship.js';
 import { MANIFEST } from '../output/manifest.js';
 import { realPathOf } from '../paths.js';
-import { type Skipped, search } from './search.js';
+import { search } from './search.js';
+import { hasBakedExtension, type LeftOut, searchFolder, UNREAD } from './search-folder.js';
 
 export interface Input {
   file: string;
   /** Its path from the base folder, which no two inputs have in common. */
   name: string;
-}
-
-interface LeftOut {
-  /** What the user may well have meant to bake. */
-  skipped: Skipped;
-  /** What a folder holds beside pictures: notes, models, hidden files. */
-  others: Set<string>;
 }
 
 export interface Found extends LeftOut {
@@ -36,43 +30,7 @@ export interface Found extends LeftOut {
   missing: string[];
 }
 
-/** What a folder is searched for. A file that is named outright may have any extension. */
-const IMAGE = /\.(png|jpe?g|webp|avif|gif|tiff?|svg|tga|bmp|hdr|exr)$/i;
-
-/** Pictures and textures that a folder search does not take. */
-const OTHER_PICTURES = new Set(
-  (
-    'psd psb xcf kra ora afphoto clip ase aseprite ai eps dds ktx ktx2 mipw basis pvr astc pkm ' +
-    'crn vtf tx heic heif jxl jp2 j2k jxr jfif jpe apng svgz ico pcx qoi sgi dpx pic rgbe pfm ' +
-    'pbm pgm ppm pnm raw r16 r32 dng cr2 cr3 nef arw'
-  ).split(' '),
-);
-
 const NUMBER_ORDER = new Intl.Collator('en', { numeric: true });
-
-const UNREAD = 'its format is not searched for. Export it as PNG, TIFF or EXR';
-
-function hasBakedExtension(file: string): boolean {
-  return BAKED_EXTENSIONS.includes(path.extname(file));
-}
-
-async function searchFolder(folder: string, { skipped, others }: LeftOut): Promise<string[]> {
-  const isWanted = (file: string) => {
-    const name = path.basename(file);
-    if (!name.startsWith('.') && name !== 'node_modules') return true;
-    others.add(file);
-    return false;
-  };
-  const images: string[] = [];
-  for (const file of await search(folder, '**', skipped, isWanted)) {
-    if (IMAGE.test(file)) images.push(file);
-    else if (hasBakedExtension(file) && (await isBaked(file))) continue;
-    else if (OTHER_PICTURES.has(path.extname(file).slice(1).toLowerCase()))
-      skipped.set(file, UNREAD);
-    else if (path.basename(file) !== MANIFEST) others.add(file);
-  }
-  return images;
-}
 
 async function searchGlob(base: string, pattern: string, { skipped }: LeftOut): Promise<string[]> {
   const files: string[] = [];
@@ -106,9 +64,10 @@ async function expand(argument: string, leftOut: LeftOut) {
   if (found?.isDirectory())
     return { base: whole, files: await searchFolder(whole, leftOut), exists: true };
   // A missing file is reported with the other failures.
-  if (found || !isDynamicPattern(argument))
+  const glob = withForwardSlashes(argument);
+  if (found || !isDynamicPattern(glob))
     return { base: path.dirname(whole), files: [whole], exists: found !== undefined };
-  const { base, pattern } = await splitGlob(argument);
+  const { base, pattern } = await splitGlob(glob);
   const exists = (await stat(base).catch(() => undefined)) !== undefined;
   return { base, files: await searchGlob(base, pattern, leftOut), exists };
 }

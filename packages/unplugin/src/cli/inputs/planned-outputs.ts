@@ -1,5 +1,11 @@
 import { isModelFile } from '../../models/gltf.js';
-import { onlyForImage, onlyForModel, type SharedOptions } from '../../models/options.js';
+import {
+  forModel,
+  type ModelOptions,
+  onlyForImage,
+  onlyForModel,
+  type SharedOptions,
+} from '../../models/options.js';
 import type { BakeOptions } from '../../options.js';
 import { usageError } from '../arguments.js';
 import { checkFaceOrder } from './face-order.js';
@@ -35,11 +41,11 @@ export function planOutputs(
   return [{ name, sources: found.inOrder }];
 }
 
-/** Refuses an option that none of the outputs would take. */
-export function checkOptionsApply(outputs: PlannedOutput[], options: SharedOptions): void {
+/** What a run's models take of its options. Refuses an option that none of the outputs would take. */
+export function modelOptionsOf(outputs: PlannedOutput[], options: SharedOptions): ModelOptions {
   const models = outputs.filter(isModelOutput).length;
   if (models === 0) onlyForImage(options);
-  else if (models === outputs.length) onlyForModel(options);
+  return models > 0 && models === outputs.length ? onlyForModel(options) : forModel(options);
 }
 
 export function isModelOutput({ sources }: PlannedOutput): boolean {

@@ -6,6 +6,7 @@ import { gpuBytesOfBlocks, gpuBytesOfChain } from '../../baking/gpu-memory.js';
 import type { BakeInput } from '../../baking/input.js';
 import { showBytes, showSize } from '../../baking/report.js';
 import { AUTO, ENCODINGS } from '../../encodings/index.js';
+import { gpuBytesAsBc7 } from '../../models/gpu-bytes.js';
 import { readBaked } from './read-baked.js';
 import { tableLines } from './table.js';
 
@@ -56,6 +57,10 @@ export async function compareEncodings(input: BakeInput): Promise<string> {
       const { bytes, info } = await bake({ encode, ...(takesQuality && { quality }) });
       const chain = await readBaked(bytes);
       const losesBits = chain.type !== exact.type;
+      const notes = [
+        losesBits && 'after reducing to 8 bits',
+        encode === 'etc1s' && `${showBytes(gpuBytesAsBc7(chain.levels))} on a GPU without ETC`,
+      ];
       rows.push([
         encode === AUTO ? `${AUTO} (${info.encode})` : encode,
         showBytes(bytes.length),
@@ -64,7 +69,7 @@ export async function compareEncodings(input: BakeInput): Promise<string> {
           chain.isCompressed ? gpuBytesOfBlocks(bytes, chain.levels) : gpuBytesOfChain(chain),
         ),
         worstLevel(losesBits ? exactBytes : exact, chain),
-        losesBits ? 'after reducing to 8 bits' : '',
+        notes.filter(Boolean).join('; '),
       ]);
     } catch (error) {
       if (!(error instanceof MipmapError)) throw error;

@@ -1,7 +1,7 @@
 import { lstat, mkdir, readdir, rmdir, utimes } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MipmapError } from '@mipwright/core';
-import { errorCodeOf } from '../../files.js';
+import { errorCodeOf, retryWhileBusy } from '../../files.js';
 
 const STALE_MS = 5000;
 
@@ -20,17 +20,20 @@ export async function checkLock(lock: string): Promise<void> {
   );
 }
 
+function release(lock: string): Promise<void> {
+  return retryWhileBusy(lock, () => rmdir(lock)).catch(ignoreMissing);
+}
+
 async function acquire(lock: string): Promise<void> {
   for (;;) {
     try {
-      return await mkdir(lock);
+      return await retryWhileBusy(lock, () => mkdir(lock));
     } catch (error) {
       if (errorCodeOf(error) !== 'EEXIST') throw error;
     }
     await checkLock(lock);
     const existing = await lstat(lock).catch(ignoreMissing);
-    if (existing && Math.abs(Date.now() - existing.mtimeMs) > STALE_MS)
-      await rmdir(lock).catch(ignoreMissing);
+    if (existing && Math.abs(Date.now() - existing.mtimeMs) > STALE_MS) await release(lock);
     else await sleep(20);
   }
 }
@@ -45,6 +48,6 @@ export async function withLock(lock: string, work: () => Promise<void>): Promise
     await work();
   } finally {
     clearInterval(heartbeat);
-    await rmdir(lock).catch(ignoreMissing);
+    await release(lock);
   }
 }

@@ -160,15 +160,19 @@ function serialize(listings: Listing[]): string {
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
 
-/** Rewrites a folder's manifest, while other runs wait. */
+export type SaveManifest = (listings: Listing[]) => Promise<void>;
+
+/** Rewrites a folder's manifest, while other runs wait. `change` may `save` an interim state. */
 export async function updateManifest(
   folder: string,
-  change: (listings: Listing[]) => Promise<Listing[]>,
+  change: (listings: Listing[], save: SaveManifest) => Promise<Listing[]>,
 ): Promise<void> {
   await mkdir(folder, { recursive: true });
   await withLock(path.join(folder, LOCK), async () => {
-    const text = serialize(await change(await readManifest(folder)));
     // A manifest that is a link stays one. Unlike an output, it cannot be baked again.
-    await writeAtomically(await realPathOf(path.join(folder, MANIFEST)), text, { flush: true });
+    const file = await realPathOf(path.join(folder, MANIFEST));
+    const save: SaveManifest = (listings) =>
+      writeAtomically(file, serialize(listings), { flush: true });
+    await save(await change(await readManifest(folder), save));
   });
 }

@@ -1,5 +1,7 @@
+import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { MipmapError } from '@mipwright/core';
+import { shortHash } from '../../baking/baker.js';
 import { removeAbandonedDrafts, writeAtomically } from '../../files.js';
 import { authorshipOf } from '../authorship.js';
 import { identitiesOf, identityOf, portablePath, realPathOf } from '../paths.js';
@@ -30,6 +32,7 @@ export interface Output {
 export class OutputFolder {
   readonly written: Listing[] = [];
   private readonly namesByIdentity = new Map<string | undefined, string>();
+  private readonly hashes = new Map<Listing, string>();
   private lastWrite: Promise<unknown> = Promise.resolve();
   private isClosed = false;
 
@@ -69,6 +72,20 @@ export class OutputFolder {
     await this.lastWrite;
   }
 
+  /**
+   * Takes out of `written`, and returns, the outputs that another run has since pruned or replaced.
+   * Pruning needs the manifest's lock, so under that lock the rest are sure to stay.
+   */
+  async dropLost(): Promise<Listing[]> {
+    const lost: Listing[] = [];
+    for (const listing of this.written.splice(0)) {
+      const bytes = await readFile(path.join(this.path, outputOf(listing.entry))).catch(() => {});
+      const isIntact = bytes && shortHash(bytes) === this.hashes.get(listing);
+      (isIntact ? this.written : lost).push(listing);
+    }
+    return lost;
+  }
+
   private async writeNow({ section, name, output, sources, bytes, info }: Output): Promise<void> {
     const file = path.join(this.path, output);
     const obstacle = await this.obstacleTo(output);
@@ -76,7 +93,9 @@ export class OutputFolder {
     const paths = await Promise.all(sources.map((source) => portablePath(this.path, source)));
     await writeAtomically(file, bytes);
     const source = paths.length === 1 ? paths[0] : paths;
-    this.written.push({ section, name, entry: { url: urlOf(output), ...info, source } });
+    const listing = { section, name, entry: { url: urlOf(output), ...info, source } };
+    this.written.push(listing);
+    this.hashes.set(listing, shortHash(bytes));
     const identity = await identityOf(file);
     if (identity) this.namesByIdentity.set(identity, name);
   }

@@ -1,11 +1,11 @@
 import { unlink } from 'node:fs/promises';
 import path from 'node:path';
 import { messageOf } from '@mipwright/core/internal';
-import { isInside } from '../../files.js';
+import { isInside, retryWhileBusy } from '../../files.js';
 import { BAKED_EXTENSIONS, isBaked } from '../authorship.js';
 import { identitiesOf, identityOf, isGone, realPathOf } from '../paths.js';
 import type { Progress } from '../progress.js';
-import { type Listing, outputOf, sourcesOf } from './manifest.js';
+import { type Listing, outputOf, type SaveManifest, sourcesOf } from './manifest.js';
 
 export interface PruneScope {
   /** The output folder's real path. */
@@ -13,6 +13,7 @@ export interface PruneScope {
   written: Listing[];
   /** The inputs of all shards, since another shard may have written an output but not listed it. */
   names: Set<string>;
+  save: SaveManifest;
 }
 
 async function isOrphan({ name, entry }: Listing, { folder, names }: PruneScope): Promise<boolean> {
@@ -38,7 +39,7 @@ async function remove(folder: string, output: string, why: string, log: Progress
     return false;
   }
   try {
-    await unlink(file);
+    await retryWhileBusy(file, () => unlink(file));
   } catch (error) {
     log.error(`${output} cannot be pruned (${messageOf(error)}).`);
     return false;
@@ -63,6 +64,8 @@ export async function prune(
     return !(await isGone(file)) && !inUse.has(await identityOf(file));
   };
 
+  // First, so that a run that fails or is killed leaves no entry whose file is gone.
+  await scope.save(kept);
   const settled = [...written];
   for (const orphan of orphans) {
     const output = outputOf(orphan.entry);

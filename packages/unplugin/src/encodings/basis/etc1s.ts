@@ -7,15 +7,8 @@ import { resolveSettings, writeKtx2Container } from '@mipwright/core/internal';
 import { KHR_DF_MODEL_ETC1S, type KTX2Container } from 'ktx-parse';
 import type { EncoderInput } from '../encoder-input.js';
 import { rgba8Levels } from '../rgba8.js';
-import { fitsEtc1s, MOST_TEXELS, texelsOf } from './etc1s-limit.js';
-import {
-  basisModule,
-  blockContainer,
-  LONGEST_SIDE,
-  type Size,
-  warnOfPartBlocks,
-  withObject,
-} from './module.js';
+import { texelsOf } from '../size-limits.js';
+import { basisModule, blockContainer, type Size, warnOfPartBlocks, withObject } from './module.js';
 import type { BasisEncoder, BasisFile } from './module-types.js';
 
 const TEXTURE_2D = 0;
@@ -25,19 +18,6 @@ const CHANNELS = { rgb: 0, aaa: 15 };
 /** Room for the headers and the Huffman tables. */
 const SPARE_BYTES = 1 << 16;
 const CUTOFF_MARGIN = 24;
-
-function checkTexels(levels: Size[]): void {
-  if (fitsEtc1s(levels)) return;
-  const [{ width, height }] = levels;
-  // Halving the sides leaves a quarter of the texels.
-  const halvings = Math.ceil(Math.log2(texelsOf(levels) / MOST_TEXELS) / 2);
-  throw new MipmapError(
-    'too-large',
-    `encode=etc1s holds 12 Mtexels in all its levels, and this ${width}x${height} chain has ` +
-      `${(Math.ceil((texelsOf(levels) / 2 ** 20) * 10) / 10).toFixed(1)}. ` +
-      `Set maxSize=${Math.max(width, height) >> halvings}, or use encode=uastc.`,
-  );
-}
 
 /** A block has four shades of alpha, so texels near the cutoff would fall on either side of it. */
 function clearOfCutoff(rgba: Uint8Array, cutoff: number): Uint8Array {
@@ -113,9 +93,8 @@ function splitFile(
 
 export async function encodeEtc1s(input: EncoderInput): Promise<Uint8Array> {
   const { chain, quality = 85, warn } = input;
-  checkTexels(chain.levels);
   warnOfPartBlocks(chain, warn);
-  const images = rgba8Levels(chain, 'etc1s', LONGEST_SIDE);
+  const images = rgba8Levels(chain, 'etc1s');
   const { alphaTest } = resolveSettings(input.source.options, chain, 'srgb');
   if (alphaTest && !chain.premultiplied) {
     for (const image of images) image.data = clearOfCutoff(image.data, alphaTest);

@@ -10,7 +10,6 @@ import type { BasisModule } from './module-types.js';
 
 export type Size = Pick<MipLevel, 'width' | 'height'>;
 
-export const LONGEST_SIDE = 16384;
 export const BLOCK_SIDE = 4;
 
 let encoder: Promise<NodeBasisEncoder> | undefined;
@@ -33,7 +32,10 @@ async function startQuietEncoder(): Promise<NodeBasisEncoder> {
 
 /** The thread's one encoder, started on first use. */
 export function basisEncoder(): Promise<NodeBasisEncoder> {
-  encoder ??= startQuietEncoder();
+  encoder ??= startQuietEncoder().catch((error) => {
+    encoder = undefined;
+    throw error;
+  });
   return encoder;
 }
 

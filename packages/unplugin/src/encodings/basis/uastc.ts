@@ -4,7 +4,7 @@ import { ConcurrencyLimit, THREADS } from '../../concurrency.js';
 import type { Band, BandEncoder, EncoderInput } from '../encoder-input.js';
 import { rgba8Levels } from '../rgba8.js';
 import { zstdCompressor } from '../zstd.js';
-import { BLOCK_SIDE, blockContainer, LONGEST_SIDE, warnOfPartBlocks } from './module.js';
+import { BLOCK_SIDE, blockContainer, warnOfPartBlocks } from './module.js';
 import encodeBand from './uastc-band.js';
 
 type Level = ReturnType<typeof rgba8Levels>[number];
@@ -43,7 +43,7 @@ async function encodeLevels(levels: Level[], isPerceptual: boolean, inPool: Band
 export async function encodeUastc(input: EncoderInput): Promise<Uint8Array> {
   const { chain, warn, encodeBand: inPool } = input;
   warnOfPartBlocks(chain, warn);
-  const levels = rgba8Levels(chain, 'uastc', LONGEST_SIDE);
+  const levels = rgba8Levels(chain, 'uastc');
   const encoded = await encodeLevels(levels, chain.colorSpace !== 'linear', inPool);
 
   const isOpaque = levels.every(({ data }) => data.every((byte, i) => byte === 255 || i % 4 < 3));

@@ -2,6 +2,7 @@ import { errorAbout } from '@mipwright/core/internal';
 import { type BeforeRead, readSource, watchLinkTarget } from '../../files.js';
 import { damagedModel, imageName, type Model, type Range } from '../gltf.js';
 import { type Chunk, readContainer } from './glb.js';
+import { dropMeshoptFallbacks } from './meshopt-fallback.js';
 import { rangesOf } from './pack-buffers.js';
 import { bytesOfDataUri, checkReference, fileOfUri } from './references.js';
 
@@ -41,7 +42,7 @@ export async function readModel(toRead: ModelToRead): Promise<ModelFiles> {
   const follow = async (uri: unknown) => {
     if (typeof uri !== 'string') throw damagedModel('it has no uri or buffer view');
     if (/^data:/i.test(uri)) return bytesOfDataUri(uri);
-    const file = fileOfUri(uri, toRead.file);
+    const file = await fileOfUri(uri, toRead.file);
     const real = await checkReference(file, toRead.file);
     for (const name of new Set([file, real])) await toRead.beforeFollowing?.(name);
     await watchLinkTarget(file, toRead.beforeRead);
@@ -50,6 +51,7 @@ export async function readModel(toRead: ModelToRead): Promise<ModelFiles> {
   const about = (name: string) => (error: unknown) => Promise.reject(errorAbout(name, error));
 
   const { json, binary, otherChunks } = readContainer(await readOnce(toRead.file));
+  dropMeshoptFallbacks(json);
   const model: Model = { json, buffers: [], images: [] };
   for (const [i, { uri, byteLength }] of (json.buffers ?? []).entries()) {
     const name = uri === undefined || /^data:/i.test(uri) ? `buffer ${i}` : String(uri);

@@ -4,10 +4,12 @@ import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import { MipmapError } from '@mipwright/core';
 import { isInside } from '../../files.js';
+import { findFile, readingsOf } from './careless-names.js';
 
 /** What Vite's dev server denies by default, and other tools' credentials. */
 const SECRET =
   /[\\/](\.env(\.[^\\/]*)?|\.npmrc|\.yarnrc\.yml|[^\\/]*\.(crt|pem|key|p12|pfx|cer|der)|\.(git|ssh)[\\/].*)$/i;
+const ABSOLUTE = /^([a-z][a-z\d+.-]*:|[\\/])/i;
 const MODEL_PART = /\.(bin|glbin|glbuf|png|jpe?g|webp|avif|ktx2|dds)$/i;
 
 function refusal(why: string): MipmapError {
@@ -22,23 +24,17 @@ export function bytesOfDataUri(uri: string): Uint8Array {
   return Buffer.from(text, /;base64$/i.test(uri.slice(0, comma)) ? 'base64' : 'latin1');
 }
 
-/** Exporters do not all encode names, so a stray % stands for itself. */
-function decodeName(uri: string): string {
-  const name = uri.replace(/[?#].*/s, '').replaceAll('\\', '/');
-  try {
-    return decodeURIComponent(name);
-  } catch {
-    return name;
-  }
-}
-
-export function fileOfUri(uri: string, model: string): string {
-  if (/^([a-z][a-z\d+.-]*:|[\\/])/i.test(uri)) {
+/** The first reading of a URI that names a file. If none does, the one that the standard means. */
+export async function fileOfUri(uri: string, model: string): Promise<string> {
+  const readings = readingsOf(uri);
+  if (ABSOLUTE.test(uri) || path.win32.isAbsolute(readings[0])) {
     throw refusal(
       'A bake fetches no URL and follows no absolute path. Put the file beside the model, under a relative name.',
     );
   }
-  return path.resolve(path.dirname(model), decodeName(uri));
+  const folder = path.dirname(path.resolve(model));
+  const names = readings.filter((name) => !path.win32.isAbsolute(name));
+  return (await findFile(folder, names)) ?? path.resolve(folder, readings[0]);
 }
 
 /** Gives the file's real path, unless it may be a secret. */

@@ -7,22 +7,33 @@ import {
   IMAGE_EXTENSIONS,
   type Model,
   type Texture,
+  WEBP,
 } from '../gltf.js';
 import type { Use, Variant } from './plan.js';
 import { imagesOfTexture } from './unknown-uses.js';
 
-function withBasisSource({ source: _, extensions, ...rest }: Texture, source: number): Texture {
+/** How a document refers to one kind of baked image. */
+const FORMATS = {
+  basis: { extension: BASISU, mimeType: 'image/ktx2' },
+  webp: { extension: WEBP, mimeType: 'image/webp' },
+};
+
+function withSource(
+  { source: _, extensions, ...rest }: Texture,
+  extension: string,
+  source: number,
+): Texture {
   const others = Object.entries(extensions ?? {}).filter(
     ([name]) => !IMAGE_EXTENSIONS.includes(name),
   );
-  return { ...rest, extensions: { ...Object.fromEntries(others), [BASISU]: { source } } };
+  return { ...rest, extensions: { ...Object.fromEntries(others), [extension]: { source } } };
 }
 
-function listExtensions(json: Gltf): void {
+function listExtensions(json: Gltf, extension: string): void {
   const used = new Set([...extensionsIn(json)].map(([name]) => name));
   const isStale = (name: string) => IMAGE_EXTENSIONS.includes(name) && !used.has(name);
   for (const list of ['extensionsUsed', 'extensionsRequired'] as const) {
-    json[list] = [...new Set([...(json[list] ?? []).filter((name) => !isStale(name)), BASISU])];
+    json[list] = [...new Set([...(json[list] ?? []).filter((name) => !isStale(name)), extension])];
   }
 }
 
@@ -31,7 +42,9 @@ export function rewriteTextures(
   model: Model,
   uses: Use[],
   files: Map<Variant, Uint8Array>,
+  format: keyof typeof FORMATS,
 ): Set<number> {
+  const { extension, mimeType } = FORMATS[format];
   const { json } = model;
   const { images = [], textures = [] } = json;
   const originals = { images: structuredClone(images), textures: [...textures] };
@@ -39,10 +52,12 @@ export function rewriteTextures(
   const bakedTextures = new Set(
     uses.filter(({ variant }) => variant).map(({ slot }) => slot.index),
   );
+  // A use that keeps the original image needs the original texture.
+  for (const { slot, variant } of uses) if (!variant) bakedTextures.delete(slot.index);
   const keptImages = new Set(shown.flatMap((list, i) => (bakedTextures.has(i) ? [] : list)));
   const changed = new Set<number>();
   const replace = (index: number, bytes: Uint8Array) => {
-    images[index].mimeType = 'image/ktx2';
+    images[index].mimeType = mimeType;
     model.images[index] = bytes;
     changed.add(index);
     return index;
@@ -61,9 +76,10 @@ export function rewriteTextures(
     const [original, source] = [slot.index, sources.get(variant) as number];
     const key = `${original} ${source}`;
     if (!indices.has(key)) {
-      const index =
-        textures[original] === originals.textures[original] ? original : textures.length;
-      textures[index] = withBasisSource(originals.textures[original], source);
+      const isFree =
+        bakedTextures.has(original) && textures[original] === originals.textures[original];
+      const index = isFree ? original : textures.length;
+      textures[index] = withSource(originals.textures[original], extension, source);
       indices.set(key, index);
     }
     slot.index = indices.get(key) as number;
@@ -72,6 +88,6 @@ export function rewriteTextures(
       if (!keptImages.has(image) && !changed.has(image)) replace(image, model.images[source]);
     }
   }
-  if (files.size > 0) listExtensions(json);
+  if (files.size > 0) listExtensions(json, extension);
   return changed;
 }

@@ -1,19 +1,11 @@
 // `roughness`: pairs a material's roughness map with its normal map.
 import { gltfSlots } from '@mipwright/core/internal';
-import { extensionsIn, type Gltf, type Model } from '../gltf.js';
+import type { Model } from '../gltf.js';
 import type { ImageFacts } from './image-facts.js';
 import type { Pairing, Planner } from './plan.js';
 
-/** What is baked into levels can no longer be animated. */
-function isAnimated(json: Gltf, material: number): boolean {
-  const baked = new RegExp(
-    `^/materials/${material}/(normalTexture|pbrMetallicRoughness/(roughness|metallicRoughnessTexture))`,
-  );
-  return [...extensionsIn(json)].some(
-    ([name, { pointer }]: [string, { pointer?: unknown }]) =>
-      name === 'KHR_animation_pointer' && baked.test(String(pointer)),
-  );
-}
+const BAKED_PROPERTIES =
+  /^(normalTexture|pbrMetallicRoughness\/(roughness|metallicRoughnessTexture))/;
 
 /** Adds a white roughness map, which changes nothing, with the normal map's size and UVs. */
 async function addWhiteMap(
@@ -52,7 +44,8 @@ export async function pairRoughness(
   const material = model.json.materials?.[index] as gltfSlots.Material;
   const { normalTexture, pbrMetallicRoughness: pbr } = material;
   const options = gltfSlots.roughnessOptions(material);
-  if (!options || !normalTexture || !pbr || isAnimated(model.json, index)) return undefined;
+  if (!options || !normalTexture || !pbr || planner.isAnimated(material, BAKED_PROPERTIES))
+    return undefined;
   const bakedImageOf = (slot: gltfSlots.TextureUse) => {
     const image = planner.imageOf(slot);
     return image === undefined || planner.whyLeft(slot, image, material) ? undefined : image;
