@@ -9,8 +9,8 @@ const DIRECTIONS = [
   [0.3, 0.6, -1],
 ];
 
-/** Runs in the page. Gives each view as base64 RGBA, and the bytes that textures take on the GPU. */
-async function drawViews({ url, upgrades, side, directions }) {
+/** Runs in the page, once: a software GPU is slow to filter the environment. */
+async function setUpStage(side) {
   const renderer = new THREE.WebGLRenderer({ alpha: true });
   renderer.setSize(side, side);
   renderer.toneMapping = THREE.NeutralToneMapping;
@@ -19,11 +19,16 @@ async function drawViews({ url, upgrades, side, directions }) {
   scene.environment = new THREE.PMREMGenerator(renderer).fromScene(room, 0.04).texture;
   const sun = new THREE.DirectionalLight(0xffffff, 1.5);
   sun.position.set(1, 2, 1.5);
-
   const loader = new (await addon('GLTFLoader'))().setKTX2Loader(await kit.ktx2Loader(renderer));
+  globalThis.stage = { renderer, scene: scene.add(sun), loader };
+}
+
+/** Runs in the page. Gives each view as base64 RGBA, and the bytes that textures take on the GPU. */
+async function drawViews({ url, upgrades, side, directions }) {
+  const { renderer, scene, loader } = stage;
   const { scene: model } = await loader.loadAsync(url);
   if (upgrades) await upgradeTextures(model, renderer);
-  scene.add(model, sun);
+  scene.add(model);
 
   const textures = new Map();
   model.traverse(({ material = {} }) => {
@@ -54,16 +59,20 @@ async function drawViews({ url, upgrades, side, directions }) {
     gl.readPixels(0, 0, side, side, gl.RGBA, gl.UNSIGNED_BYTE, rgba);
     return rgba.toBase64();
   });
+  scene.remove(model);
+  for (const texture of textures.values()) texture.dispose();
   return { views, gpuBytes };
 }
 
-/** With `upgrades`, the model goes through `upgradeTextures` before it is drawn. */
-export async function closeViews(browser, server, url, upgrades = false) {
+/** Gives a function that draws a model, with `upgrades` after `upgradeTextures`. */
+export async function openStage(browser, server) {
   const page = await openThreePage(browser, `${server.url}/blank.html`);
-  const { views, gpuBytes } = await page
-    .evaluate(drawViews, { url, upgrades, side: SIDE, directions: DIRECTIONS })
-    .finally(() => page.close());
-  return { views: views.map((view) => Buffer.from(view, 'base64')), gpuBytes };
+  await page.evaluate(setUpStage, SIDE);
+  return async (url, upgrades = false) => {
+    const view = { url, upgrades, side: SIDE, directions: DIRECTIONS };
+    const { views, gpuBytes } = await page.evaluate(drawViews, view);
+    return { views: views.map((rgba) => Buffer.from(rgba, 'base64')), gpuBytes };
+  };
 }
 
 /** In decibels, over the pixels that either picture covers. */

@@ -4,6 +4,8 @@ export interface Rgba8 {
   data: Uint8Array;
   width: number;
   height: number;
+  /** Of a mosaic: the side of its tiles. The errors along their seams are not the image's. */
+  seamsEvery?: number;
 }
 
 /** What all the uses of an image ask of it. Each error is the most allowed, as a root mean square. */
@@ -22,6 +24,7 @@ export interface WebpDemands {
   mayKeepSource: boolean;
 }
 
+const SEAM_REACH = 4;
 const TILE = 16;
 /** A flat tile counts only if some value in it is off by more than this. */
 const UNSEEN_ERROR = 2;
@@ -50,7 +53,10 @@ function isPadding(right: Uint8Array, got: Uint8Array, rows: number[], rowBytes:
   return true;
 }
 
-function sumErrors({ data: right, width, height }: Rgba8, got: Uint8Array, demands: WebpDemands) {
+function sumErrors(image: Rgba8, got: Uint8Array, demands: WebpDemands) {
+  const { data: right, width, height, seamsEvery } = image;
+  const isNearSeam = (at: number) =>
+    seamsEvery !== undefined && (at + SEAM_REACH) % seamsEvery < 2 * SEAM_REACH;
   const sums = { texels: 0, channels: [0, 0, 0], normals: 0 };
   for (let top = 0; top < height; top += TILE) {
     for (let left = 0; left < width; left += TILE) {
@@ -58,8 +64,10 @@ function sumErrors({ data: right, width, height }: Rgba8, got: Uint8Array, deman
       const rows = Array.from({ length }, (_, y) => 4 * ((top + y) * width + left));
       const rowBytes = 4 * Math.min(TILE, width - left);
       if (isPadding(right, got, rows, rowBytes)) continue;
-      for (const row of rows) {
+      for (const [y, row] of rows.entries()) {
+        if (isNearSeam(top + y)) continue;
         for (let at = row; at < row + rowBytes; at += 4) {
+          if (isNearSeam(left + (at - row) / 4)) continue;
           if (demands.hidesClearTexels && right[at + 3] === 0) continue;
           sums.texels++;
           for (let c = 0; c < 3; c++) sums.channels[c] += (right[at + c] - got[at + c]) ** 2;

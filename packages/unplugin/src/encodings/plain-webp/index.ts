@@ -14,7 +14,7 @@ const LOSSLESS: WebpOptions = { lossless: true, exact: true, effort: 2 };
 const nearLossless = (quality: number): WebpOptions => ({ nearLossless: true, quality, effort: 2 });
 
 /** Each list runs from the smallest file to the truest. */
-const LOSSY = [75, 80, 85, 90, 95, 100].map(lossy);
+const LOSSY = [80, 85, 90, 95, 100].map(lossy);
 const NEAR_LOSSLESS = [...[20, 40, 60, 80].map(nearLossless), LOSSLESS];
 
 /** How far off a size may be that is scaled up from the sample's. */

@@ -1,8 +1,8 @@
 import type { Rgba8 } from './error.js';
 
 /** A multiple of WebP's 16-texel macroblocks, so that tiles are coded as they are in the image. */
-const TILE = 32;
-const TILES_A_SIDE = 12;
+const TILE = 48;
+const TILES_A_SIDE = 8;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 /**
@@ -25,5 +25,5 @@ export function sampleOf(image: Rgba8): Rgba8 {
       data.set(image.data.subarray(from, from + 4 * TILE), 4 * (to + y * side));
     }
   }
-  return { data, width: side, height: side };
+  return { data, width: side, height: side, seamsEvery: TILE };
 }

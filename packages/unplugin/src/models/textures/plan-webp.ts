@@ -9,7 +9,7 @@ import { channelsRead } from './slot-channels.js';
 
 // Root mean squares, chosen so that close views of lit models lose less to WebP than to the GPU's
 // block compression that follows it. `npm run bench -- models` measures that.
-const COLOR_ERROR = 2.55;
+const COLOR_ERROR = 3;
 const CHANNEL_ERROR = 4;
 const ANGLE_ERROR = 1;
 /** Below this roughness, reflections are sharp enough to show half the angle. */
