@@ -79,7 +79,8 @@ export function openGlb(bytes) {
   /** The file that a material's slot shows. */
   const imageOf = ({ index }) => {
     const { source, extensions } = json.textures[index];
-    return view(json.images[extensions?.KHR_texture_basisu?.source ?? source].bufferView);
+    const extension = extensions?.KHR_texture_basisu ?? extensions?.EXT_texture_webp;
+    return view(json.images[extension?.source ?? source].bufferView);
   };
   return { json, bytesOf, view, imageOf };
 }

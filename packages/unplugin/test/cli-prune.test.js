@@ -10,7 +10,16 @@ import {
 } from 'node:fs';
 import { expect, test } from 'vitest';
 import { bakeImage, noise, png } from '../../../test/support/images.js';
-import { editManifest, namesIn, outputsIn, project, run } from './support/cli.js';
+import {
+  editManifest,
+  manifestIn,
+  namesIn,
+  outputsIn,
+  project,
+  run,
+  runAsProcess,
+} from './support/cli.js';
+import { replaceInFs } from './support/faults.js';
 
 const QUIET = { code: 0, stderr: '' };
 
@@ -114,3 +123,27 @@ test("spares a user's file, a file behind a link, and one that another entry use
   expect(outputsIn(root)).toEqual(['a.png.ktx2', 'b.png.ktx2', 'd.png.ktx2', 'sub']);
   expect(readdirSync(`${root}/outside`)).toEqual(['c.png.ktx2']);
 });
+
+test.each([
+  ['webp', 1, 'a.png.mipw', 'webp'],
+  ['uastc', 1, 'a.png.ktx2', 'uastc'],
+  ['ktx2', 0, 'a.png.ktx2', 'ktx2'],
+])(
+  'a run that one with encode=%s overtakes lists only what is there',
+  async (other, code, url, encode) => {
+    const root = await project(['tx/a.png']);
+    // The other run goes from start to end just before this one takes the manifest's lock.
+    replaceInFs('mkdir', (mkdir) => async (folder, options) => {
+      if (folder.endsWith('.lock'))
+        await runAsProcess(root, `bake tx -o out --prune --encode ${other}`);
+      return mkdir(folder, options);
+    });
+    const result = await run(root, 'bake tx -o out --prune');
+    expect([result.code, /Another run pruned or replaced/.test(result.stderr)]).toEqual([
+      code,
+      code === 1,
+    ]);
+    expect(manifestIn(root).textures['a.png']).toMatchObject({ url, encode });
+    expect(outputsIn(root)).toEqual([url]);
+  },
+);

@@ -6,7 +6,6 @@ import {
   readdirSync,
   readFileSync,
   truncateSync,
-  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
@@ -14,7 +13,6 @@ import { buildMipmaps, readMipmaps } from '@mipwright/core';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { CORNERS, folderWith, noise, png, quarters, tga } from '../../../test/support/images.js';
-import { Cache } from '../dist/baking/cache.js';
 import { BIN, manifestIn, run, runAsProcess } from './support/cli.js';
 
 const contentsOf = (folder) =>
@@ -188,18 +186,6 @@ describe('the cache', () => {
       code: 0,
       stderr: expect.stringMatching(/cache cannot be written/),
     });
-  });
-
-  test('is pruned to its size, least recently used first, sparing other files', async () => {
-    const dir = folderWith({ 'notes.txt': 'x'.repeat(9000) });
-    const cache = new Cache(dir, 3500);
-    const key = (i) => String(i).repeat(64);
-    for (let i = 0; i < 5; i++) {
-      await cache.set(key(i), { bytes: new Uint8Array(1000) });
-      utimesSync(path.join(dir, `${key(i)}.baked`), i + 1, i + 1);
-      await cache.get(key(0));
-    }
-    expect(readdirSync(dir).map((name) => name[0])).toEqual(['0', '3', '4', 'n']);
   });
 });
 

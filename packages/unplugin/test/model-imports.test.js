@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { bakeModel } from '@mipwright/unplugin/bake';
 import { expect, test } from 'vitest';
-import { folderWith, noise, png, quarters } from '../../../test/support/images.js';
+import { folderWith, noise, photoLike, png, quarters } from '../../../test/support/images.js';
 import { openGlb, quadModel, toGlb, toGltf } from '../../../test/support/models.js';
 import { BUNDLERS, startVite, viteConfig } from './support/bundlers.js';
 import { manifestIn, outputsIn, run } from './support/cli.js';
@@ -13,10 +13,10 @@ const model = quadModel(['color.png', 'data.png'], [material]);
 const files = {
   'ship.gltf': toGltf(model, 'ship.bin'),
   'ship.bin': model.binary,
-  'color.png': await png(quarters(16)),
-  'data.png': await png(noise(16, 16)),
-  'boat.glb': toGlb(quadModel([await png(quarters(8))], [{ emissiveTexture: { index: 0 } }])),
-  'main.js': "import ship from './ship.gltf?mipmaps&maxSize=8'; console.log(ship);",
+  'color.png': await png(quarters(128, 16)),
+  'data.png': await png(noise(128, 16)),
+  'boat.glb': toGlb(quadModel([await png(quarters(128, 8))], [{ emissiveTexture: { index: 0 } }])),
+  'main.js': "import ship from './ship.gltf?mipmaps&maxSize=32'; console.log(ship);",
 };
 const bakedAlone = async (file, options) =>
   Buffer.from((await bakeModel(file, { ...options, cacheDir: false })).bytes);
@@ -40,14 +40,14 @@ test.each(Object.keys(BUNDLERS))(
     expect(readFileSync(path.join(root, 'dist/main.js'), 'utf8')).toContain(
       path.basename(emitted[0]),
     );
-    const expected = await bakedAlone(path.join(root, 'ship.gltf'), { maxSize: 8, filter: 'max' });
+    const expected = await bakedAlone(path.join(root, 'ship.gltf'), { maxSize: 32, filter: 'max' });
     expect(readFileSync(path.join(root, 'dist', emitted[0]))).toEqual(expected);
   },
 );
 
 test.each([
   ['ship.gltf?mipmaps&preset=normal', /preset is not for a model/],
-  ['ship.gltf?mipmaps&encode=webp', /encode=webp cannot go into/],
+  ['ship.gltf?mipmaps&encode=source', /encode=source cannot go into/],
   ['color.png?mipmaps&roughness', /roughness is for glTF models/],
 ])('%s is refused', async (id, message) => {
   const root = folderWith({ ...files, 'main.js': `import a from './${id}'; console.log(a);` });
@@ -65,9 +65,9 @@ test("under Vite's dev server, a changed image changes the model", async () => {
       .imageOf({ index: 1 })
       .readUInt32LE(20);
   };
-  expect(await served()).toBe(16);
-  writeFileSync(path.join(root, 'data.png'), await png(noise(8, 8)));
-  await expect.poll(served, { timeout: 30_000 }).toBe(8);
+  expect(await served()).toBe(128);
+  writeFileSync(path.join(root, 'data.png'), await png(noise(256, 8)));
+  await expect.poll(served, { timeout: 30_000 }).toBe(256);
 });
 
 test("a model gets no file that Vite's dev server would refuse, in a build either", async () => {
@@ -92,13 +92,13 @@ test('the command reports on each image, and encodes only what changed', async (
   };
   expect(await encodedBy()).toContainEqual(
     expect.stringMatching(
-      /color\.png {2}16x16 etc1s {2}download \d+ B -> \d+ B, GPU 1\.3 KiB -> 184 B/,
+      /color\.png {2}128x16 etc1s {2}download \d+ B -> \d+ B, GPU 10\.7 KiB -> 2\.8 KiB/,
     ),
   );
   const first = output();
   expect(await encodedBy()).toEqual([]);
   expect(output()).toEqual(first);
-  writeFileSync(path.join(root, 'data.png'), await png(noise(16, 16, 2)));
+  writeFileSync(path.join(root, 'data.png'), await png(noise(128, 16, 2)));
   expect(await encodedBy()).toEqual([expect.stringContaining('data.png')]);
   expect(manifestIn(root)).toEqual({
     version: 1,
@@ -141,4 +141,46 @@ test('the command knows its own models, with or without textures, from all other
   const { code, stderr } = await run(root, 'bake art/boat.glb -o art/baked');
   expect([code, stderr]).toEqual([1, expect.stringMatching(/mipwright did not bake it/)]);
   expect(readFileSync(path.join(root, 'art/baked/boat.glb'))).toEqual(bare);
+});
+
+test('a model takes encode=webp from its query, and ignores it in defaults and rules', async () => {
+  const extensionsOf = async (query, options) => {
+    const main = `import a from './ship.gltf?mipmaps${query}'; console.log(a);`;
+    const root = folderWith({ ...files, 'main.js': main });
+    await BUNDLERS.esbuild.build(root, { options: { cacheDir: false, ...options } });
+    const name = readdirSync(path.join(root, 'dist')).find((file) => file.endsWith('.glb'));
+    return openGlb(readFileSync(path.join(root, 'dist', name))).json.extensionsRequired;
+  };
+  const webp = { encode: 'webp' };
+  expect(await extensionsOf('&encode=webp', { defaults: { roughness: true } })).toEqual([
+    'EXT_texture_webp',
+  ]);
+  for (const options of [{ defaults: webp }, { rules: [{ include: '*.gltf', options: webp }] }])
+    expect(await extensionsOf('', options)).toEqual(['KHR_texture_basisu']);
+});
+
+test('the command gives --encode webp to models alone, but not beside images', async () => {
+  const root = folderWith(files);
+  const extensions = () =>
+    openGlb(readFileSync(path.join(root, 'out/boat.glb'))).json.extensionsRequired;
+  expect((await run(root, 'bake boat.glb -o out --encode webp')).stdout).toMatch(/upgradeTextures/);
+  expect(extensions()).toEqual(['EXT_texture_webp']);
+  const { stdout } = await run(root, 'bake boat.glb color.png -o out --encode webp');
+  expect([extensions(), stdout]).toEqual([
+    ['KHR_texture_basisu'],
+    expect.stringMatching(/models ignore/),
+  ]);
+});
+
+test('the command gives the memory of BC7, and warns if Basis made the download larger', async () => {
+  const jpeg = await photoLike(128).jpeg({ quality: 50 }).toBuffer();
+  const root = folderWith({
+    'a.glb': toGlb(quadModel([jpeg], [{ emissiveTexture: { index: 0 } }])),
+  });
+  const etc1s = await run(root, 'bake a.glb -o out');
+  expect(etc1s.stdout).toContain('on the GPU 85.3 KiB -> 21.4 KiB (10.7 KiB with ETC)');
+  const uastc = await run(root, 'bake a.glb -o out --encode uastc');
+  expect(uastc.stdout).toContain('on the GPU 85.3 KiB -> 21.4 KiB\n');
+  expect(uastc.stderr).toMatch(/^warning: a\.glb: The download grows from .* encode=webp/);
+  expect((await run(root, 'bake a.glb -o out --encode webp')).stderr).toBe('');
 });

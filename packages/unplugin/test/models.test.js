@@ -27,27 +27,16 @@ import {
 import { describeShared, shared } from '../../../test/support/shared.js';
 import { readBaked } from '../dist/cli/inspect/read-baked.js';
 import { Planner } from '../dist/models/textures/plan.js';
+import { baked, bakedQuad, based, baseOf } from './support/models.js';
 
-const picture = await png(quarters(16));
-const bumps = pixels(16, 16, (x) => [x & 1 ? 204 : 51, 128, 230, 255]);
-const based = (index, more) => ({ pbrMetallicRoughness: { baseColorTexture: { index } }, ...more });
-const baseOf = (material) => material.pbrMetallicRoughness.baseColorTexture;
-
-async function baked(files, options, name = Object.keys(files)[0]) {
-  const result = await bakeModel(path.join(folderWith(files), name), {
-    cacheDir: false,
-    ...options,
-  });
-  expect(await validationErrors(result.bytes)).toEqual([]);
-  return { ...result, ...openGlb(result.bytes) };
-}
-const bakedQuad = (images, materials, more, options) =>
-  baked({ 'a.glb': toGlb(quadModel(images, materials, more)) }, options);
+// An image with no side above 64 is left as it is.
+const picture = await png(quarters(128, 16));
+const bumps = pixels(128, 16, (x) => [x & 1 ? 204 : 51, 128, 230, 255]);
 
 test("colour becomes etc1s and the rest uastc, by the extension's rules", async () => {
   const clearcoat = { KHR_materials_clearcoat: { clearcoatNormalTexture: { index: 1 } } };
   const { json, imageOf, textures, extension } = await bakedQuad(
-    [await png(quarters(20, 12)), await png(bumps)],
+    [await png(quarters(160, 20)), await png(bumps)],
     [based(0, { normalTexture: { index: 1 }, extensions: clearcoat })],
     { extensionsUsed: ['KHR_materials_clearcoat'] },
   );
@@ -57,9 +46,9 @@ test("colour becomes etc1s and the rest uastc, by the extension's rules", async 
   );
   const [color, normal] = [0, 1].map((index) => read(imageOf({ index })));
   expect(color).toMatchObject({
-    pixelWidth: 16,
+    pixelWidth: 128,
     pixelHeight: 16,
-    levelCount: 5,
+    levelCount: 8,
     keyValue: { KTXorientation: 'rd' },
   });
   expect(color.dataFormatDescriptor[0]).toMatchObject({
@@ -78,7 +67,7 @@ test("colour becomes etc1s and the rest uastc, by the extension's rules", async 
   expect(textures[1]).toEqual({
     name: 'image 1',
     encode: 'uastc',
-    width: 16,
+    width: 128,
     height: 16,
     bytesBefore: (await png(bumps)).length,
     bytesAfter: imageOf({ index: 1 }).length,
@@ -94,12 +83,12 @@ test('an image is baked once for each kind of use', async () => {
     masked(0.3),
     { occlusionTexture: { index: 0 } },
   ];
-  const { json, textures } = await bakedQuad([picture], materials, {}, { maxSize: 8 });
+  const { json, textures } = await bakedQuad([picture], materials, {}, { maxSize: 32 });
   expect(textures.map(({ encode, width }) => `${encode} ${width}`)).toEqual([
-    'etc1s 8',
-    'etc1s 8',
-    'etc1s 8',
-    'uastc 8',
+    'etc1s 32',
+    'etc1s 32',
+    'etc1s 32',
+    'uastc 32',
   ]);
   expect(json.materials.slice(0, 4).map((material) => baseOf(material).index)).toEqual([
     0, 1, 2, 1,
@@ -132,22 +121,22 @@ test('a .gltf takes external files, data URIs, encoded names, WebP and AVIF', as
       'ship/a.gltf': `\ufeff${toGltf(model, 'a%20b.bin')}`,
       'ship/a b.bin': model.binary,
       'maps/my wallé.png': picture,
-      'ship/a.webp': await toSharp(quarters(16)).webp({ lossless: true }).toBuffer(),
+      'ship/a.webp': await toSharp(quarters(128, 16)).webp({ lossless: true }).toBuffer(),
       'ship/fallback.png': await png(flat([0, 0, 0, 255])),
-      'ship/100%.avif': await toSharp(quarters(16)).avif({ lossless: true }).toBuffer(),
+      'ship/100%.avif': await toSharp(quarters(128, 16)).avif({ lossless: true }).toBuffer(),
     },
     { encode: 'uastc' },
   );
   expect(JSON.stringify(json)).not.toMatch(/uri|EXT_/);
   for (const material of json.materials) {
     const [level] = (await readBaked(imageOf(baseOf(material)))).levels;
-    expect(psnr(level.data, quarters(16).data)).toBeGreaterThan(40);
+    expect(psnr(level.data, quarters(128, 16).data)).toBeGreaterThan(40);
   }
 });
 
 test('all but images and textures comes through unchanged', async () => {
   const model = quadModel(
-    [picture, await png(quarters(8)), await png(quarters(4))],
+    [picture, await png(quarters(128, 8)), await png(quarters(128, 4))],
     [based(0, { name: 'hull', extras: { index: 0 } }), based(2)],
   );
   const { json: before } = model;
@@ -206,8 +195,8 @@ test('the bytes of a replaced image do not stay in the file', async () => {
 test('what cannot be made better stays as it is', async () => {
   const images = [
     picture,
-    await png(quarters(2)),
-    await png(quarters(8)),
+    await png(quarters(128, 2)),
+    await png(quarters(128, 8)),
     await bakeImage(quarters(8), { encode: 'uastc' }),
   ];
   const model = quadModel(
@@ -229,13 +218,13 @@ test('what cannot be made better stays as it is', async () => {
   const { imageOf, textures } = await baked({ 'a.glb': toGlb(model) });
   for (const [index, image] of images.entries())
     expect(imageOf({ index })).toEqual(Buffer.from(image));
-  expect(read(imageOf({ index: 4 })).levelCount).toBe(5);
+  expect(read(imageOf({ index: 4 })).levelCount).toBe(8);
   expect(textures.filter(({ encode }) => encode)).toHaveLength(1);
   expect(textures).toHaveLength(5);
 });
 
 test.each([
-  ['at one texel stays', [0.28, 0.28, 0.28, 0.28, 0.29, 0.28], undefined],
+  ['at one texel stays', [0.28, 0.28, 0.28, 0.28, 0.282, 0.28], undefined],
   ['over a wide area is baked', [0, 1, 1, 1, 0, 0], 'etc1s'],
 ])('a small image that triangles sample %s', async (_, uvs, encode) => {
   const model = quadModel([picture], [based(0)]);
@@ -280,11 +269,11 @@ test('colour that is too large for ETC1S is planned as UASTC', () => {
 });
 
 test('a colour profile is ignored, as glTF demands', async () => {
-  const tagged = await toSharp(flat([200, 60, 40, 255]))
+  const tagged = await toSharp(flat([200, 60, 40, 255], 128, 8))
     .withIccProfile('p3')
     .png()
     .toBuffer();
-  const { data } = await toSharp(flat([200, 60, 40, 255]))
+  const { data } = await toSharp(flat([200, 60, 40, 255], 128, 8))
     .withIccProfile('p3')
     .raw()
     .toBuffer({ resolveWithObject: true });
@@ -295,7 +284,7 @@ test('a colour profile is ignored, as glTF demands', async () => {
 });
 
 describe('roughness', async () => {
-  const orm = flat([90, 255, 30, 255], 16);
+  const orm = flat([90, 255, 30, 255], 128, 16);
   const images = [await png(orm), await png(bumps)];
   const glossy = (pbr, more) => ({
     pbrMetallicRoughness: { roughnessFactor: 0.2, ...pbr },
@@ -307,7 +296,7 @@ describe('roughness', async () => {
   test('moves the factor into a map that is raised by the bumps', async () => {
     const materials = [glossy(map(), { occlusionTexture: { index: 0 } }), glossy()];
     const { json, imageOf } = await bakedQuad(images, materials, {}, { roughness: true });
-    for (const [i, source] of [orm, flat([255, 255, 255, 255], 16)].entries()) {
+    for (const [i, source] of [orm, flat([255, 255, 255, 255], 128, 16)].entries()) {
       const { roughnessFactor, metallicRoughnessTexture } = json.materials[i].pbrMetallicRoughness;
       const { levels } = await readBaked(imageOf(metallicRoughnessTexture));
       const right = buildMipmaps(source, {

@@ -1,6 +1,9 @@
 import { type Log, showBytes } from '../baking/report.js';
 import type { BakedModelFile, ImageReport } from './bake-model.js';
 
+/** Less growth than this is not worth a warning. */
+const UNNOTICED_BYTES = 4096;
+
 function change(before: number, after: number): string {
   return `${showBytes(before)} -> ${showBytes(after)}`;
 }
@@ -38,7 +41,7 @@ function gpuSummary(images: ImageReport[]): string {
 /** A warning, if Basis made the model a larger download. */
 export function growthWarning({ bytes, images, sourceBytes }: BakedModelFile): string | undefined {
   const isBasis = images.some(({ encode }) => encode === 'etc1s' || encode === 'uastc');
-  if (!isBasis || bytes.length <= sourceBytes) return undefined;
+  if (!isBasis || bytes.length <= sourceBytes + UNNOTICED_BYTES) return undefined;
   return (
     `The download grows from ${showBytes(sourceBytes)} to ${showBytes(bytes.length)}, as Basis ` +
     'textures are larger than these images. For a small download and the same GPU memory, bake ' +
