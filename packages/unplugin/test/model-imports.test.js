@@ -92,7 +92,7 @@ test('the command reports on each image, and encodes only what changed', async (
   };
   expect(await encodedBy()).toContainEqual(
     expect.stringMatching(
-      /color\.png {2}128x16 etc1s {2}download \d+ B -> \d+ B, GPU 10\.7 KiB -> 2\.8 KiB/,
+      /color\.png {2}128x16 etc1s {2}download \d+ B -> 1\.1 KiB, GPU 10\.7 KiB -> 2\.8 KiB/,
     ),
   );
   const first = output();
