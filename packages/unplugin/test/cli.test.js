@@ -1,13 +1,7 @@
 // Slow: it runs the command, at times in a process of its own.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import {
-  existsSync,
-  readdirSync,
-  readFileSync,
-  truncateSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildMipmaps, readMipmaps } from '@mipwright/core';
 import sharp from 'sharp';

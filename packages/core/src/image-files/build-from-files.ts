@@ -1,4 +1,4 @@
-import { buildAtSize } from '../build.js';
+import { type BaseResizer, buildChain } from '../build.js';
 import { copyChunks } from '../byte-source.js';
 import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -15,8 +15,6 @@ export interface ImageFiles {
   names?: string[];
   /** Stands for the `normalMap` option. */
   normalMap?: Uint8Array;
-  /** The size of level 0, in place of the one that `resize` gives. */
-  baseSize?: { width: number; height: number };
 }
 
 /** Only baking's decoder gives premultiplied pixels. */
@@ -61,6 +59,7 @@ export async function buildFromFiles(
   files: ImageFiles,
   given: MipmapOptions,
   decode: ImageDecoder,
+  resizeBase?: BaseResizer,
 ): Promise<MipChain> {
   if (files.images.length > 1 && !given.layout) {
     throw new MipmapError(
@@ -77,5 +76,5 @@ export async function buildFromFiles(
   const image = await decodeLayers(files, (file) => decode(file, { colorSpace }));
   if (image.premultiplied) options.alpha = 'premultiplied';
   const isHdr = image.type === 'half_float' || image.type === 'float';
-  return buildAtSize({ ...image, colorSpace: isHdr ? 'linear' : 'srgb' }, options, files.baseSize);
+  return buildChain({ ...image, colorSpace: isHdr ? 'linear' : 'srgb' }, options, resizeBase);
 }

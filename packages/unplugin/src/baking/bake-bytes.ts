@@ -68,7 +68,7 @@ async function buildAndEncode(input: BakeInput, encodeBand: BandEncoder): Promis
   }
 
   await checkHeaders(input, building, encode);
-  const chain = await buildFromFiles(input, building, async (bytes, decoding) => {
+  const decode: Parameters<typeof buildFromFiles>[2] = async (bytes, decoding) => {
     refuseForeignKtx2(bytes);
     const image = await decodeFile(
       bytes,
@@ -81,7 +81,11 @@ async function buildAndEncode(input: BakeInput, encodeBand: BandEncoder): Promis
       warn(`encode=${encode} holds 8 bits, so ${lost} are clipped. Use encode=ktx2 to keep them.`);
     }
     return forBaking(image, building, warn);
-  });
+  };
+  const chain = await buildFromFiles(input, building, decode, (base) => ({
+    ...base,
+    ...input.baseSize,
+  }));
   if (input.plainWebp) {
     const bytes = await encodePlainWebp(chain.levels[0], input.plainWebp, input.images[0], quality);
     return { bytes, info: infoOf(chain, 'webp'), warnings };
