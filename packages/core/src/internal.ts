@@ -11,9 +11,11 @@ export type { Device, GpuApi } from './gpu/device.js';
 export type { GpuFormat } from './gpu/formats.js';
 export type { GpuChain } from './gpu/gpu-chain.js';
 export { buildFromFiles } from './image-files/build-from-files.js';
+export { identify } from './image-files/identify.js';
 export { openImageFile } from './image-files/open-image-file.js';
 export * as optionTypes from './options/option-types.js';
 export { resolveSettings } from './options/settings.js';
+export { didYouMean, fold } from './options/spelling.js';
 export { TYPES } from './pixels/formats.js';
 export type { PixelsRequest } from './runtime/load/load-pixels.js';
 export type {
