@@ -15,7 +15,7 @@ export { identify } from './image-files/identify.js';
 export { openImageFile } from './image-files/open-image-file.js';
 export * as optionTypes from './options/option-types.js';
 export { resolveSettings } from './options/settings.js';
-export { didYouMean, fold } from './options/spelling.js';
+export { didYouMean, editDistance, fold } from './options/spelling.js';
 export { TYPES } from './pixels/formats.js';
 export type { PixelsRequest } from './runtime/load/load-pixels.js';
 export type {

@@ -42,14 +42,26 @@ function declarations(endings, type) {
 }
 
 const MIPMAPS = ['?mipmaps', '&mipmaps', '?mipmaps=true', '&mipmaps=true'];
-const modelQueries = ['', '=true', ...endingsOf(MODEL_OPTIONS)].map((rest) => `?mipmaps${rest}`);
+const modelQueries = [
+  ...['', '=true', ...endingsOf(MODEL_OPTIONS)].map((rest) => `?mipmaps${rest}`),
+  ...[...endingsOf(MODEL_OPTIONS)].map((rest) => `?mipmaps&inline${rest}`),
+  '?inline&mipmaps',
+];
 const modelEndings = [
   ...['.glb', '.gltf'].flatMap((extension) => modelQueries.map((query) => extension + query)),
   ...endingsOf({ roughness: MODEL_OPTIONS.roughness }),
 ];
+/** Other plugins end their queries with these keys too, so they count only after one of ours. */
+function withInline(endings) {
+  const afterMipmaps = endings
+    .filter((ending) => ending.endsWith('mipmaps'))
+    .flatMap((ending) => ['no-inline', 'inline=true', 'inline=false'].map((key) => `${ending}&${key}`));
+  return [...endings, ...endings.map((ending) => `${ending}&inline`), ...afterMipmaps];
+}
+
 // Of the patterns that match, the first wins.
 writeFileSync(
   'dist/client.d.ts',
-  declarations(modelEndings, 'BakedModel') +
-    declarations([...MIPMAPS, ...endingsOf(BAKE_OPTIONS)], 'BakedMipmaps'),
+  declarations(withInline(modelEndings), 'BakedModel') +
+    declarations(withInline([...MIPMAPS, ...endingsOf(BAKE_OPTIONS)]), 'BakedMipmaps'),
 );

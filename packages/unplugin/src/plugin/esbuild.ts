@@ -3,9 +3,10 @@ import { resolve } from 'node:path';
 import { messageOf } from '@mipwright/core/internal';
 import type { PluginBuild } from 'esbuild';
 import { relativePath } from '../files.js';
-import { moduleCode, Project } from './project.js';
+import { nearMissWarning } from './near-miss.js';
+import { dataUrlCode, moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
-import { findNewUrls, newUrlWarning, pageUrlWarning, SCRIPT_FILE } from './references.js';
+import { findNewUrls, nearMissesInNewUrls, newUrlWarning, pageUrlWarning, SCRIPT_FILE } from './references.js';
 import type { PluginOptions } from './settings.js';
 
 const IMPORT = 'mipwright';
@@ -43,10 +44,21 @@ function warnOfNewUrls(build: PluginBuild, root: string): void {
   build.onLoad({ filter: SCRIPT_FILE, namespace: 'file' }, async ({ path }) => {
     // Whoever loads the file reports what is wrong with it.
     const code = await readFile(path, 'utf8').catch(() => '');
-    const warnings = findNewUrls(code, path).map((reference) => ({
-      text: newUrlWarning(relativePath(root, path), reference, 'esbuild does not bundle such URLs'),
-    }));
-    return warnings.length > 0 ? { warnings } : undefined;
+    const name = relativePath(root, path);
+    const texts = [
+      ...findNewUrls(code, path).map((reference) =>
+        newUrlWarning(name, reference, 'esbuild does not bundle such URLs'),
+      ),
+      ...nearMissesInNewUrls(code, path).map((warning) => `${name}: ${warning}`),
+    ];
+    return texts.length > 0 ? { warnings: texts.map((text) => ({ text })) } : undefined;
+  });
+}
+
+function warnOfNearMisses(build: PluginBuild): void {
+  build.onResolve({ filter: /\?/ }, ({ path, kind }) => {
+    const text = kind !== 'url-token' && nearMissWarning(path);
+    return text ? { warnings: [{ text }] } : undefined;
   });
 }
 
@@ -57,10 +69,11 @@ export function setUpEsbuild(build: PluginBuild, options: PluginOptions): void {
 
   const url = setUpUrls(build);
   warnOfNewUrls(build, absWorkingDir);
+  warnOfNearMisses(build);
 
   // A namespace of our own keeps other plugins' image loaders off these imports.
   build.onResolve(
-    { filter: /[?&](?:mipmaps|Mipmaps|MIPMAPS)/ },
+    { filter: /[?&][Mm]/ },
     async ({ path, importer, resolveDir, kind }) => {
       if (!MIPMAPS_QUERY.test(path)) return undefined;
       if (kind === 'url-token') {
@@ -83,10 +96,14 @@ export function setUpEsbuild(build: PluginBuild, options: PluginOptions): void {
     const watchFiles: string[] = [];
     try {
       const asset = await project.assetOf(file, query, {
+        // A plugin is not told whether esbuild is serving.
+        isAwaited: true,
         beforeRead: (read) => void watchFiles.push(read),
         info: (text) => isQuiet || console.info(`[mipwright] ${text}`),
         warn: (text) => warnings.push({ text }),
       });
+      if (asset.inline)
+        return { contents: moduleCode(dataUrlCode(asset), asset), watchFiles, warnings };
       const specifier = JSON.stringify(`${ASSET}:${asset.hashedName}/${asset.name}`);
       return {
         contents: `import url from ${specifier};\n${moduleCode(url, asset)}`,

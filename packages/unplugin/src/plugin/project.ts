@@ -4,6 +4,7 @@ import { Baker, shortHash } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import type { FilesToBake } from '../baking/input.js';
 import { type Log, Report } from '../baking/report.js';
+import { bufferOf } from '../buffers.js';
 import { AUTO, extensionOf } from '../encodings/index.js';
 import { relativePath } from '../files.js';
 import { bakeModelFile } from '../models/bake-model.js';
@@ -31,6 +32,8 @@ export interface Asset {
   files: string[];
   /** What the import gives beside `url`. */
   info: object;
+  /** Whether the query asks for a `data:` URL, if it says. */
+  inline?: boolean;
 }
 
 /** The bundler's logging and file watching, for one import. */
@@ -40,15 +43,41 @@ export interface BundlerContext
     Required<Pick<FilesToBake, 'beforeRead'>> {
   /** For a long bake. Default: `info`. */
   progress?(message: string): void;
+  /** Someone is waiting for this bake, as under a dev server. */
+  isAwaited?: boolean;
   /** The import will run where images cannot be decoded. */
   lacksImageDecoder?: boolean;
+}
+
+const LONG_BAKE_MS = 1000;
+
+/** Names a bake that takes long, and then gives its result even where `info` is silent. */
+async function announcingIfLong(
+  name: string,
+  bundler: BundlerContext,
+  bake: (bundler: BundlerContext) => Promise<Asset>,
+): Promise<Asset> {
+  if (!bundler.isAwaited) return bake(bundler);
+  let timer: NodeJS.Timeout | undefined;
+  const announcing: BundlerContext = {
+    ...bundler,
+    // Waiting in the queue does not count, so the clock starts with the first read.
+    beforeRead(file) {
+      timer ??= setTimeout(() => {
+        announcing.info = bundler.progress ?? bundler.info;
+        announcing.info(`Baking ${name}...`);
+      }, LONG_BAKE_MS);
+      return bundler.beforeRead(file);
+    },
+  };
+  return bake(announcing).finally(() => clearTimeout(timer));
 }
 
 /** What every bundler's adapter shares: from an import to its baked asset. */
 export class Project {
   private readonly baker: Baker;
   private readonly rules: Rules;
-  private readonly report = new Report();
+  private readonly report = new Report((preset) => `Import it with ?mipmaps&preset=${preset}.`);
 
   constructor(
     options: PluginOptions,
@@ -62,10 +91,14 @@ export class Project {
   async assetOf(file: string, query: string, bundler: BundlerContext): Promise<Asset> {
     const shownName = relativePath(this.root, file);
     try {
-      const [configured, own] = [this.rules.optionsFor(file, bundler.warn), parseQuery(query)];
-      return await (isModelFile(file)
-        ? this.modelAsset(file, { ...forModel(configured), ...onlyForModel(own) }, bundler)
-        : this.imageAsset(file, { ...forImage(configured), ...onlyForImage(own) }, bundler));
+      const configured = this.rules.optionsFor(file, bundler.warn);
+      const { inline, ...own } = parseQuery(query);
+      const asset = await announcingIfLong(shownName, bundler, (context) =>
+        isModelFile(file)
+          ? this.modelAsset(file, { ...forModel(configured), ...onlyForModel(own) }, context)
+          : this.imageAsset(file, { ...forImage(configured), ...onlyForImage(own) }, context),
+      );
+      return { ...asset, inline };
     } catch (error) {
       throw errorAbout(shownName, error);
     }
@@ -107,6 +140,20 @@ function namesOf(file: string, hash: string, extension: string) {
     .name.replace(/[^\w-]+/g, '_')
     .slice(0, 100);
   return { name: stem + extension, hashedName: `${stem}-${hash}${extension}` };
+}
+
+const CONTENT_TYPES: Record<string, string> = {
+  '.ktx2': 'image/ktx2',
+  '.glb': 'model/gltf-binary',
+};
+
+export function contentTypeOf(name: string): string {
+  return CONTENT_TYPES[path.extname(name)] ?? 'application/octet-stream';
+}
+
+/** A JavaScript string that holds the whole file as a URL. */
+export function dataUrlCode({ name, bytes }: Asset): string {
+  return `"data:${contentTypeOf(name)};base64,${bufferOf(bytes).toString('base64')}"`;
 }
 
 /** The module that an import becomes. `url` is a JavaScript expression. */

@@ -1,10 +1,16 @@
 // Finds where source text names a file with our query, other than by an import that a bundler hands
 // to us.
 import { stripLiteral } from 'strip-literal';
+import { nearMissWarning, SOURCE_WITH_QUERY } from './near-miss.js';
 import { MIPMAPS_QUERY } from './query.js';
 
-/** A quick first test of a whole file. */
-export const MENTIONS_QUERY = /[?&]mipmaps\b/i;
+const MENTIONS_QUERY = /[?&]mipmaps\b/i;
+
+/** A quick first test of a whole file, for our query and for its near misses. */
+export const MAY_HAVE_QUERY = new RegExp(
+  `${MENTIONS_QUERY.source}|${SOURCE_WITH_QUERY.source}`,
+  'i',
+);
 
 export const SCRIPT_FILE = /\.(?:[cm]?[jt]sx?|vue|svelte)$/;
 export const STYLE_FILE = /\.(?:css|less|sass|scss|styl|stylus|pcss|postcss)$/;
@@ -37,8 +43,8 @@ function scriptsOf(code: string, file: string): { script: string; offset: number
   return blocks.map((block) => ({ script: block[2], offset: block.index + block[1].length }));
 }
 
-function find(pattern: RegExp, code: string, file: string): Reference[] {
-  if (!SCRIPT_FILE.test(file) || !MENTIONS_QUERY.test(code)) return [];
+function find(pattern: RegExp, code: string, file: string, wanted = MENTIONS_QUERY): Reference[] {
+  if (!SCRIPT_FILE.test(file) || !wanted.test(code)) return [];
   const found: Reference[] = [];
   for (const { script, offset } of scriptsOf(code, file)) {
     // Comments and the insides of strings become spaces, so only real code matches.
@@ -47,7 +53,7 @@ function find(pattern: RegExp, code: string, file: string): Reference[] {
       const start = match.indices?.[1]?.[0] ?? 0;
       const end = start + blanked.length;
       const text = script.slice(start, end);
-      if (!MENTIONS_QUERY.test(text) || REMOTE.test(text)) continue;
+      if (!wanted.test(text) || REMOTE.test(text)) continue;
       if (/@vite-ignore|webpackIgnore/.test(script.slice(match.index, start))) continue;
       const isPlain = PLAIN_STRING.test(blanked) && !text.includes('\\');
       found.push({
@@ -64,7 +70,22 @@ function find(pattern: RegExp, code: string, file: string): Reference[] {
 
 /** The first argument of each `new URL('./a.png?mipmaps', import.meta.url)`. */
 export function findNewUrls(code: string, file: string): Reference[] {
-  return find(NEW_URL, code, file);
+  return find(NEW_URL, code, file).filter(({ specifier = '' }) => !nearMissWarning(specifier));
+}
+
+function nearMissesAt(pattern: RegExp, code: string, file: string): string[] {
+  const references = find(pattern, code, file, SOURCE_WITH_QUERY);
+  return [...new Set(references.flatMap(({ specifier = '' }) => nearMissWarning(specifier) ?? []))];
+}
+
+/** A warning for each `new URL()` whose query is nearly ours. Few bundlers resolve these. */
+export function nearMissesInNewUrls(code: string, file: string): string[] {
+  return nearMissesAt(NEW_URL, code, file);
+}
+
+/** For a bundler that does not show us every import. */
+export function nearMissesInImports(code: string, file: string): string[] {
+  return nearMissesAt(IMPORT, code, file);
 }
 
 /** The specifier of each static or dynamic import. */

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { LoaderContext } from 'webpack';
 import { bufferOf } from '../../buffers.js';
-import { type Asset, moduleCode, Project } from '../project.js';
+import { type Asset, dataUrlCode, moduleCode, Project } from '../project.js';
 import { unpackOptions } from './plain-options.js';
 import { FILE_QUERY, fileQuery, type LoaderOptions } from './turbopack.js';
 
@@ -27,6 +27,7 @@ export function assetOf(
     // Loaders run for the server and for the client, so each line would come many times.
     info: () => {},
     progress: console.info,
+    isAwaited: context.mode === 'development',
     warn,
   });
 }
@@ -40,6 +41,7 @@ export default async function loader(this: LoaderContext<LoaderOptions>): Promis
     return bufferOf((await assetOf(this, resourcePath, query, () => {})).bytes);
   }
   const asset = await assetOf(this, resourcePath, resourceQuery);
+  if (asset.inline) return moduleCode(dataUrlCode(asset), asset);
   const request = `./${path.basename(resourcePath)}${fileQuery(asset, resourceQuery)}`;
   return `import url from ${JSON.stringify(request)};\n${moduleCode('url', asset)}`;
 }

@@ -4,10 +4,13 @@ import path from 'node:path';
 import { MipmapError } from '@mipwright/core';
 import type { LoaderContext } from 'webpack';
 import { relativePath } from '../../files.js';
+import { dataUrlCode } from '../project.js';
 import { splitImport } from '../query.js';
 import {
   findNewUrls,
   findStyleUrls,
+  nearMissesInImports,
+  nearMissesInNewUrls,
   newUrlWarning,
   pageUrlWarning,
   STYLE_FILE,
@@ -38,14 +41,20 @@ async function pointAtBakedFiles(context: Context, code: string, importer: strin
     const { file, query } = splitImport(specifier);
     const source = path.resolve(path.dirname(context.resourcePath), file);
     const asset = await assetOf(context, source, query);
-    const request = JSON.stringify(file + fileQuery(asset, query));
-    result = result.slice(0, start) + request + result.slice(end);
+    const [before, after] = [result.slice(0, start), result.slice(end)];
+    // Beside `import.meta.url`, Turbopack would look for a file of that name.
+    if (asset.inline) result = before + dataUrlCode(asset) + after.replace('import.meta.url', 'undefined');
+    else result = before + JSON.stringify(file + fileQuery(asset, query)) + after;
   }
   return result;
 }
 
 export default async function loader(this: Context, text: string): Promise<string> {
   const importer = relativePath(this.rootContext, this.resourcePath);
+  for (const find of [nearMissesInImports, nearMissesInNewUrls]) {
+    for (const warning of find(text, this.resourcePath))
+      this.emitWarning(new Error(`${importer}: ${warning}`));
+  }
   const rewrite = STYLE_FILE.test(this.resourcePath) ? keepPlainImages : pointAtBakedFiles;
   return rewrite(this, text, importer);
 }

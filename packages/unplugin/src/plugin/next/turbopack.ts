@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ENGINE_VERSION } from '../../baking/cache.js';
+import { SOURCE_WITH_QUERY } from '../near-miss.js';
 import type { Asset } from '../project.js';
 import { MIPMAPS_QUERY } from '../query.js';
 import { SCRIPT_FILE, STYLE_FILE } from '../references.js';
@@ -58,6 +59,7 @@ export function turbopackRules(pluginOptions: PluginOptions): Record<string, obj
         condition: {
           any: [
             { path: SCRIPT_FILE, content: /\bnew\s+URL\s*\([^;]*[?&]mipmaps\b/i },
+            { path: SCRIPT_FILE, content: SOURCE_WITH_QUERY },
             { path: STYLE_FILE, content: /\burl\([^;]*[?&]mipmaps\b/i },
           ],
         },

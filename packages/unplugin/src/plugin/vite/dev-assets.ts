@@ -1,12 +1,7 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import { extname } from 'node:path';
-import type { Asset } from '../project.js';
+import { type Asset, contentTypeOf } from '../project.js';
 
 const PREFIX = '@mipwright/';
-const CONTENT_TYPES: Record<string, string> = {
-  '.ktx2': 'image/ktx2',
-  '.glb': 'model/gltf-binary',
-};
 
 /** What the dev server's own settings say. */
 export interface ServerRules {
@@ -40,10 +35,7 @@ export class DevAssets {
     // Server code may import any file, which does not make it public.
     const asset = named.find(({ files }) => files.every(rules.mayServe));
     if (asset) {
-      response.setHeader(
-        'Content-Type',
-        CONTENT_TYPES[extname(name)] ?? 'application/octet-stream',
-      );
+      response.setHeader('Content-Type', contentTypeOf(name));
       response.setHeader('Cache-Control', 'max-age=31536000, immutable');
     }
     for (const [header, value] of Object.entries(rules.headers ?? {})) {

@@ -7,9 +7,10 @@ import {
   urlPlaceholder,
   withScriptUrl,
 } from '../chunk-urls.js';
-import { moduleCode, Project } from '../project.js';
+import { nearMissWarning, SOURCE_WITH_QUERY } from '../near-miss.js';
+import { dataUrlCode, moduleCode, Project } from '../project.js';
 import { MIPMAPS_QUERY, splitImport } from '../query.js';
-import { findHtmlUrls, MENTIONS_QUERY, pageUrlWarning } from '../references.js';
+import { findHtmlUrls, MAY_HAVE_QUERY, pageUrlWarning } from '../references.js';
 import type { PluginOptions } from '../settings.js';
 import { DevAssets } from './dev-assets.js';
 import {
@@ -20,6 +21,7 @@ import {
   isEncodedId,
   publicFile,
 } from './files.js';
+import { isWithinInlineLimit } from './inline-limit.js';
 import { transformSource } from './sources.js';
 
 /** Vite's key for a URL alone, which it adds to the files that a `new URL` template may name. */
@@ -39,15 +41,30 @@ function needsChunkUrls(config: ResolvedConfig, format: string): boolean {
   return isRelative && !isWorker && isClassicScript(format);
 }
 
+function warnIfNearMiss(id: string, config: ResolvedConfig): void {
+  const [file] = id.split('?');
+  const name = relativePath(config.root, publicFile(file, config) ?? file);
+  const warning = nearMissWarning(name + id.slice(file.length));
+  if (warning) config.logger.warnOnce(`[mipwright] ${warning}`);
+}
+
 export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
   const devAssets = new DevAssets();
   let config: ResolvedConfig;
   let project: Project;
+  let hasInlineLimit = false;
   return {
     // Vite's own asset plugin would otherwise answer first, with a plain URL.
     enforce: 'pre',
-    // Workers are bundled with a list of plugins of their own.
-    config: () => ({ worker: { plugins: () => [{ name: 'mipwright', ...viteHooks(options) }] } }),
+    config: {
+      // Another plugin may set the limit.
+      order: 'post',
+      handler({ build }) {
+        hasInlineLimit = build?.assetsInlineLimit !== undefined;
+        // Workers are bundled with a list of plugins of their own.
+        return { worker: { plugins: () => [{ name: 'mipwright', ...viteHooks(options) }] } };
+      },
+    },
     configResolved(resolved) {
       config = resolved;
       project = new Project(options, config.root);
@@ -79,7 +96,7 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
       },
     },
     transform: {
-      filter: { code: MENTIONS_QUERY },
+      filter: { code: MAY_HAVE_QUERY },
       async handler(code, id, context) {
         const isForServer = Boolean(context?.ssr) && !isVitest(config);
         const canResolve = async (name: string) =>
@@ -99,8 +116,9 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
       },
     },
     load: {
-      filter: { id: MIPMAPS_QUERY },
+      filter: { id: [MIPMAPS_QUERY, SOURCE_WITH_QUERY] },
       async handler(id, context) {
+        if (SOURCE_WITH_QUERY.test(id)) warnIfNearMiss(id, config);
         if (!MIPMAPS_QUERY.test(id)) return null;
         const { file: name, query } = splitImport(id);
         const file = fileNamedBy(name);
@@ -108,6 +126,7 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
         const underVitest = isVitest(config);
         const asset = await project.assetOf(file, query.replace(URL_KEY, ''), {
           lacksImageDecoder: underVitest,
+          isAwaited: serving && !underVitest,
           beforeRead: async (read) => {
             if (serving && !context?.ssr) await checkServable(this.environment, read);
             this.addWatchFile(read);
@@ -119,14 +138,17 @@ export function viteHooks(options: PluginOptions): Omit<Plugin, 'name'> {
           warn: (text) => config.logger.warn(`[mipwright] ${text}`),
         });
 
+        const { build } = this.environment?.config ?? config;
+        const isInline =
+          asset.inline ??
+          (!serving && isWithinInlineLimit(build, hasInlineLimit, file, asset.bytes));
         let url: string;
-        if (!serving) {
+        // No server listens under Vitest.
+        if (isInline || (serving && underVitest)) {
+          url = dataUrlCode(asset);
+        } else if (!serving) {
           const reference = this.emitFile({ type: 'asset', name: asset.name, source: asset.bytes });
           url = urlPlaceholder(reference);
-        } else if (underVitest) {
-          // No server listens under Vitest.
-          const base64 = Buffer.from(asset.bytes).toString('base64');
-          url = `"data:application/octet-stream;base64,${base64}"`;
         } else {
           url = JSON.stringify(
             (config.server.origin ?? '') + config.base + devAssets.add(id, asset),

@@ -7,6 +7,7 @@ import {
   findImports,
   findNewUrls,
   findStyleUrls,
+  nearMissesInNewUrls,
   newUrlWarning,
   pageUrlWarning,
   type Reference,
@@ -54,6 +55,7 @@ export async function transformSource(
     for (const url of findStyleUrls(code)) warn(pageUrlWarning(name, url));
     return code;
   }
+  for (const warning of nearMissesInNewUrls(code, file)) warn(`${name}: ${warning}`);
   const references = findNewUrls(code, file);
   let result = code;
   if (isForServer) {

@@ -1,13 +1,14 @@
 import type { LoaderContext } from 'webpack';
 import { bufferOf } from '../../buffers.js';
 import { relativePath } from '../../files.js';
-import { type Asset, type BundlerContext, moduleCode } from '../project.js';
+import { nearMissWarning } from '../near-miss.js';
+import { type Asset, type BundlerContext, dataUrlCode, moduleCode } from '../project.js';
 import { pageUrlWarning } from '../references.js';
 import type { Output } from './output.js';
 
 export type LoaderOptions = {
-  /** What asked for the file: an import, `new URL()`, or a style sheet's `url()`. */
-  use: 'import' | 'url' | 'style';
+  /** What asked for the file: an import, `new URL()`, a style sheet, or a query that is nearly ours. */
+  use: 'import' | 'url' | 'style' | 'near-miss';
   assetOf(file: string, query: string, bundler: Omit<BundlerContext, 'info'>): Promise<Asset>;
   /** The file name for each `new URL()`, by its source's path from the root, and query. */
   urlNames: Map<string, string>;
@@ -25,9 +26,10 @@ function requestOf({
   return relativePath(rootContext, resourcePath) + resourceQuery;
 }
 
-/** Only a style sheet's image gets this far, and stays as it is. */
+/** Only a file that is not baked gets this far, and stays as it is. */
 export default function loader(this: LoaderContext<LoaderOptions>, image: Buffer): Buffer {
-  this.emitWarning(new Error(pageUrlWarning('A style sheet', requestOf(this))));
+  const request = requestOf(this);
+  this.emitWarning(new Error(nearMissWarning(request) ?? pageUrlWarning('A style sheet', request)));
   return image;
 }
 
@@ -36,7 +38,7 @@ export async function pitch(
   this: LoaderContext<LoaderOptions>,
 ): Promise<string | Buffer | undefined> {
   const { use, assetOf, urlNames, output, hasPersistentCache } = this.getOptions();
-  if (use === 'style') return undefined;
+  if (use === 'style' || use === 'near-miss') return undefined;
   const asset = await assetOf(this.resourcePath, this.resourceQuery, {
     beforeRead: (file) => this.addDependency(file),
     warn: (text) => this.emitWarning(new Error(text)),
@@ -47,6 +49,7 @@ export async function pitch(
     if (hasPersistentCache) this.cacheable(false);
     return bufferOf(asset.bytes);
   }
+  if (asset.inline) return moduleCode(dataUrlCode(asset), asset);
   const name = output.folder + asset.hashedName;
   this.emitFile(output.toPublic + name, bufferOf(asset.bytes), undefined, { immutable: true });
   return moduleCode(`__webpack_public_path__ + ${JSON.stringify(name)}`, asset);

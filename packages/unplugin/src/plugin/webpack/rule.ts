@@ -3,8 +3,9 @@ import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import type { RspackCompiler, WebpackCompiler } from 'unplugin';
 import { ENGINE_VERSION } from '../../baking/cache.js';
+import { queryMeantBy, SOURCE_FILE } from '../near-miss.js';
 import { Project } from '../project.js';
-import { MIPMAPS_QUERY } from '../query.js';
+import { MIPMAPS_QUERY, parseQuery } from '../query.js';
 import { STYLE_FILE } from '../references.js';
 import type { PluginOptions } from '../settings.js';
 import type { LoaderOptions } from './loader.js';
@@ -23,6 +24,15 @@ function persistentCacheOf({
   return undefined;
 }
 
+function asksForInline(query: string): boolean {
+  try {
+    return parseQuery(query).inline === true;
+  } catch {
+    // The loader reports it, with the file's name.
+    return false;
+  }
+}
+
 /**
  * For webpack and Rspack. unplugin's `load` hook cannot change a module's type, so this adds a
  * loader.
@@ -34,7 +44,11 @@ export function addLoaderRule(
   const project = new Project(options, compiler.context);
   const logger = () => compiler.getInfrastructureLogger('mipwright');
   const assetOf: LoaderOptions['assetOf'] = (file, query, bundler) =>
-    project.assetOf(file, query, { ...bundler, info: (text) => logger().info(text) });
+    project.assetOf(file, query, {
+      ...bundler,
+      isAwaited: compiler.watchMode,
+      info: (text) => logger().info(text),
+    });
   // The bundler's own cache knows a loader's options by this name alone.
   const settings = inspect([options.defaults, options.rules], {
     depth: null,
@@ -62,12 +76,24 @@ export function addLoaderRule(
     return output.folder + (name ?? '[contenthash][ext]');
   };
   const generator = output.toPublic ? { filename, outputPath: output.toPublic } : { filename };
+  compiler.options.module.rules.push({
+    ...through('near-miss'),
+    test: SOURCE_FILE,
+    resourceQuery: (query: string) => queryMeantBy(query) !== undefined,
+  });
   // Last, because the last matching rule decides the type.
   compiler.options.module.rules.push({
     resourceQuery: MIPMAPS_QUERY,
     oneOf: [
       // Of any dependency type: Next's CSS loader, for one, turns `url()` into an import.
       { ...through('style'), issuer: STYLE_FILE },
+      {
+        ...through('url'),
+        dependency: 'url',
+        resourceQuery: asksForInline,
+        type: 'asset/inline',
+        generator: { dataUrl: { mimetype: 'application/octet-stream' } },
+      },
       { ...through('url'), dependency: 'url', type: 'asset/resource', generator },
       { ...through('import'), type: 'javascript/auto' },
     ],
