@@ -8,6 +8,7 @@ import { folderWith, png, psnr, quarters } from './support/images.js';
 import { quadModel, toGlb } from './support/models.js';
 import { useBrowser } from './support/pages.js';
 import { describeShared, shared } from './support/shared.js';
+import { RELEASE } from './support/tiers.js';
 
 const open = useBrowser();
 
@@ -67,7 +68,7 @@ async function expectAlike(file, direction) {
 test('a baked quad is as upright and as bright, in a quarter of the memory', async () =>
   expectAlike(await quad(quarters(128))));
 
-test('a MASK model keeps its area at a sixteenth of its size', async () => {
+test('a MASK model keeps its area at a sixteenth of its size', RELEASE, async () => {
   const draw = await drawBoth(await quad(needles(512), { alphaMode: 'MASK' }));
   const areaOf = async (name, side) => (await draw(name, side)).area;
   const full = await areaOf('plain', 768);

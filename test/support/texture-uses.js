@@ -69,8 +69,9 @@ export const COLOR_USES = {
     slots(THREE.MeshBasicMaterial, 'map')(Object.assign(texture, { flipY: false })),
   'flat background': (background) => sceneWith({ background }),
   'panorama as background': (texture) => sceneWith({ background: panorama(texture) }),
+  // Three draws a narrower blur at a larger size, for most of a minute on a software GPU.
   'blurred background': (texture) =>
-    sceneWith({ background: panorama(texture), backgroundBlurriness: 0.2 }),
+    sceneWith({ background: panorama(texture), backgroundBlurriness: 0.55 }),
   environment: (texture) => sceneWith({ environment: panorama(texture) }, mirror()),
   'environment and background': (texture) =>
     sceneWith({ environment: panorama(texture), background: texture }, mirror()),

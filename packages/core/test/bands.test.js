@@ -4,6 +4,7 @@ import { buildMipmaps } from '@mipwright/core';
 import { expect, test } from 'vitest';
 import { PEAK_BYTES } from '../../../bench/measure.mjs';
 import { seeded } from '../../../test/support/random.js';
+import { RELEASE } from '../../../test/support/tiers.js';
 import { withoutSimd } from '../dist/kernels/workspace.js';
 import { LIMITS } from '../dist/pipeline/alpha/bands.js';
 import { expectSameLevels, label, randomOptions } from './support/chains.js';
@@ -32,7 +33,7 @@ function inBands(held, work) {
   }
 }
 
-test('a chain made in bands has the bytes of one held whole', () => {
+test('a chain made in bands has the bytes of one held whole', RELEASE, () => {
   const random = seeded(1);
   const kinds = KINDS.filter(({ format }) => /^(rgba|bgra|luminance_alpha)$/.test(format));
   for (let run = 0; run < 400; run++) {

@@ -5,6 +5,7 @@ import { read, write } from 'ktx-parse';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { bakeImage, noise, quarters } from '../../../test/support/images.js';
 import { seeded } from '../../../test/support/random.js';
+import { eachInTiers } from '../../../test/support/tiers.js';
 import { pack, randomValues } from './support/kinds.js';
 
 /** The same levels as another tool would sign them: no record of ours, so no checksums. */
@@ -41,7 +42,13 @@ function serveChunks(chunks) {
 }
 afterEach(() => vi.unstubAllGlobals());
 
-describe.each(Object.keys(FILES))('a %s file', (name) => {
+const isQuick = (name) => name === 'raw' || name === 'foreign';
+
+eachInTiers(
+  describe,
+  Object.keys(FILES),
+  isQuick,
+)('a %s file', (name) => {
   let file;
   let chain;
   beforeAll(async () => {

@@ -1,3 +1,4 @@
+// Alone: the compressor's init() works once in a process.
 import { compress, init } from '@bokuweb/zstd-wasm';
 import { buildMipmaps, readMipmaps, writeKtx2 } from '@mipwright/core';
 import * as ktx from 'ktx-parse';

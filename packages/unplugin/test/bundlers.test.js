@@ -1,8 +1,7 @@
 import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildMipmaps, readMipmaps } from '@mipwright/core';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
-import { serve } from '../../../test/support/browser.js';
+import { describe, expect, test, vi } from 'vitest';
 import {
   flat,
   folderWith,
@@ -12,8 +11,7 @@ import {
   png,
   tga,
 } from '../../../test/support/images.js';
-import { sharedBrowser } from '../../../test/support/pages.js';
-import { openThreePage } from '../../../test/support/three-page.js';
+import { useBrowser } from '../../../test/support/pages.js';
 import { BUNDLERS } from './support/bundlers.js';
 
 const picture = noise(57, 23);
@@ -60,10 +58,18 @@ function outputs(root, pattern) {
   );
 }
 
-let browser;
-beforeAll(async () => {
-  browser = await sharedBrowser();
-});
+const open = useBrowser();
+
+/** A page that has run the build's main.js. */
+async function openBuild(root, routes) {
+  const built = Object.entries(outputs(root, /\.\w+$/)).map(([name, bytes]) => [
+    `/${name.replaceAll(path.sep, '/')}`,
+    bytes,
+  ]);
+  const page = await open({ ...Object.fromEntries(built), ...routes });
+  await page.evaluate("import('/main.js').then(() => {})");
+  return page;
+}
 
 describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
   test('every level on the GPU is what buildMipmaps gives, baked and at runtime', async () => {
@@ -71,12 +77,7 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
     await bundler.build(root, settingsFor(root));
     expect(Object.keys(outputs(root, /-[\w-]{8,}\.ktx2$/))).toHaveLength(4);
 
-    const server = await serve({
-      root: path.join(root, 'dist'),
-      routes: { '/plain.png': await png(picture) },
-    });
-    const page = await openThreePage(browser, `${server.url}/blank.html`);
-    await page.evaluate("import('/main.js').then(() => {})");
+    const page = await openBuild(root, { '/plain.png': await png(picture) });
     const seen = await page.evaluate(async () => {
       const renderer = await kit.createRenderer('webgl');
       const loader = new MipmapLoader(renderer).withOptions({
@@ -96,7 +97,6 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
         halfType: half.type === THREE.HalfFloatType,
       };
     });
-    server.close();
 
     const expected = (options) =>
       levelsOf(
@@ -127,7 +127,6 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
       encode: 'ktx2',
     });
     expect(page.problems).toEqual([]);
-    await page.close();
   });
 
   test('emits what auto picked, and the import says which', async () => {
@@ -138,9 +137,7 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
       'a.jpg': await photoLike(256).jpeg().toBuffer(),
     });
     await bundler.build(root);
-    const server = await serve({ root: path.join(root, 'dist') });
-    const page = await openThreePage(browser, `${server.url}/blank.html`);
-    await page.evaluate("import('/main.js').then(() => {})");
+    const page = await openBuild(root);
     const [photo, tiny] = await page.evaluate(() =>
       Promise.all(
         baked.map(async (entry) => {
@@ -149,7 +146,6 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
         }),
       ),
     );
-    await page.close().then(server.close);
     expect(photo).toEqual(['source', 'mipw', 9]);
     expect(tiny).toEqual(['webp', 'mipw', 3]);
   });

@@ -18,6 +18,7 @@ import {
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { bakeImage, folderWith, noise } from '../../../test/support/images.js';
+import { RELEASE } from '../../../test/support/tiers.js';
 import { BIN, manifestIn, namesIn, outputsIn, project, run } from './support/cli.js';
 
 const QUIET = { code: 0, stderr: '' };
@@ -203,7 +204,7 @@ describe('names that differ only in case', () => {
   });
 });
 
-describe('a run that is cut short', () => {
+describe('a run that is cut short', RELEASE, () => {
   const NAMES = Array.from({ length: 40 }, (_, i) => `tx/${i}.png`);
   const start = (cwd, stdio) =>
     spawn(process.execPath, [BIN, 'bake', 'tx', '-o', 'out', '--no-cache'], { cwd, stdio });

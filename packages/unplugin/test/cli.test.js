@@ -14,6 +14,7 @@ import { buildMipmaps, readMipmaps } from '@mipwright/core';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { CORNERS, folderWith, noise, png, quarters, tga } from '../../../test/support/images.js';
+import { RELEASE } from '../../../test/support/tiers.js';
 import { Cache } from '../dist/baking/cache.js';
 import { BIN, manifestIn, run, runAsProcess } from './support/cli.js';
 
@@ -117,7 +118,7 @@ describe('bake', () => {
     expect(readFileSync(path.join(root, 'manifest.json'), 'utf8')).toBe('{"name":"My app"}');
   });
 
-  test('shards split the work, and may run at once on one folder and cache', async () => {
+  test('shards split the work, and may run at once on one folder and cache', RELEASE, async () => {
     const root = await images(5);
     const runs = await Promise.all(
       [1, 2].map((i) => runAsProcess(root, `bake art --out shards --shard ${i}/2`)),
@@ -168,7 +169,7 @@ describe('the cache', () => {
       expect(contentsOf(path.join(root, out))).toEqual(contentsOf(path.join(root, 'cold')));
   });
 
-  test('a run killed halfway harms nothing', async () => {
+  test('a run killed halfway harms nothing', RELEASE, async () => {
     const root = await images(24, 256);
     const victim = spawn(process.execPath, [BIN, 'bake', 'art', '--out', 'out'], { cwd: root });
     await once(victim.stdout, 'data');

@@ -5,6 +5,7 @@ import { decodeImage } from '@mipwright/unplugin/bake';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { bakeFile, folderWith, photoLike, psnr, radiance } from '../../../test/support/images.js';
+import { RELEASE } from '../../../test/support/tiers.js';
 import { run } from './support/cli.js';
 
 const photo = await photoLike(256).jpeg().toBuffer();
@@ -23,7 +24,7 @@ const rowsOf = ({ stdout }) =>
       .map(([name, ...cells]) => [name, cells]),
   );
 
-test('--compare gives what each encoding costs and loses', async () => {
+test('--compare gives what each encoding costs and loses', RELEASE, async () => {
   const rows = rowsOf(await inspect('wall.jpg', '--compare', '--quality', '60'));
   const { bytes } = await bakeFile(photo, { encode: 'webp', quality: 60 });
   const right = buildMipmaps(await decodeImage(photo));

@@ -1,4 +1,5 @@
 // Slow: it compresses a level of a gibibyte, and starts processes.
+// Alone: the compressor's init() works once in a process.
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';

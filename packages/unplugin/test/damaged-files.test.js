@@ -5,6 +5,7 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { noise, photoLike, radiance, tga } from '../../../test/support/images.js';
 import { seeded } from '../../../test/support/random.js';
 import { svgWith } from '../../../test/support/tagged-images.js';
+import { RELEASE } from '../../../test/support/tiers.js';
 import { times } from './support/bytes.js';
 import { writeExr } from './support/write-exr.js';
 import { hdrRow, writeBmp, writeHdr, writeTga } from './support/write-simple-files.js';
@@ -81,7 +82,7 @@ describe('a cut file is refused as damaged, or gives the whole picture', () => {
   });
 });
 
-describe('a mutated file ends in pixels or a MipmapError', () => {
+describe('a mutated file ends in pixels or a MipmapError', RELEASE, () => {
   const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 150);
   // Of work done, which a busy machine does not add to as it does to the time on the clock.
   const MOST_CPU_MICROSECONDS = 5e6;

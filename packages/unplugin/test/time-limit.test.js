@@ -1,6 +1,7 @@
 // Slow: waits for decoders to be stopped.
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { afterEach, expect, test, vi } from 'vitest';
+import { RELEASE } from '../../../test/support/tiers.js';
 import { manifestIn, project, runAsProcess } from './support/cli.js';
 import { writeBmp } from './support/write-simple-files.js';
 
@@ -30,7 +31,7 @@ test('one that is cut or too large is refused as any other is', async () => {
   await expect(decodeImage(filtered(30000, ''))).rejects.toMatchObject({ code: 'too-large' });
 });
 
-test('an SVG that would take hours fails alone, and the CLI ends', async () => {
+test('an SVG that would take hours fails alone, and the CLI ends', RELEASE, async () => {
   vi.stubEnv('MIPWRIGHT_DECODE_SECONDS', '3');
   await expect(decodeImage(endless)).rejects.toMatchObject(STOPPED);
 

@@ -6,6 +6,7 @@ import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { openPage, serve } from '../../../test/support/browser.js';
 import { flat, folderWith, png } from '../../../test/support/images.js';
 import { sharedBrowser } from '../../../test/support/pages.js';
+import { eachInTiers } from '../../../test/support/tiers.js';
 import { BUNDLERS, startVite, viteConfig, warningsOf } from './support/bundlers.js';
 
 const RED = [255, 0, 0, 255];
@@ -69,7 +70,13 @@ const NEW_URLS = `import red from './art/red.png?mipmaps';
 const TEMPLATE = `globalThis.urls = ['red', 'deep blue'].map(
   (name) => new URL(\`./art/\${name}.png?mipmaps\`, import.meta.url));`;
 
-describe.each(Object.entries(BUNDLERS))('%s', (name, bundler) => {
+const isQuick = ([name]) => name === 'vite' || name === 'esbuild';
+
+eachInTiers(
+  describe,
+  Object.entries(BUNDLERS),
+  isQuick,
+)('%s', (name, bundler) => {
   const base = name === 'vite' ? { base: './' } : {};
 
   if (name === 'esbuild') {

@@ -3,6 +3,7 @@ import { loadChain } from '@mipwright/core/runtime';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { describe, expect, test } from 'vitest';
 import { CORNERS, dataUrl, largestDifference } from '../../../../test/support/images.js';
+import { RELEASE } from '../../../../test/support/tiers.js';
 import { draw, quartersOf, refusalOf } from './engine-page.js';
 import { KAISER, RG_NORMALS, TILT } from './files.js';
 
@@ -232,7 +233,7 @@ export function testAdapter(site, { flipY, wrap }) {
     expect(result).toEqual([[2, 4, 8, 16, 32], 'aborted']);
   });
 
-  test('on WebGPU, draws as on WebGL', async () => {
+  test('on WebGPU, draws as on WebGL', RELEASE, async () => {
     const page = await site.open('webgpu');
     await page.evaluate(() => kit.register());
     for (const way of WAYS) {

@@ -1,4 +1,3 @@
-// Slow: it draws and supersamples many screens of cards.
 import { buildMipmaps } from '@mipwright/core';
 import { expect, test } from 'vitest';
 import { drawFence } from '../../../examples/textures/fence.js';
