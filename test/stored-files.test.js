@@ -98,17 +98,16 @@ test('the CLI adds to that manifest and loses nothing, even when it prunes', asy
   });
 });
 
-// Version 2: chains.json holds each file's description, and the start of each level's SHA-256.
-const V2 = path.join(REPO, 'test/fixtures/v2');
-const chains = JSON.parse(readFileSync(path.join(V2, 'chains.json'), 'utf8'));
+// From version 2: chains.json holds each file's description, and the start of each level's SHA-256.
+const chains = ['v2', 'v3'].flatMap((version) => {
+  const folder = path.join(REPO, 'test/fixtures', version);
+  const described = JSON.parse(readFileSync(path.join(folder, 'chains.json'), 'utf8'));
+  return Object.entries(described).map(([name, chain]) => [`${version}/${name}`, chain]);
+});
 
-test.each(Object.entries(chains))(
-  '%s gives the levels that it was baked with',
-  async (name, chain) => {
-    const { levels, ...info } = await readMipmaps(readFileSync(path.join(V2, name)), {
-      decodeImage,
-    });
-    const hashOf = ({ data }) => createHash('sha256').update(data).digest('hex').slice(0, 16);
-    expect({ ...info, levels: levels.map(hashOf) }).toEqual(chain);
-  },
-);
+test.each(chains)('%s gives the levels that it was baked with', async (name, chain) => {
+  const file = readFileSync(path.join(REPO, 'test/fixtures', name));
+  const { levels, ...info } = await readMipmaps(file, { decodeImage });
+  const hashOf = ({ data }) => createHash('sha256').update(data).digest('hex').slice(0, 16);
+  expect({ ...info, levels: levels.map(hashOf) }).toEqual(chain);
+});

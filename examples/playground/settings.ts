@@ -17,7 +17,7 @@ export const MENUS = {
     'unsigned_short_4_4_4_4',
     'unsigned_short_5_5_5_1',
   ],
-  coverage: ['texels', 'drawn', 'local'],
+  coverage: ['texels', 'drawn', 'adaptive', 'local'],
   layout: ['volume', 'array'],
 } as const;
 

@@ -15,6 +15,7 @@ export { gather, halve, quarter } from './filter';
 export { meanOfFields, meanOfIntegers } from './mean';
 export { meanOfFloats } from './mean-float';
 export { alphaToPlane, mixPlanes, testSamples } from './planes';
+export { quarterRanges, scaleInRanges, settleRanges } from './ranges';
 export { reduceSurface, toSurface } from './roughness';
 export { decodeSrgb, decodeSrgbHalved, decodeSrgbQuartered, encodeSrgb } from './srgb-bytes';
 export { pack, shuffle, unpack } from './storage';

@@ -132,7 +132,7 @@ describe('keepBorder', () => {
     }
   });
 
-  describe.each(['texels', 'drawn', 'local'])('under coverage=%s', (coverage) => {
+  describe.each(['texels', 'drawn', 'adaptive', 'local'])('under coverage=%s', (coverage) => {
     const options = { preset: 'cutout', coverage, keepBorder: true };
     /** Thin bars in a frame. */
     const panel = (width, height, frameAt) =>
@@ -179,6 +179,7 @@ describe('keepBorder', () => {
       const [shareOf, tolerance] = {
         texels: [(level) => countPassing(alphaLevel(level, 4, 255), 128) / level.width ** 2, 0.002],
         drawn: [drawnOf, 0.01],
+        adaptive: [drawnOf, 0.01],
         local: [(level) => drawnOf(middleOf(level)), 0.04],
       }[coverage];
       expectClose(levels.map(shareOf), new Array(4).fill(shareOf(image)), tolerance);

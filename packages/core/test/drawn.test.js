@@ -34,7 +34,7 @@ test('minSize goes by the shorter side, keeps level 0, and yields to maxSize', (
   expect(plan({ minSize: 8, maxSize: 8 })).toEqual(['8x2']);
 });
 
-describe.each(['drawn', 'local'])('%s', (coverage) => {
+describe.each(['drawn', 'adaptive', 'local'])('%s', (coverage) => {
   const options = { preset: 'foliage', coverage };
 
   test('has no effect without alphaTest, and changes only the alpha of smaller levels', () => {
@@ -77,7 +77,7 @@ describe.each(['drawn', 'local'])('%s', (coverage) => {
       const asBytes = { format: 'rgba', type: 'unsigned_byte', levels: 1 };
       const [rgba] = buildMipmaps({ ...level, format, type }, asBytes).levels;
       expect(Math.abs(drawnShare(rgba) / drawnShare(source) - 1)).toBeLessThan(
-        coverage === 'drawn' ? 0.04 : 0.1,
+        coverage === 'local' ? 0.1 : 0.04,
       );
     }
   });

@@ -11,6 +11,7 @@ const NEAR = halfLevels(128, 9);
 const FAR = halfLevels(4, 3);
 const LIMITS = {
   drawn: { plant: 4, fence: 36, far: 4, blurred: 1.05, flicker: 1.15 },
+  adaptive: { plant: 4, fence: 36, far: 4, blurred: 1.05, flicker: 1.15 },
   local: { plant: 10, fence: 22, far: 13, blurred: 0.8, flicker: 1.45 },
 };
 const fence = { data: drawFence().data, width: 512, height: 512 };
@@ -55,6 +56,7 @@ test.each([0.3, 0.75])('at a cutoff of %s the fence is within 15%', (cutoff) => 
   };
   expect(errorOf('texels')).toBeGreaterThan(50);
   expect(errorOf('drawn')).toBeLessThan(15);
+  expect(errorOf('adaptive')).toBeLessThan(15);
   expect(errorOf('local')).toBeLessThan(15);
 });
 

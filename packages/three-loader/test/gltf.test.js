@@ -139,7 +139,7 @@ eachRenderer(test, VERSIONS)(
       chain({ preset: 'data', wrap: ['clamp', 'mirror'] }),
       // glTF says to ignore a profile.
       chain({ colorSpace: 'srgb' }, await decodeImage(tagged, { colorSpace: 'linear' })),
-      chain({ preset: 'cutout', alphaTest: 0.75, coverage: 'drawn' }),
+      chain({ preset: 'cutout', alphaTest: 0.75, coverage: 'adaptive' }),
       chain({ preset: 'color' }),
     ]);
     expect(seen.colorSpaces).toEqual(['srgb', '', '', 'srgb', 'srgb', 'srgb']);
@@ -299,11 +299,11 @@ test("the loader's coverage wins, and its options for one image stay out of a mo
       levelsWith({ normalMap: '/gone.png', normalScale: 2, roughnessFactor: 0.5 }),
     ]);
   });
-  const [texels, drawn] = ['texels', 'drawn'].map((coverage) =>
+  const [texels, adaptive] = ['texels', 'adaptive'].map((coverage) =>
     levelsOf(buildMipmaps(image, { preset: 'cutout', wrap: 'repeat', coverage })),
   );
-  expect(drawn).not.toEqual(texels);
-  expect(seen).toEqual([texels, drawn, drawn]);
+  expect(adaptive).not.toEqual(texels);
+  expect(seen).toEqual([texels, adaptive, adaptive]);
   expect(page.problems).toEqual([]);
 });
 

@@ -13,6 +13,7 @@ const files = { '/in/a.png': await png(image), '/in/n.png': await png(normals) }
 const CASES = [
   { preset: 'foliage' },
   { preset: 'cutout', coverage: 'drawn', alphaTest: 0.3 },
+  { preset: 'cutout', coverage: 'adaptive' },
   { preset: 'cutout', coverage: 'local' },
   { minSize: 4 },
   { keepBorder: true },

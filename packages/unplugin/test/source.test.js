@@ -204,12 +204,21 @@ describe('a source file with sound checksums', () => {
       ({ parts }) => (parts[0] = Buffer.from('<svg width="200" height="150"/>')),
       /no PNG/,
     ],
-    ['a later version', ({ record }) => (record.version = 3), /newer mipwright/],
+    ['a later version', ({ record }) => (record.version = 4), /newer mipwright/],
   ])('is refused for %s', async (_, change, message) => {
     const file = readMipw((await bakeFile(await jpeg(), { encode: 'source' })).bytes);
     await change(file);
     await expect(read(writeMipw(file))).rejects.toThrow(message);
   });
+});
+
+test.each([
+  [{ preset: 'foliage' }, 2],
+  [{ coverage: 'adaptive' }, 2],
+  [{ preset: 'cutout', coverage: 'adaptive' }, 3],
+])('a source file of %j has version %i', async (options, version) => {
+  const { bytes } = await expectExact(await png(noise(150, 70)), { ...options, encode: 'source' });
+  expect(readMipw(bytes).record.version).toBe(version);
 });
 
 test('in Node, a source file asks for decodeImage', async () => {

@@ -30,6 +30,7 @@ const CHAIN_FIELDS = [
 const CHECKSUMMED_FIELDS: Record<number, readonly string[] | undefined> = {
   1: CHAIN_FIELDS,
   2: [...CHAIN_FIELDS, 'coding', 'source'],
+  3: [...CHAIN_FIELDS, 'coding', 'source'],
 };
 
 export interface RecordedInfo extends ChainInfo {

@@ -3,7 +3,7 @@ import type { ColorSpace, PixelImage, Wrap, WrapMode } from '../types.js';
 import { choice, numberWhere, type OptionType, onOrOff, valueWhere } from './option-types.js';
 
 const PRESETS = ['data', 'color', 'cutout', 'normal', 'foliage'] as const;
-const COVERAGES = ['texels', 'drawn', 'local'] as const;
+const COVERAGES = ['texels', 'drawn', 'local', 'adaptive'] as const;
 const LAYOUTS = ['volume', 'array', 'cube'] as const;
 const RESIZES = ['nearest', 'up', 'down', 'none'] as const;
 const FILTERS = ['box', 'triangle', 'mitchell', 'kaiser', 'lanczos', 'min', 'max'] as const;
@@ -44,8 +44,9 @@ export interface MipmapOptions {
   /** A cutoff in (0, 1): every level keeps the coverage that it gives. Default: false. */
   alphaTest?: number | false;
   /**
-   * What `alphaTest` keeps: the share of texels that pass, the area that a GPU draws, or that area
-   * in every part of the image. Default: `texels`.
+   * What `alphaTest` keeps: the share of texels that pass (`texels`), the area that a GPU draws
+   * (`drawn`), or that area in every part of the image (`local`). `adaptive` is `drawn` where fine
+   * detail is lost, and leaves smooth alpha as it is. Default: `texels`.
    */
   coverage?: (typeof COVERAGES)[number];
   /** Fill fully transparent texels with nearby visible colour. Default: false. */

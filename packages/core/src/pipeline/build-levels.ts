@@ -5,6 +5,7 @@ import { storageOf } from '../pixels/storage.js';
 import { createLevel, type Raster, rasterOfLevel } from '../raster.js';
 import { chainSizes, sameSize } from '../sizes/plan.js';
 import type { MipLevel, Size } from '../types.js';
+import { keepDetail } from './alpha/adaptive.js';
 import { type AlphaLevel, alphaLevel } from './alpha/alpha-level.js';
 import { type BandedChain, bandedChain } from './alpha/bands.js';
 import { bleed } from './alpha/bleed.js';
@@ -16,6 +17,7 @@ import { keepBorder } from './border.js';
 import { conversionRecipe, floatRecipes, testsAlpha, usesAlpha } from './choose-recipe.js';
 import { convert, filterLevels } from './levels.js';
 import { FLOAT_RGBA, plainRecipe, type Recipe } from './resampling/recipe.js';
+import { toLevel } from './resampling/rows.js';
 import { coverageOf } from './resampling/source-checks.js';
 
 function bleeds(source: Raster, settings: Settings): boolean {
@@ -51,6 +53,12 @@ function alphaOf(source: Raster): AlphaLevel {
   return alphaLevel(convert(source, recipe, true), 1, 1);
 }
 
+/** The source as it is, if that is four bytes to a texel. */
+function wordsOf(source: Raster): AlphaLevel | undefined {
+  const isWords = source.type === 'unsigned_byte' && FORMATS[source.format].channels.length === 4;
+  return isWords ? alphaLevel(toLevel(source, true), 4, 255) : undefined;
+}
+
 /** Where level 0 was rescaled or rounded anew, it too is held to the source's coverage. */
 function keepsSourceAlpha(
   source: Raster,
@@ -75,26 +83,32 @@ function adjustAlpha(
   if (bleeds(source, settings)) bleed(levels, settings.wrap, unbled?.data);
   if (!settings.alphaTest || !testsAlpha(source, settings)) return;
 
-  const cutoff = cutoffOf(settings.alphaTest, alphaSteps(settings), one);
   const [base] = levels;
   const baseIsSource = keepsSourceAlpha(source, base, texelFormat, settings);
-  const least = one === 1 ? Math.fround(settings.alphaTest) : cutoff.lowestPass;
-  const share = baseIsSource
-    ? countPassing(base, least) / (base.data.length / channels)
-    : coverageOf(source, settings.alphaTest);
   const adjusted = levels.slice(baseIsSource ? 1 : 0);
-  for (const level of adjusted) {
-    if (settings.keepBorder) fixInsideRing(level, share, cutoff, least);
-    else coverageFixer(level, share, cutoff)?.(level, 0);
-  }
-  if (settings.coverage === 'texels' || adjusted.length === 0) return;
-
+  if (adjusted.length === 0) return;
   const test = {
     cutoff: settings.alphaTest,
     wrap: settings.wrap,
     steps: alphaSteps(settings),
     keepsRing: settings.keepBorder,
   };
+  if (settings.coverage === 'adaptive') {
+    keepDetail(baseIsSource ? base : (wordsOf(source) ?? alphaOf(source)), adjusted, test);
+    return;
+  }
+
+  const cutoff = cutoffOf(settings.alphaTest, test.steps, one);
+  const least = one === 1 ? Math.fround(settings.alphaTest) : cutoff.lowestPass;
+  const share = baseIsSource
+    ? countPassing(base, least) / (base.data.length / channels)
+    : coverageOf(source, settings.alphaTest);
+  for (const level of adjusted) {
+    if (settings.keepBorder) fixInsideRing(level, share, cutoff, least);
+    else coverageFixer(level, share, cutoff)?.(level, 0);
+  }
+  if (settings.coverage === 'texels') return;
+
   const original = baseIsSource ? base : alphaOf(source);
   const keep = settings.coverage === 'drawn' ? keepDrawnArea : keepLocalArea;
   keep(original, levels, test);

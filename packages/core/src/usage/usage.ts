@@ -42,7 +42,7 @@ export function buildOptionsOf({ kind, hasOpacity, cutoff, wrap }: Usage): Mipma
     alphaTest: cutoff ?? false,
     bleed: kind === 'cutout' && hasOpacity === true,
     premultiply: false,
-    ...(kind === 'cutout' && { coverage: 'drawn' }),
+    ...(kind === 'cutout' && { coverage: 'adaptive' }),
     ...(wrap && { wrap }),
   };
 }

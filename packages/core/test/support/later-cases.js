@@ -24,6 +24,7 @@ const cutOut = (coverage) => (random) => [
 
 const GROUPS = {
   drawn: cutOut('drawn'),
+  adaptive: cutOut('adaptive'),
   local: cutOut('local'),
   roughness: (random) => [
     imageOf(random),

@@ -16,7 +16,7 @@ import { checkStoredSource } from './stored-source.js';
 import { splitPlanes } from './webp-level.js';
 
 const MAGIC = 'MIPW';
-const NEWEST_VERSION = 2;
+const NEWEST_VERSION = 3;
 const FIXED_BYTES = 8;
 
 export interface MipwContents {
@@ -25,13 +25,19 @@ export interface MipwContents {
   source?: StoredSource;
 }
 
+/** The lowest version that holds a file. Its readers must know every stored option's value. */
+function lowestVersion(parts: Uint8Array[], source?: StoredSource): number {
+  if (source?.options.coverage === 'adaptive') return 3;
+  return source || parts.some((level) => splitPlanes(level).length > 1) ? 2 : 1;
+}
+
 /** `parts` are the source image, if there is one, and then the stored levels, largest first. */
 export function writeMipw(
   info: ChainInfo,
   parts: Uint8Array[],
   { coding = 'webp', source }: MipwContents = {},
 ): Uint8Array {
-  const version = source || parts.some((level) => splitPlanes(level).length > 1) ? 2 : 1;
+  const version = lowestVersion(parts, source);
   const encoder = new TextEncoder();
   const fields = { ...info, coding, source };
   const lengths = parts.map((part) => part.length);

@@ -22,7 +22,7 @@ export const STORED_OPTIONS = {
     Object.entries(SHARED_OPTIONS).filter(([name]) => !NEVER_STORED.includes(name)),
   ),
   // `local` is too slow to run on every load.
-  coverage: choice(['texels', 'drawn'] as const),
+  coverage: choice(['texels', 'drawn', 'adaptive'] as const),
 };
 
 const DESCRIBING_FIELDS = ['format', 'type', 'colorSpace', 'premultiplied', 'flipY'] as const;

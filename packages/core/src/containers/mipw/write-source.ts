@@ -27,8 +27,9 @@ function resolved(options: MipmapOptions): MipmapOptions {
 /** Options that give the same chain, in the terms that a file can hold. */
 function storable(options: MipmapOptions, { tiles, levels }: MipChain): MipmapOptions {
   const stored = { ...options };
-  // Readers refuse `local`, which gets this far only where it has no effect.
-  if (options.coverage === 'local') stored.coverage = 'texels';
+  // Without a cutoff these have no effect. Readers refuse `local`, and older ones `adaptive`.
+  const { alphaTest, coverage } = resolveSettings(options, DECODED, 'srgb');
+  if (!alphaTest && (coverage === 'local' || coverage === 'adaptive')) stored.coverage = 'texels';
   // A file holds no preset, and its minSize measures the sheet where the preset's measures a cell.
   if (tiles && options.preset === 'foliage') {
     const { width, height } = levels[levels.length - 1];

@@ -5,6 +5,7 @@ export * from './color.js';
 export * from './filter.js';
 export * from './mean.js';
 export * from './planes.js';
+export * from './ranges.js';
 export * from './roughness.js';
 export * from './srgb-bytes.js';
 export * from './storage.js';

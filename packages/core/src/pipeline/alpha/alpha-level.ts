@@ -1,4 +1,4 @@
-import type { MipLevel } from '../../types.js';
+import type { MipLevel, Size } from '../../types.js';
 
 /** A level with one array element for each channel, alpha last, as the fixes need it. */
 export interface AlphaLevel extends MipLevel {
@@ -21,6 +21,14 @@ export function alphaLevel(
   const isWords = one === 255 && channels === 4 && data.byteOffset % 4 === 0;
   const words = isWords ? new Int32Array(data.buffer, data.byteOffset, data.length / 4) : undefined;
   return { data, width, height, depth, channels, one, words };
+}
+
+export type WordLevel = AlphaLevel & { words: Int32Array };
+
+/** A flat RGBA8 level of zeros. */
+export function wordLevel({ width, height }: Size): WordLevel {
+  const data = new Uint8Array(4 * width * height);
+  return alphaLevel({ data, width, height, depth: 1 }, 4, 255) as WordLevel;
 }
 
 /** A value as a level can hold it: whole, unless the level is of floats. */

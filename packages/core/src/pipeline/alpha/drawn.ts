@@ -27,7 +27,7 @@ export function bestGain(errorAt: (gain: number) => number): number {
 }
 
 /** A large level's gain is tried on some of its rows, spread so that no pattern can match them. */
-function probedRows(height: number): number[] {
+export function probedRows(height: number): number[] {
   if (height <= 2 * PROBED_ROWS) return Array.from({ length: height }, (_, y) => y);
   return Array.from({ length: PROBED_ROWS }, (_, i) =>
     Math.floor(((i + ((i * GOLDEN_RATIO) % 1)) * height) / PROBED_ROWS),
