@@ -1,6 +1,6 @@
 // How the group's channels vary together, and the direction in which they vary most.
 import { planeOf } from '../group';
-import { add, divideSafely, floats, multiply, subtract, Vectors, where } from '../lanes';
+import { add, divideSafely, floats, multiply, square, subtract, Vectors, where } from '../lanes';
 import { createPlane, multiplyPlanes, ONES, sumOf, sumOfProducts } from '../planes';
 
 /** Four rows of four. Channels that were left out have zeros. */
@@ -78,4 +78,24 @@ export function findPrincipalAxis(channels: i32, axis: Vectors): void {
     b = axis[2];
     a = axis[3];
   }
+}
+
+export function totalVariance(channels: i32): v128 {
+  let trace = floats(0);
+  for (let rest = channels; rest; rest &= rest - 1) trace = add(trace, covariance(ctz(rest), ctz(rest)));
+  return trace;
+}
+
+/** About how much of the channels' variance lies off their principal axis. */
+export function varianceOffLine(channels: i32): v128 {
+  let minors = floats(0);
+  for (let rest = channels; rest; rest &= rest - 1) {
+    for (let others = rest & (rest - 1); others; others &= others - 1) {
+      const a = ctz(rest);
+      const b = ctz(others);
+      const product = multiply(covariance(a, a), covariance(b, b));
+      minors = add(minors, subtract(product, square(covariance(a, b))));
+    }
+  }
+  return divideSafely(minors, totalVariance(channels));
 }

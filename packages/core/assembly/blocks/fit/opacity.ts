@@ -9,9 +9,9 @@ const LEAST_IMPORTANCE = 2;
 
 const visibility = createPlane();
 
-/** How much the colour of each texel counts, in a group that is not opaque. */
-export function colorImportance(): Vectors {
-  if (!run.alphaIsOpacity) return ONES;
+/** How much the colour of each texel counts, in a group that has these channels. */
+export function importanceIn(channels: i32): Vectors {
+  if (!run.alphaIsOpacity || !(channels & (1 << ALPHA))) return ONES;
   for (let pair = 0; pair < PAIRS; pair++) {
     const scaled = i16x8.mul(planeOf(ALPHA)[pair], shorts(FULL_IMPORTANCE - LEAST_IMPORTANCE + 1));
     visibility[pair] = i16x8.add(i16x8.shr_u(scaled, 8), shorts(LEAST_IMPORTANCE));

@@ -104,6 +104,8 @@ export class Range {
   }
 }
 
+export const RANGE_16 = new Range(1, 4);
+export const RANGE_40 = new Range(5, 3, 26);
 export const RANGE_48 = new Range(3, 4, 22);
 export const RANGE_160 = new Range(5, 5, 6);
 export const RANGE_192 = new Range(3, 6, 5);

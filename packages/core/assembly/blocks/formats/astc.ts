@@ -2,10 +2,12 @@
 // What the other formats call an index, ASTC calls a weight.
 import { clearFields, mirrorFields, setField } from '../bit-fields';
 import { line, Line, secondLine } from '../fit/line';
-import { colorImportance, keepClearAndOpaque } from '../fit/opacity';
+import { importanceIn, keepClearAndOpaque } from '../fit/opacity';
+import { aimAtSubsets, finishSubsets, mergeIndices } from '../fit/partitions';
+import { queueForSubsets, queueRetries, secondPlaneQueue, subsetQueue } from '../fit/retries';
 import { moveStart } from '../fit/rounding';
-import { queueForSecondPlane, secondPlaneQueue } from '../fit/second-plane';
-import { Range, RANGE_160, RANGE_192, RANGE_256, RANGE_48 } from './astc-ranges';
+import { ASTC_PARTITIONS } from './astc-partitions';
+import { Range, RANGE_16, RANGE_160, RANGE_192, RANGE_256, RANGE_40, RANGE_48 } from './astc-ranges';
 import { ALPHA, improves, keepImproved, RED, RGB, RGBA, takeGroup } from '../group';
 import { add, floats, ints, subtract, toInt, Vectors, where } from '../lanes';
 import { ONES, packRow } from '../planes';
@@ -25,7 +27,7 @@ const TWO_PLANES = 0x400;
 /** The block mode's bits for weights of 2, 3, 4 and 5 bits. */
 const WEIGHT_RANGES = memory.data<u16>([0x002, 0x013, 0x202, 0x213]);
 
-const endpoints = Vectors.create(8);
+const endpoints = Vectors.create(16);
 
 /** A mask of the blocks whose endpoints are stored as a base and an offset. */
 let usesOffsets = ints(0);
@@ -109,10 +111,6 @@ function keepBlock(channels: i32, range: Range): void {
   keepImproved();
 }
 
-function importanceIn(channels: i32): Vectors {
-  return channels & (1 << ALPHA) ? colorImportance() : ONES;
-}
-
 function tryOnePlane(channels: i32, weightBits: i32, range: Range): void {
   line.fit(weightBits);
   keepClearAndOpaque(line);
@@ -135,16 +133,56 @@ function tryTwoPlanes(channels: i32, apart: i32, range: Range): void {
   if (improves(error)) keepBlock(channels, range);
 }
 
+function fitSubset(fitted: Line, range: Range): void {
+  fitted.fit(2);
+  for (let rest = fitted.channels; rest; rest &= rest - 1) {
+    moveStart(fitted, ctz(rest), range.round(fitted.start[ctz(rest)]));
+    fitted.end[ctz(rest)] = range.round(fitted.end[ctz(rest)]);
+  }
+}
+
+function listSubset(at: i32, fitted: Line): i32 {
+  let rise = floats(0);
+  for (let channel = 0; channel < 3; channel++) {
+    rise = add(rise, subtract(fitted.end[channel], fitted.start[channel]));
+  }
+  fitted.reverseWhere(f32x4.lt(rise, floats(0)));
+  for (let rest = fitted.channels; rest; rest &= rest - 1, at += 2) listEndpoints(at, fitted, ctz(rest));
+  return at;
+}
+
+function tryTwoSubsets(channels: i32, range: Range): void {
+  const seeds = aimAtSubsets(ASTC_PARTITIONS, channels, 0.04);
+  fitSubset(line, range);
+  fitSubset(secondLine, range);
+  if (!improves(finishSubsets(importanceIn(channels)))) return;
+
+  usesOffsets = ints(0);
+  const count = listSubset(listSubset(0, line), secondLine);
+  mergeIndices();
+  clearFields();
+  setWeights(false);
+  setField(BLOCK_MODE_AT, 11, ints(GRID_4X4 | load<u16>(WEIGHT_RANGES)));
+  setField(11, 2, ints(1));
+  setField(13, 10, seeds);
+  setField(25, 4, ints(4 * (popcnt(channels) - 1)));
+  range.setSequence(29, endpoints, count);
+  keepImproved();
+}
+
 function encodeColor(queue: Queue, channels: i32, weightBits: i32, twoPlaneRange: Range): void {
   while (takeGroup(queue)) {
     line.aim(channels, ONES);
     tryOnePlane(channels, weightBits, RANGE_192);
-    queueForSecondPlane(channels, 0.04);
+    queueRetries(channels, 0.04);
   }
   for (let apart = 0; apart < 4; apart++) {
-    while (takeGroup(secondPlaneQueue(channels, apart)))
+    while (takeGroup(secondPlaneQueue(apart))) {
       tryTwoPlanes(channels, apart, twoPlaneRange);
+      queueForSubsets(ints(-1));
+    }
   }
+  while (takeGroup(subsetQueue)) tryTwoSubsets(channels, channels === RGB ? RANGE_40 : RANGE_16);
 }
 
 /** A void-extent block holds one colour in 16 bits a channel. */

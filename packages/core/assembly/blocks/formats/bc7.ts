@@ -1,14 +1,20 @@
-// BC7, in modes 6 (one line) and 5 and 4 (a line, and one channel with indices of its own).
-import { clearFields, setField } from '../bit-fields';
-import { Line, line, secondLine } from '../fit/line';
-import { colorImportance, keepClearAndOpaque } from '../fit/opacity';
-import { moveStart, roundEndpoints, widen } from '../fit/rounding';
-import { queueForSecondPlane, secondPlaneQueue } from '../fit/second-plane';
+// BC7, in modes 6 (one line), 5 and 4 (a second plane for one channel), and 1 and 7 (two subsets).
+import { clearFields, setField, words } from '../bit-fields';
+import { line, Line, secondLine } from '../fit/line';
+import { importanceIn, keepClearAndOpaque } from '../fit/opacity';
+import { aimAtSubsets, finishSubsets, mergeIndices, patternAbove } from '../fit/partitions';
+import { queueForSubsets, queueRetries, secondPlaneQueue, subsetQueue } from '../fit/retries';
+import { roundEndpoints, widen } from '../fit/rounding';
+import { roundWithOwnBits, roundWithSharedBits, setEndpoints, setSharedBit, sharedBitFor } from './bc7-endpoints';
+import { anchorOf, BC7_PARTITIONS } from './bc7-partitions';
 import { ALPHA, improves, keepImproved, RGB, RGBA, takeGroup } from '../group';
-import { add, clamp, firstOfPair, floats, ints, scale, subtract, toInt, Vectors } from '../lanes';
+import { add, firstOfPair, floats, ints, Vectors } from '../lanes';
 import { ONES, packRow } from '../planes';
 import { Queue } from '../run';
 import { channelOf, opaqueColor, sortBlocks, translucentColor } from '../sort-blocks';
+
+const rows = Vectors.create(4);
+const anchors = Vectors.create(2);
 
 /** Starts a block: mode n is n zeros and a one. */
 function setMode(mode: i32): i32 {
@@ -31,54 +37,21 @@ function setIndices(at: i32, fitted: Line): i32 {
   return at;
 }
 
-/** Stores the top bits of a channel's two endpoints. */
-function setEndpoints(at: i32, fitted: Line, channel: i32, bits: i32): i32 {
-  const start = i32x4.shr_u(toInt(fitted.start[channel]), 8 - bits);
-  const end = i32x4.shr_u(toInt(fitted.end[channel]), 8 - bits);
-  return setField(at, 2 * bits, v128.or(start, i32x4.shl(end, bits)));
-}
-
-function roundToParity(value: v128, parity: v128): v128 {
-  const halved = f32x4.nearest(scale(subtract(value, parity), 0.5));
-  return add(scale(clamp(halved, 0, 127), 2), parity);
-}
-
-/** In mode 6 an endpoint's channels share their lowest bit. Alpha of 0 or 255 decides it. */
-function sharedBitOf(endpoint: Vectors, channels: i32): v128 {
-  if (channels === RGB) return floats(1);
-  let oddGain = floats(0);
-  for (let channel = 0; channel < 4; channel++) {
-    const value = endpoint[channel];
-    const toEven = f32x4.abs(subtract(value, roundToParity(value, floats(0))));
-    oddGain = add(oddGain, subtract(toEven, floats(0.5)));
-  }
-  const isOpaque = f32x4.gt(endpoint[ALPHA], floats(254.5));
-  const isClear = f32x4.lt(endpoint[ALPHA], floats(0.5));
-  return v128.and(floats(1), v128.or(isOpaque, v128.andnot(f32x4.gt(oddGain, floats(0)), isClear)));
-}
-
-function roundWithSharedBits(fitted: Line, startBit: v128, endBit: v128): void {
-  for (let rest = fitted.channels; rest; rest &= rest - 1) {
-    const channel = ctz(rest);
-    moveStart(fitted, channel, roundToParity(fitted.start[channel], startBit));
-    fitted.end[channel] = roundToParity(fitted.end[channel], endBit);
-  }
-}
-
-function tryMode6(channels: i32): void {
+function tryOneLine(channels: i32): void {
   line.aim(channels, ONES);
   line.fit(4);
   keepClearAndOpaque(line);
-  roundWithSharedBits(line, sharedBitOf(line.start, channels), sharedBitOf(line.end, channels));
+  // Alpha is 255 only with the shared bit set.
+  if (channels === RGB) roundWithSharedBits(line, 8, floats(1), floats(1));
+  else roundWithOwnBits(line, 8);
   line.chooseIndices();
-  if (!improves(line.measureError(channels === RGB ? ONES : colorImportance(), ONES))) return;
+  if (!improves(line.measureError(importanceIn(channels), ONES))) return;
 
-  if (channels === RGB) line.start[ALPHA] = line.end[ALPHA] = floats(255);
   anchorFirstTexel(line);
   let at = setMode(6);
   for (let channel = 0; channel < 4; channel++) at = setEndpoints(at, line, channel, 7);
-  at = setField(at, 1, v128.and(toInt(line.start[ALPHA]), ints(1)));
-  at = setField(at, 1, v128.and(toInt(line.end[ALPHA]), ints(1)));
+  at = setSharedBit(at, line.start, 8);
+  at = setSharedBit(at, line.end, 8);
   setIndices(at, line);
   keepImproved();
 }
@@ -101,9 +74,6 @@ function tryTwoPlanes(lineIndexBits: i32, apartIndexBits: i32, importance: Vecto
 
   anchorFirstTexel(line);
   anchorFirstTexel(secondLine);
-  if (((line.channels | secondLine.channels) & (1 << ALPHA)) === 0) {
-    line.start[ALPHA] = line.end[ALPHA] = floats(255);
-  }
   // The channel set apart trades places with alpha.
   const apart = ctz(secondLine.channels);
   const rotation = (apart + 1) & 3;
@@ -119,21 +89,88 @@ function tryTwoPlanes(lineIndexBits: i32, apartIndexBits: i32, importance: Vecto
   keepImproved();
 }
 
+function withoutBit(bits: u64, bit: i32): u64 {
+  const below = ((<u64>1) << bit) - 1;
+  return (bits & below) | ((bits >> 1) & ~below);
+}
+
+/** The second subset has an anchor too, whose place depends on the pattern. */
+function setSubsetIndices(at: i32): void {
+  const bits = line.indexBits;
+  for (let row = 0; row < 4; row++) rows[row] = packRow(line.indices, row, bits);
+  for (let lane = 0; lane < 4; lane++) {
+    let indices: u64 = 0;
+    for (let row = 3; row >= 0; row--) indices = (indices << (4 * bits)) | rows.lane(row, lane);
+    indices = withoutBit(indices, (anchors.lane(0, lane) + 1) * bits - 1);
+    indices = withoutBit(indices, bits - 1) << (at - 64);
+    words.setLane(2, lane, words.lane(2, lane) | <i32>indices);
+    words.setLane(3, lane, words.lane(3, lane) | <i32>(indices >> 32));
+  }
+}
+
+function anchorSecondSubset(partitions: v128): void {
+  anchors[0] = partitions;
+  anchors[1] = patternAbove(secondLine.indices, floats(<f32>((1 << (line.indexBits - 1)) - 1)));
+  for (let lane = 0; lane < 4; lane++) {
+    const anchor = anchorOf(anchors.lane(0, lane));
+    anchors.setLane(0, lane, anchor);
+    anchors.setLane(1, lane, -((anchors.lane(1, lane) >> anchor) & 1));
+  }
+  secondLine.reverseWhere(anchors[1]);
+}
+
+/** In mode 1, for opaque blocks, a subset's two endpoints share one lowest bit. */
+function fitSubset(fitted: Line, mode: i32): void {
+  fitted.fit(mode === 1 ? 3 : 2);
+  if (mode === 1) {
+    const sharedBit = sharedBitFor(fitted.start, RGB, 7);
+    roundWithSharedBits(fitted, 7, sharedBit, sharedBit);
+  } else {
+    roundWithOwnBits(fitted, 6);
+  }
+}
+
+function tryTwoSubsets(channels: i32): void {
+  const mode = channels === RGB ? 1 : 7;
+  const bits = mode === 1 ? 7 : 6;
+  const partitions = aimAtSubsets(BC7_PARTITIONS, channels, mode === 1 ? 0.01 : 0.04);
+  fitSubset(line, mode);
+  fitSubset(secondLine, mode);
+  if (!improves(finishSubsets(importanceIn(channels)))) return;
+
+  anchorFirstTexel(line);
+  anchorSecondSubset(partitions);
+  mergeIndices();
+  let at = setField(setMode(mode), 6, partitions);
+  for (let rest = channels; rest; rest &= rest - 1) {
+    at = setEndpoints(at, line, ctz(rest), bits - 1);
+    at = setEndpoints(at, secondLine, ctz(rest), bits - 1);
+  }
+  at = setSharedBit(at, line.start, bits);
+  if (mode === 7) at = setSharedBit(at, line.end, bits);
+  at = setSharedBit(at, secondLine.start, bits);
+  if (mode === 7) at = setSharedBit(at, secondLine.end, bits);
+  setSubsetIndices(at);
+  keepImproved();
+}
+
 function encodeQueue(queue: Queue, channels: i32): void {
   while (takeGroup(queue)) {
-    tryMode6(channels);
-    queueForSecondPlane(channels, 0.02);
+    tryOneLine(channels);
+    queueRetries(channels, 0.02);
   }
   for (let apart = 0; apart < 4; apart++) {
-    while (takeGroup(secondPlaneQueue(channels, apart))) {
-      const importance = channels === RGB ? ONES : colorImportance();
+    while (takeGroup(secondPlaneQueue(apart))) {
+      const importance = importanceIn(channels);
       line.aim(channels & ~(1 << apart), apart === ALPHA ? importance : ONES);
       secondLine.aim(1 << apart, ONES);
       tryTwoPlanes(2, 2, importance);
       tryTwoPlanes(3, 2, importance);
       tryTwoPlanes(2, 3, importance);
+      queueForSubsets(ints(-1));
     }
   }
+  while (takeGroup(subsetQueue)) tryTwoSubsets(channels);
 }
 
 /** Mode 5 reaches any byte a third of the way between two endpoints of 7 bits. */

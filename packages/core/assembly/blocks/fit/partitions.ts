@@ -1,0 +1,130 @@
+// BC7 and ASTC can split a block into two subsets with a line each, by one of a fixed list of
+// patterns. This helps where three colours meet. A pattern has a bit for each texel, row by row.
+import { measureCovariance, measureMeans, totalVariance, varianceOffLine } from './covariance';
+import { FULL_IMPORTANCE, line, Line, secondLine } from './line';
+import { planeOf } from '../group';
+import { add, floats, ints, scale, shorts, toPair, Vectors, where } from '../lanes';
+import { createPlane, leastOf, mostOf, ONES, PAIRS } from '../planes';
+
+const MOST_PATTERNS = 1024;
+
+/** A pattern and its inverse split a block alike. This is the one without its top bit. */
+function keyOf(pattern: i32): i32 {
+  return pattern & 0x8000 ? pattern ^ 0xffff : pattern;
+}
+
+@unmanaged
+export class Partitions {
+  private count: i32;
+  /** Each has its pattern in the low 16 bits, and the format's number for it above. */
+  private entries: usize = heap.alloc(MOST_PATTERNS * 4);
+  /** For each key, one more than the index of the nearest entry, or 0 until it is asked for. */
+  private nearest: usize = heap.alloc(0x8000 * 2);
+
+  register(id: i32, pattern: i32): void {
+    const known = this.nearest + 2 * keyOf(pattern);
+    if (keyOf(pattern) === 0 || load<u16>(known)) return;
+    store<i32>(this.entries + 4 * this.count++, (id << 16) | pattern);
+    store<u16>(known, this.count);
+  }
+
+  /** The entry that differs from a pattern in the fewest texels. */
+  nearestTo(pattern: i32): i32 {
+    const known = this.nearest + 2 * keyOf(pattern);
+    if (!load<u16>(known)) {
+      let fewest = 16;
+      for (let i = 0; i < this.count; i++) {
+        const differences = popcnt(<i32>load<u16>(this.entries + 4 * i) ^ pattern);
+        if (min(differences, 16 - differences) >= fewest) continue;
+        fewest = min(differences, 16 - differences);
+        store<u16>(known, i + 1);
+      }
+    }
+    return load<i32>(this.entries + 4 * (<i32>load<u16>(known) - 1));
+  }
+}
+
+const TEXEL_BITS = createPlane();
+for (let pair = 0; pair < PAIRS; pair++) {
+  TEXEL_BITS[pair] = ints(0x40001 << (4 * (pair >> 1) + (pair & 1)));
+}
+
+/** The pattern of the texels whose number is above a float. */
+export function patternAbove(plane: Vectors, threshold: v128): v128 {
+  const limit = toPair(threshold);
+  let bits = ints(0);
+  for (let pair = 0; pair < PAIRS; pair++) {
+    bits = v128.or(bits, v128.and(i16x8.gt_s(plane[pair], limit), TEXEL_BITS[pair]));
+  }
+  return i32x4.extadd_pairwise_i16x8_u(bits);
+}
+
+/** Each texel's importance to the first subset and to the second: full, or none. */
+const inFirst = createPlane();
+const inSecond = createPlane();
+const colorInSubset = createPlane();
+const means = Vectors.create(4);
+const candidates = Vectors.create(1);
+
+function splitBy(entries: v128): void {
+  const patterns = v128.shuffle<i16>(entries, entries, 0, 0, 2, 2, 4, 4, 6, 6);
+  for (let pair = 0; pair < PAIRS; pair++) {
+    const isFirst = i16x8.eq(v128.and(patterns, TEXEL_BITS[pair]), shorts(0));
+    inFirst[pair] = v128.and(shorts(FULL_IMPORTANCE), isFirst);
+    inSecond[pair] = v128.andnot(shorts(FULL_IMPORTANCE), isFirst);
+  }
+}
+
+function expectedErrorOf(subset: Vectors, channels: i32, indexLoss: f32): v128 {
+  const share = measureMeans(channels, subset, means);
+  measureCovariance(channels, means, subset, share);
+  return f32x4.div(add(varianceOffLine(channels), scale(totalVariance(channels), indexLoss)), share);
+}
+
+/**
+ * Chooses a pattern for each block, and aims `line` and `secondLine` at its subsets. The patterns
+ * tried are those nearest to a cut through the middle of each channel. Returns their numbers.
+ */
+export function aimAtSubsets(partitions: Partitions, channels: i32, indexLoss: f32): v128 {
+  let best = ints(0);
+  let least = floats(f32.MAX_VALUE);
+  for (let rest = channels; rest; rest &= rest - 1) {
+    const texels = planeOf(ctz(rest));
+    candidates[0] = patternAbove(texels, scale(add(leastOf(texels), mostOf(texels)), 0.5));
+    for (let lane = 0; lane < 4; lane++) {
+      candidates.setLane(0, lane, partitions.nearestTo(candidates.lane(0, lane)));
+    }
+    splitBy(candidates[0]);
+    const firstError = expectedErrorOf(inFirst, channels, indexLoss);
+    const error = add(firstError, expectedErrorOf(inSecond, channels, indexLoss));
+    best = where(f32x4.lt(error, least), candidates[0], best);
+    least = f32x4.pmin(error, least);
+  }
+  splitBy(best);
+  line.aim(channels, inFirst);
+  secondLine.aim(channels, inSecond);
+  return i32x4.shr_u(best, 16);
+}
+
+function errorOfSubset(fitted: Line, subset: Vectors, colorImportance: Vectors): v128 {
+  fitted.chooseIndices();
+  if (colorImportance === ONES) return fitted.measureError(subset, subset);
+  for (let pair = 0; pair < PAIRS; pair++) {
+    colorInSubset[pair] = i16x8.min_s(subset[pair], colorImportance[pair]);
+  }
+  return fitted.measureError(colorInSubset, subset);
+}
+
+/** Chooses both lines' indices, and returns the block's error. */
+export function finishSubsets(colorImportance: Vectors): v128 {
+  const firstError = errorOfSubset(line, inFirst, colorImportance);
+  return add(firstError, errorOfSubset(secondLine, inSecond, colorImportance));
+}
+
+/** Gives `line` the indices of the second subset too. */
+export function mergeIndices(): void {
+  for (let pair = 0; pair < PAIRS; pair++) {
+    const isFirst = i16x8.eq(inSecond[pair], shorts(0));
+    line.indices[pair] = where(isFirst, line.indices[pair], secondLine.indices[pair]);
+  }
+}
