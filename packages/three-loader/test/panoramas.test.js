@@ -10,6 +10,8 @@ import {
   radiance,
 } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
+import { QUICK_ENVIRONMENTS } from '../../../test/support/quick-environments.js';
+import { EVERY_RENDERER, eachRenderer, VERSIONS } from '../../../test/support/tiers.js';
 
 const open = useBrowser();
 const RED = [255, 0, 0, 255];
@@ -29,11 +31,7 @@ async function setUp(kind) {
   };
 }
 
-describe.each(
-  ['three', 'three-oldest'].flatMap((three) =>
-    ['webgl', 'webgpu', 'webgpu-gl'].map((kind) => [three, kind]),
-  ),
-)('%s, %s', (three, kind) => {
+eachRenderer(describe, EVERY_RENDERER)('%s, %s', (three, kind) => {
   test('a red panorama is a red sky, however it was made, and keeps our levels', async () => {
     const page = await open(
       {
@@ -83,7 +81,10 @@ describe.each(
       response.write(file.subarray(0, 2000));
       finish = () => response.end(file.subarray(2000));
     };
-    const page = await open({ '/slow.ktx2': slow, '/a.ktx2': file }, { three });
+    const page = await open(
+      { '/slow.ktx2': slow, '/a.ktx2': file, ...QUICK_ENVIRONMENTS },
+      { three },
+    );
     await page.evaluate(setUp, kind);
     await page.evaluate(async () => {
       globalThis.mirrorIn = (environment) => {
@@ -113,7 +114,7 @@ describe.each(
   });
 });
 
-test.each(['three', 'three-oldest'])(
+eachRenderer(test, VERSIONS)(
   'a panorama converts by hand, and a compressed one is a sky too (%s)',
   async (three) => {
     const page = await open(

@@ -1,4 +1,4 @@
-// Slow: spawns Node. What needs a real Next.js is in examples/test/next.test.js.
+// Slow: spawns Node. What needs a real Next.js is in examples/test/next.release.test.js.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -7,8 +7,8 @@ import { withMipwright } from '@mipwright/unplugin/next';
 import { expect, test } from 'vitest';
 import { REPO } from '../../../test/support/browser.js';
 import { folderWith } from '../../../test/support/images.js';
-import { unpackOptions } from '../dist/plugin/plain-options.js';
-import rewriteReferences from '../dist/plugin/turbopack-references.js';
+import { unpackOptions } from '../dist/plugin/next/plain-options.js';
+import rewriteReferences from '../dist/plugin/next/turbopack-references.js';
 
 const ownRules = { '*': { loaders: ['a'] }, '*.svg': { loaders: ['b'], as: '*.js' } };
 const own = Object.freeze({

@@ -1,5 +1,5 @@
-import { type BakedMipmaps, type MipChain, MipmapError, type MipmapOptions } from '@mipwright/core';
-import { buildFromFiles, resolveSettings, TYPES } from '@mipwright/core/internal';
+import { type BakedMipmaps, type MipChain, MipmapError } from '@mipwright/core';
+import { buildFromFiles, TYPES, withUsageRecorded } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import {
   AUTO,
@@ -8,10 +8,10 @@ import {
   ENCODINGS,
   type EncodingName,
 } from '../encodings/index.js';
-import type { BandEncoder } from '../encodings/uastc-band.js';
 import { forBaking } from '../image-files/for-baking.js';
 import { decodeFile } from '../image-files/index.js';
-import type { BakeInput } from './request.js';
+import type { BakeInput } from './input.js';
+import { encodeBandInPool } from './pool.js';
 
 export interface Baked {
   bytes: Uint8Array;
@@ -37,13 +37,6 @@ function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
   };
 }
 
-/** A loader that widens two channels must know whether to work out a Z. */
-function withNormalsNoted(chain: MipChain, options: MipmapOptions): MipChain & { normal?: true } {
-  const isNormalMap =
-    chain.format === 'rg' && resolveSettings(options, chain, chain.colorSpace).normal;
-  return isNormalMap ? { ...chain, normal: true } : chain;
-}
-
 /** Layers and slices have a standard place only in KTX2. */
 function encodingFor(encode: EncodingName | typeof AUTO, { images, options }: BakeInput) {
   const { layout = 'volume' } = options;
@@ -57,7 +50,7 @@ function encodingFor(encode: EncodingName | typeof AUTO, { images, options }: Ba
 }
 
 /** From image files' bytes to a baked file's. */
-export async function bakeBytes(input: BakeInput, encodeBand?: BandEncoder): Promise<Baked> {
+export async function bakeBytes(input: BakeInput, encodeBand = encodeBandInPool): Promise<Baked> {
   const { encode: asked = DEFAULT_ENCODING, quality, ...given } = input.options;
   const encode = encodingFor(asked, input);
   // Whichever `auto` picks must hold the default encoding's levels.
@@ -84,10 +77,10 @@ export async function bakeBytes(input: BakeInput, encodeBand?: BandEncoder): Pro
     return forBaking(image, building, warn);
   });
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
-  const job = { chain: withNormalsNoted(chain, building), source, quality, warn, encodeBand };
+  const toEncode = { chain: withUsageRecorded(chain, building), source, quality, warn, encodeBand };
   const encoded =
     encode === AUTO
-      ? await encodeSmallest(job)
-      : { encode, bytes: await (await encoding.load())(job) };
+      ? await encodeSmallest(toEncode)
+      : { encode, bytes: await (await encoding.load())(toEncode) };
   return { bytes: encoded.bytes, info: infoOf(chain, encoded.encode), warnings };
 }

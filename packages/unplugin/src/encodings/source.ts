@@ -1,9 +1,9 @@
-import { type MipChain, MipmapError, type MipmapOptions, readMipmaps } from '@mipwright/core';
+import { type MipChain, MipmapError, readMipmaps } from '@mipwright/core';
 import { resolveSettings, writeSourceMipw } from '@mipwright/core/internal';
 import { read } from 'ktx-parse';
 import { bufferOf } from '../buffers.js';
 import { decodeImage } from '../image-files/index.js';
-import type { EncodeJob } from './index.js';
+import type { EncoderInput } from './encoder-input.js';
 import { encodeKtx2 } from './ktx2.js';
 import { whyBrowsersMayDiffer } from './source-checks.js';
 import { webpLevels } from './webp.js';
@@ -18,25 +18,12 @@ function refusal(why: string): MipmapError {
   );
 }
 
-function whyNotRebuilt({ options, normalMap }: EncodeJob['source']): string | undefined {
+function whyNotRebuilt({ options, normalMap }: EncoderInput['source']): string | undefined {
   if (normalMap || options.normalMap) return 'a reader would need its normalMap too';
   const { alphaTest, coverage } = resolveSettings(options, DECODED, 'srgb');
   return alphaTest && coverage === 'local'
     ? 'coverage=local is too slow for every load'
     : undefined;
-}
-
-/** Options that give the same chain, in the terms that a file can hold. */
-function storable(options: MipmapOptions, { tiles, levels }: MipChain): MipmapOptions {
-  const stored = { ...options };
-  // Readers refuse `local`, which gets this far only where it has no effect.
-  if (options.coverage === 'local') stored.coverage = 'texels';
-  // A file holds no preset, and its minSize measures the sheet where the preset's measures a cell.
-  if (tiles && options.preset === 'foliage') {
-    const { width, height } = levels[levels.length - 1];
-    stored.minSize ??= Math.min(width, height);
-  }
-  return stored;
 }
 
 /** The levels that are drawn while the source arrives. Level 0 is never among them. */
@@ -63,13 +50,13 @@ async function givesChain(bytes: Uint8Array, chain: MipChain): Promise<boolean> 
 
 /** The largest of the small levels are left out, if that is what it takes to meet `mostBytes`. */
 export async function encodeSource(
-  { chain, source }: EncodeJob,
+  { chain, source }: EncoderInput,
   mostBytes = Number.POSITIVE_INFINITY,
 ): Promise<Uint8Array> {
   const why = whyNotRebuilt(source) ?? (await whyBrowsersMayDiffer(source.file));
   if (why) throw refusal(why);
   const { coding, stored } = await encodeSmallLevels(chain);
-  const image = { file: source.file, options: storable(source.options, chain) };
+  const image = { file: source.file, options: source.options };
   const write = (skipped: number) => writeSourceMipw(chain, image, stored.slice(skipped), coding);
   let bytes = write(0);
   for (let skipped = 1; bytes.length > mostBytes && skipped <= stored.length; skipped++) {
