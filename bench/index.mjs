@@ -2,12 +2,13 @@
 
 import { cpus } from 'node:os';
 import { baking, encoding } from './baking.mjs';
+import { blocks } from './blocks.mjs';
 import { browser } from './browser.mjs';
 import { kinds, presets, rgba8 } from './chains.mjs';
 import { costs } from './costs.mjs';
 import { downloads } from './downloads.mjs';
 
-const SECTIONS = { rgba8, presets, kinds, costs, browser, downloads, encoding, baking };
+const SECTIONS = { rgba8, presets, kinds, costs, blocks, browser, downloads, encoding, baking };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));

@@ -1,6 +1,6 @@
 // Compiles the block encoders and embeds them in a module that only apps that compress download.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { compileAssembly } from './compile-assembly.mjs';
+import { compileAssembly, textOf } from './compile-assembly.mjs';
 
 const LOOP_TO_UNROLL =
   /^( *)\/\/ @unroll\n\1for \(let pair = 0; pair < PAIRS; pair\+\+\) (\{\n[\s\S]*?\n\1\}|.*;)$/gm;
@@ -20,8 +20,9 @@ function unroll(source) {
 // Without `abort` the module has no imports.
 const binary = await compileAssembly('assembly/blocks/index.ts', ['--use', 'abort='], unroll);
 
-// Base64 would hide the binary's repeats from gzip.
-const text = Buffer.from(binary).toString('hex');
 mkdirSync('src/generated', { recursive: true });
-writeFileSync('src/generated/encoders.ts', `export const ENCODERS_HEX: string = '${text}';\n`);
+writeFileSync(
+  'src/generated/encoders.ts',
+  `export const ENCODERS_TEXT: string = ${JSON.stringify(textOf(binary))};\n`,
+);
 console.log(`encoders: ${binary.length} bytes of WebAssembly`);

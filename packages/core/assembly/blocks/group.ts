@@ -1,6 +1,6 @@
 // The group is the four blocks that are in the lanes now.
 import { words } from './bit-fields';
-import { shorts, transpose, Vectors } from './lanes';
+import { ints, shorts, transpose, Vectors } from './lanes';
 import { PAIRS } from './planes';
 import { Queue, run } from './run';
 
@@ -16,7 +16,7 @@ const texels = Vectors.create(4 * PAIRS);
 const columns = Vectors.create(4);
 const BLOCKS = memory.data(16, 16);
 const LEAST_ERRORS = memory.data(16, 16);
-/** A bit for each lane with a block of its own. The others repeat one. */
+/** A bit for each lane whose block is being worked on. */
 let liveLanes = 0;
 let improvedLanes = 0;
 
@@ -74,17 +74,28 @@ export function leastError(): v128 {
   return v128.load(LEAST_ERRORS);
 }
 
-export function queueWhere(mask: v128, queue: Queue): void {
-  const lanes = i32x4.bitmask(mask) & liveLanes;
-  queue.pushIf((lanes & 1) !== 0, blockIn(0));
-  queue.pushIf((lanes & 2) !== 0, blockIn(1));
-  queue.pushIf((lanes & 4) !== 0, blockIn(2));
-  queue.pushIf((lanes & 8) !== 0, blockIn(3));
+/** Puts each block in its lane's queue, where that is not 0. */
+export function requeue(queues: v128): void {
+  columns[0] = queues;
+  const lanes = i32x4.bitmask(i32x4.ne(queues, ints(0))) & liveLanes;
+  for (let rest = lanes; rest; rest &= rest - 1) {
+    changetype<Queue>(columns.lane(0, ctz(rest))).push(blockIn(ctz(rest)));
+  }
+}
+
+export function isTryingAny(mask: v128): bool {
+  return (liveLanes & i32x4.bitmask(mask)) !== 0;
+}
+
+/** Leaves the blocks outside the mask as they are. Returns whether any others remain. */
+export function keepTrying(mask: v128): bool {
+  liveLanes &= i32x4.bitmask(mask);
+  return liveLanes !== 0;
 }
 
 /** Whether any block gains by an encoding with this error. If so, set its fields and keep it. */
 export function improves(error: v128): bool {
-  improvedLanes = i32x4.bitmask(f32x4.lt(error, leastError()));
+  improvedLanes = i32x4.bitmask(f32x4.lt(error, leastError())) & liveLanes;
   v128.store(LEAST_ERRORS, f32x4.pmin(leastError(), error));
   return improvedLanes !== 0;
 }

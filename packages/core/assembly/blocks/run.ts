@@ -40,12 +40,14 @@ export const run = new Run();
 @unmanaged
 export class Queue {
   length: i32;
-  /** With room for a write past the end, which saves `pushIf` a branch. */
-  private blocks: usize = heap.alloc((MOST_BLOCKS + 1) * 4);
+  private blocks: usize = heap.alloc(MOST_BLOCKS * 4);
 
-  pushIf(condition: bool, block: i32): void {
-    store<i32>(this.blocks + this.length * 4, block);
-    this.length += <i32>condition;
+  push(block: i32): void {
+    store<i32>(this.blocks + 4 * this.length++, block);
+  }
+
+  inEveryLane(): v128 {
+    return i32x4.splat(changetype<i32>(this));
   }
 
   /** Past the last block, gives that one again. */

@@ -45,9 +45,9 @@ export function sortBlocks(encodeFlat: FlatEncoder, keepsGreyApart: bool): void 
       const isOpaque = !v128.any_true(v128.andnot(alphaBits, inAll));
       const tints = unionOf(tintOf(a), tintOf(b), tintOf(c), tintOf(d));
       if (keepsGreyApart && !v128.any_true(i32x4.shl(tints, 16))) {
-        (isOpaque ? opaqueGrey : translucentGrey).pushIf(true, block);
+        (isOpaque ? opaqueGrey : translucentGrey).push(block);
       } else {
-        (isOpaque ? opaqueColor : translucentColor).pushIf(true, block);
+        (isOpaque ? opaqueColor : translucentColor).push(block);
       }
       continue;
     }
@@ -67,6 +67,6 @@ export function channelOf(color: u32, channel: i32): i32 {
 }
 
 export function queueEveryBlock(): Queue {
-  for (let block = 0; block < run.length; block++) opaqueColor.pushIf(true, block);
+  for (let block = 0; block < run.length; block++) opaqueColor.push(block);
   return opaqueColor;
 }

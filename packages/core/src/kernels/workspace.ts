@@ -1,6 +1,7 @@
 import { MipmapError, messageOf } from '../errors.js';
 import { WASM_TEXT } from '../generated/wasm.js';
 import { warnOnce } from '../warnings.js';
+import { binaryOf } from './binary-of-text.js';
 import { FIRST_FREE_BYTE } from './constants.js';
 import { type DoubleKernels, doubleKernelsOf } from './doubles.js';
 import { heap, realIndex, viewHeap } from './heap.js';
@@ -33,27 +34,11 @@ let active: Backend;
 let top = 0;
 let inPass = false;
 
-/** `scripts/embed-kernels.mjs` says how the text is made. */
-function compile(): WebAssembly.Module {
-  const binary = new Uint8Array(WASM_TEXT.length);
-  let length = 0;
-  WASM_TEXT.split('!').forEach((piece, index) => {
-    const isName = index % 2 === 1;
-    for (let i = 0; i < piece.length; i++) {
-      const code = piece.charCodeAt(i);
-      if (isName) binary[length++] = code;
-      else if (code > 114) binary[length] = 80 * (code - 114);
-      else binary[length++] += code - 35 - 8;
-    }
-  });
-  return new WebAssembly.Module(binary.subarray(0, length));
-}
-
 /** A failure may pass, as a lack of memory does, so it is tried again at ever longer intervals. */
 function startSimd(): Backend | undefined {
   if (passesUntilRetry-- > 0) return undefined;
   try {
-    compiled ??= compile();
+    compiled ??= new WebAssembly.Module(binaryOf(WASM_TEXT));
     const { exports } = new WebAssembly.Instance(compiled);
     const kernels = exports as unknown as Kernels & DoubleKernels;
     const memory = exports.memory as WebAssembly.Memory;

@@ -82,7 +82,8 @@ export function findPrincipalAxis(channels: i32, axis: Vectors): void {
 
 export function totalVariance(channels: i32): v128 {
   let trace = floats(0);
-  for (let rest = channels; rest; rest &= rest - 1) trace = add(trace, covariance(ctz(rest), ctz(rest)));
+  for (let rest = channels; rest; rest &= rest - 1)
+    trace = add(trace, covariance(ctz(rest), ctz(rest)));
   return trace;
 }
 

@@ -1,10 +1,32 @@
 // The fit that BC1, BC5, BC7 and ASTC share: two endpoints, and for each texel an index that says
 // how far between them it lies. A format calls `aim`, then `fit`, rounds the endpoints to what it
 // can store, and calls `chooseIndices` and `measureError`.
-import { findPrincipalAxis, measureCovariance, measureMeans } from './covariance';
+
 import { ALPHA, planeOf } from '../group';
-import { add, clamp, divideSafely, floats, multiply, scale, shorts, subtract, toPair, Vectors, where } from '../lanes';
-import { createPlane, leastOf, mostOf, multiplyPlanes, ONES, PAIRS, sumOfProducts, ZEROS } from '../planes';
+import {
+  add,
+  clamp,
+  divideSafely,
+  floats,
+  multiply,
+  scale,
+  shorts,
+  subtract,
+  toPair,
+  Vectors,
+  where,
+} from '../lanes';
+import {
+  createPlane,
+  leastOf,
+  mostOf,
+  multiplyPlanes,
+  ONES,
+  PAIRS,
+  sumOfProducts,
+  ZEROS,
+} from '../planes';
+import { findPrincipalAxis, measureCovariance, measureMeans } from './covariance';
 
 /** The importance of a texel that counts in full. A byte times this still fits in 16 bits. */
 export const FULL_IMPORTANCE = 64;
@@ -50,10 +72,10 @@ export class Line {
   private blends: Vectors = createPlane();
   private importance: Vectors = ONES;
   private means: Vectors = Vectors.create(4);
-  private positions: Vectors = createPlane();
+  positions: Vectors = createPlane();
   private share: v128;
-  private firstPosition: v128;
-  private lastPosition: v128;
+  firstPosition: v128;
+  lastPosition: v128;
 
   /** Finds the line's direction through some of the group's channels. */
   aim(channels: i32, importance: Vectors): void {
@@ -72,15 +94,10 @@ export class Line {
     this.lastPosition = mostOf(spanned);
   }
 
-  /** Places the endpoints for indices of this many bits. */
+  /** Places the endpoints for indices of this many bits, by least squares. */
   fit(indexBits: i32): void {
     this.indexBits = indexBits;
     this.spreadIndices(this.positions, this.firstPosition, this.lastPosition);
-    this.refit();
-  }
-
-  /** Moves the endpoints to where they suit the present indices best, by least squares. */
-  refit(): void {
     const blends = this.blends;
     const share = this.share;
     const importance = this.importance;
@@ -104,6 +121,12 @@ export class Line {
 
   /** Gives each texel the index nearest to it between the present endpoints. */
   chooseIndices(): void {
+    if (popcnt(this.channels) === 1) {
+      // One channel has one direction, so the positions stand.
+      const first = scale(this.start[ctz(this.channels)], AXIS_SIZE);
+      this.spreadIndices(this.positions, first, scale(this.end[ctz(this.channels)], AXIS_SIZE));
+      return;
+    }
     for (let rest = this.channels; rest; rest &= rest - 1) {
       axis[ctz(rest)] = subtract(this.end[ctz(rest)], this.start[ctz(rest)]);
     }
@@ -112,11 +135,11 @@ export class Line {
   }
 
   /** The sum of the squared errors, with `ONES` for texels that all count in full. */
-  measureError(colorImportance: Vectors, alphaImportance: Vectors): v128 {
+  measureError(colorImportance: Vectors): v128 {
     let error = floats(0);
     for (let rest = this.channels; rest; rest &= rest - 1) {
       const channel = ctz(rest);
-      const importance = channel === ALPHA ? alphaImportance : colorImportance;
+      const importance = channel === ALPHA ? ONES : colorImportance;
       const misses = this.missesIn(channel);
       if (importance === ONES) {
         error = add(error, sumOfProducts(misses, misses));
@@ -170,7 +193,9 @@ export class Line {
     const tickBits = 7 - this.indexBits;
     const lastTick = lastIndex << tickBits;
     const tick = f32x4.div(subtract(last, first), floats(<f32>lastTick));
-    const toTicks = toPair(f32x4.pmin(divideSafely(floats(32768), tick), floats(32767)));
+    // A fraction of 15 bits. Where the endpoints are equal it is 0, and so is every index.
+    const fraction = f32x4.pmin(f32x4.div(floats(32768), tick), floats(32767));
+    const toTicks = toPair(v128.and(fraction, f32x4.gt(tick, floats(0))));
     // The multiplication rounds, so half a tick is taken off first.
     const origin = toPair(add(first, scale(tick, 0.5)));
     const halfIndex = shorts(1 << (tickBits - 1));

@@ -1,10 +1,10 @@
 // BC7 and ASTC can split a block into two subsets with a line each, by one of a fixed list of
 // patterns. This helps where three colours meet. A pattern has a bit for each texel, row by row.
-import { measureCovariance, measureMeans, totalVariance, varianceOffLine } from './covariance';
-import { FULL_IMPORTANCE, line, Line, secondLine } from './line';
-import { planeOf } from '../group';
-import { add, floats, ints, scale, shorts, toPair, Vectors, where } from '../lanes';
-import { createPlane, leastOf, mostOf, ONES, PAIRS } from '../planes';
+
+import { RGB } from '../group';
+import { add, ints, scale, shorts, toPair, Vectors, where } from '../lanes';
+import { createPlane, ONES, PAIRS } from '../planes';
+import { FULL_IMPORTANCE, line, secondLine } from './line';
 
 const MOST_PATTERNS = 1024;
 
@@ -62,63 +62,34 @@ export function patternAbove(plane: Vectors, threshold: v128): v128 {
 /** Each texel's importance to the first subset and to the second: full, or none. */
 const inFirst = createPlane();
 const inSecond = createPlane();
-const colorInSubset = createPlane();
-const means = Vectors.create(4);
-const candidates = Vectors.create(1);
+const entries = Vectors.create(1);
 
-function splitBy(entries: v128): void {
-  const patterns = v128.shuffle<i16>(entries, entries, 0, 0, 2, 2, 4, 4, 6, 6);
+/**
+ * Cuts each block across the middle of some channels' line, which parts any three colours.
+ * Aims `line` and `secondLine` at the subsets of the nearest pattern, and returns its number.
+ */
+export function aimAtSubsets(partitions: Partitions, channels: i32): v128 {
+  line.aim(channels, ONES);
+  entries[0] = patternAbove(line.positions, scale(add(line.firstPosition, line.lastPosition), 0.5));
+  for (let lane = 0; lane < 4; lane++) {
+    entries.setLane(0, lane, partitions.nearestTo(entries.lane(0, lane)));
+  }
+  const patterns = v128.shuffle<i16>(entries[0], entries[0], 0, 0, 2, 2, 4, 4, 6, 6);
   for (let pair = 0; pair < PAIRS; pair++) {
     const isFirst = i16x8.eq(v128.and(patterns, TEXEL_BITS[pair]), shorts(0));
     inFirst[pair] = v128.and(shorts(FULL_IMPORTANCE), isFirst);
     inSecond[pair] = v128.andnot(shorts(FULL_IMPORTANCE), isFirst);
   }
-}
-
-function expectedErrorOf(subset: Vectors, channels: i32, indexLoss: f32): v128 {
-  const share = measureMeans(channels, subset, means);
-  measureCovariance(channels, means, subset, share);
-  return f32x4.div(add(varianceOffLine(channels), scale(totalVariance(channels), indexLoss)), share);
-}
-
-/**
- * Chooses a pattern for each block, and aims `line` and `secondLine` at its subsets. The patterns
- * tried are those nearest to a cut through the middle of each channel. Returns their numbers.
- */
-export function aimAtSubsets(partitions: Partitions, channels: i32, indexLoss: f32): v128 {
-  let best = ints(0);
-  let least = floats(f32.MAX_VALUE);
-  for (let rest = channels; rest; rest &= rest - 1) {
-    const texels = planeOf(ctz(rest));
-    candidates[0] = patternAbove(texels, scale(add(leastOf(texels), mostOf(texels)), 0.5));
-    for (let lane = 0; lane < 4; lane++) {
-      candidates.setLane(0, lane, partitions.nearestTo(candidates.lane(0, lane)));
-    }
-    splitBy(candidates[0]);
-    const firstError = expectedErrorOf(inFirst, channels, indexLoss);
-    const error = add(firstError, expectedErrorOf(inSecond, channels, indexLoss));
-    best = where(f32x4.lt(error, least), candidates[0], best);
-    least = f32x4.pmin(error, least);
-  }
-  splitBy(best);
-  line.aim(channels, inFirst);
-  secondLine.aim(channels, inSecond);
-  return i32x4.shr_u(best, 16);
-}
-
-function errorOfSubset(fitted: Line, subset: Vectors, colorImportance: Vectors): v128 {
-  fitted.chooseIndices();
-  if (colorImportance === ONES) return fitted.measureError(subset, subset);
-  for (let pair = 0; pair < PAIRS; pair++) {
-    colorInSubset[pair] = i16x8.min_s(subset[pair], colorImportance[pair]);
-  }
-  return fitted.measureError(colorInSubset, subset);
+  line.aim(RGB, inFirst);
+  secondLine.aim(RGB, inSecond);
+  return i32x4.shr_u(entries[0], 16);
 }
 
 /** Chooses both lines' indices, and returns the block's error. */
-export function finishSubsets(colorImportance: Vectors): v128 {
-  const firstError = errorOfSubset(line, inFirst, colorImportance);
-  return add(firstError, errorOfSubset(secondLine, inSecond, colorImportance));
+export function finishSubsets(): v128 {
+  line.chooseIndices();
+  secondLine.chooseIndices();
+  return add(line.measureError(inFirst), secondLine.measureError(inSecond));
 }
 
 /** Gives `line` the indices of the second subset too. */

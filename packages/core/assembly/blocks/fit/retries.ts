@@ -1,15 +1,19 @@
-// BC7 and ASTC first try one line through each block. Where that does badly, they may give one
-// channel indices of its own (a second plane), or split the texels into two subsets. Those modes
-// cost more than the first, so this decides which blocks are worth them.
-import { covariance, totalVariance, varianceOffLine } from './covariance';
-import { ALPHA, leastError, queueWhere, RGBA } from '../group';
-import { add, floats, ints, scale, where } from '../lanes';
-import { Queue, run } from '../run';
+// Where one line suits a block badly, BC7 and ASTC can give one channel indices of its own (a
+// second plane), or split the texels into two subsets. Each try costs as much as the first, so the
+// covariance decides which are made. Errors here are squared, and summed over a block.
 
-/** A block's squared error that no other mode is tried for: 54 dB. */
-const GOOD_ENOUGH: f32 = 12;
-/** Subsets have coarse endpoints and take long to choose, so they need more to gain. */
-const POOR: f32 = 400;
+import { ALPHA, keepTrying, leastError, RGB, requeue, takeGroup } from '../group';
+import { add, floats, ints, scale, subtract, toFloat, toPair, where } from '../lanes';
+import { ONES, PAIRS } from '../planes';
+import { Queue, run } from '../run';
+import { covariance, totalVariance, varianceOffLine } from './covariance';
+import { line } from './line';
+import { importanceIn } from './opacity';
+
+/** A second plane must promise to gain at least this. */
+const LEAST_GAIN: f32 = 8;
+/** Subsets have coarse endpoints, so they need more to gain. */
+const POOR: f32 = 250;
 
 /** By the channel to set apart. */
 const SECOND_PLANE_QUEUES = memory.data(4 * 4);
@@ -20,41 +24,80 @@ export function secondPlaneQueue(apart: i32): Queue {
 }
 
 export const subsetQueue = new Queue();
+let hasRetries = false;
 
-function errorExceeds(limit: v128): v128 {
-  return f32x4.gt(leastError(), limit);
+/** A mask of the blocks whose texels gather at the two ends of `line`, as they do at an edge. */
+function findHardEdges(): v128 {
+  const middle = toPair(scale(add(line.firstPosition, line.lastPosition), 0.5));
+  let distances = ints(0);
+  for (let pair = 0; pair < PAIRS; pair++) {
+    const distance = i16x8.abs(i16x8.sub(line.positions[pair], middle));
+    distances = i32x4.add(distances, i32x4.dot_i16x8_s(distance, ONES[0]));
+  }
+  const ifAllAtEnds = scale(subtract(line.lastPosition, line.firstPosition), 8);
+  return f32x4.gt(toFloat(distances), scale(ifAllAtEnds, 0.65));
 }
 
 /**
- * Call after one line has been tried. `indexLoss` is the share of the texels' variance that the
- * format's indices lose when they serve two planes.
+ * Call once `line` is aimed. Queues the blocks that may gain by other modes, and returns whether
+ * any is still worth fitting with one line. The losses are the shares of the texels' variance
+ * that the format's indices lose with one plane and with two.
  */
-export function queueRetries(channels: i32, indexLoss: f32): void {
-  const isWorthRetrying = errorExceeds(floats(GOOD_ENOUGH));
-  if (!v128.any_true(isWorthRetrying)) return;
+export function planTries(channels: i32, onePlaneLoss: f32, twoPlaneLoss: f32): bool {
+  const variance = totalVariance(channels);
+  const offLine = varianceOffLine(channels);
+  const onePlaneError = scale(add(offLine, scale(variance, onePlaneLoss)), 16);
+  const isWorthIt = f32x4.gt(onePlaneError, floats(LEAST_GAIN));
+  hasRetries = v128.any_true(isWorthIt);
+  if (!hasRetries) return true;
 
-  let apart = ints(0);
+  let planeQueue = ints(0);
   let leastLeft = floats(f32.MAX_VALUE);
   for (let rest = channels; rest; rest &= rest - 1) {
     const left = varianceOffLine(channels & ~(1 << ctz(rest)));
-    apart = where(f32x4.lt(left, leastLeft), ints(ctz(rest)), apart);
+    const queue = secondPlaneQueue(ctz(rest)).inEveryLane();
+    planeQueue = where(f32x4.lt(left, leastLeft), queue, planeQueue);
     leastLeft = f32x4.pmin(leastLeft, left);
   }
-  const expected = scale(add(leastLeft, scale(totalVariance(channels), indexLoss)), 16);
-  let wantsPlane = errorExceeds(add(expected, floats(GOOD_ENOUGH)));
-  if (channels === RGBA && run.alphaIsOpacity) {
+  const twoPlaneError = scale(add(leastLeft, scale(variance, twoPlaneLoss)), 16);
+  const gain = subtract(onePlaneError, twoPlaneError);
+  const mayGain = v128.and(isWorthIt, f32x4.gt(gain, floats(LEAST_GAIN)));
+  let wantsPlane = mayGain;
+  let needsPlane = v128.and(mayGain, f32x4.gt(gain, scale(twoPlaneError, 0.25)));
+  let wantsSubsets = ints(0);
+  if (channels === RGB) {
+    wantsSubsets = f32x4.gt(f32x4.pmin(onePlaneError, twoPlaneError), floats(POOR));
+    if (v128.any_true(wantsSubsets)) wantsSubsets = v128.and(wantsSubsets, findHardEdges());
+    requeue(v128.and(wantsSubsets, subsetQueue.inEveryLane()));
+  } else if (run.alphaIsOpacity) {
     // The covariance counts the colour of clear texels in full, so it is no guide here.
-    const alphaVaries = f32x4.gt(covariance(ALPHA, ALPHA), floats(4));
-    apart = where(alphaVaries, ints(ALPHA), apart);
-    wantsPlane = v128.or(wantsPlane, v128.and(alphaVaries, isWorthRetrying));
+    const alphaVariance = covariance(ALPHA, ALPHA);
+    const alphaVaries = v128.and(isWorthIt, f32x4.gt(alphaVariance, floats(4)));
+    // With too little off the line, a second plane cannot make up for its coarser indices.
+    const isOffLine = f32x4.gt(offLine, scale(alphaVariance, 0.004));
+    planeQueue = where(alphaVaries, secondPlaneQueue(ALPHA).inEveryLane(), planeQueue);
+    wantsPlane = where(alphaVaries, isOffLine, wantsPlane);
+    needsPlane = v128.andnot(needsPlane, alphaVaries);
   }
-  for (let rest = channels; rest; rest &= rest - 1) {
-    queueWhere(v128.and(wantsPlane, i32x4.eq(apart, ints(ctz(rest)))), secondPlaneQueue(ctz(rest)));
-  }
-  queueForSubsets(v128.not(wantsPlane));
+  requeue(v128.and(wantsPlane, planeQueue));
+  hasRetries = v128.any_true(v128.or(v128.andnot(wantsPlane, needsPlane), wantsSubsets));
+  return keepTrying(v128.not(needsPlane));
 }
 
-/** Call for the blocks that have been tried in every other mode. */
-export function queueForSubsets(mask: v128): void {
-  queueWhere(v128.and(mask, errorExceeds(floats(POOR))), subsetQueue);
+/** The error of `line`, which is measured only if another mode will be compared with it. */
+export function firstTryError(channels: i32): v128 {
+  return hasRetries ? line.measureError(importanceIn(channels)) : floats(0);
+}
+
+const stillPoor = new Queue();
+
+/** Tries cuts across the line and then across each channel, while a block's error stays high. */
+export function trySubsets(tryCut: (channels: i32) => void): void {
+  while (takeGroup(subsetQueue)) {
+    tryCut(RGB);
+    requeue(v128.and(f32x4.gt(leastError(), floats(4 * POOR)), stillPoor.inEveryLane()));
+  }
+  while (takeGroup(stillPoor)) {
+    for (let channel = 0; channel < 3; channel++) tryCut(1 << channel);
+  }
 }

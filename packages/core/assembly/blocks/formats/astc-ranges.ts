@@ -70,7 +70,8 @@ export class Range {
     }
     this.holdsOffsets = base > 1 && base << bits > 128;
     for (let value = 2; value < 256; value += 2) {
-      if (!load<u8>(this.codes + value)) store<u8>(this.codes + value, load<u8>(this.codes + value + 1));
+      if (!load<u8>(this.codes + value))
+        store<u8>(this.codes + value, load<u8>(this.codes + value + 1));
     }
   }
 
@@ -104,7 +105,6 @@ export class Range {
   }
 }
 
-export const RANGE_16 = new Range(1, 4);
 export const RANGE_40 = new Range(5, 3, 26);
 export const RANGE_48 = new Range(3, 4, 22);
 export const RANGE_160 = new Range(5, 5, 6);

@@ -1,4 +1,4 @@
-// In BC7's modes 1, 6 and 7, an endpoint's channels share their lowest bit. `bits` includes it.
+// In BC7's modes 1 and 6, an endpoint's channels share their lowest bit. `bits` includes it.
 import { setField } from '../bit-fields';
 import { Line } from '../fit/line';
 import { moveStart, widenAll } from '../fit/rounding';
@@ -50,7 +50,8 @@ export function setSharedBit(at: i32, endpoint: Vectors, bits: i32): i32 {
 
 /** Stores the top bits of a channel's two endpoints. A channel that was not fitted is opaque alpha. */
 export function setEndpoints(at: i32, fitted: Line, channel: i32, bits: i32): i32 {
-  if (!(fitted.channels & (1 << channel))) return setField(at, 2 * bits, ints((1 << (2 * bits)) - 1));
+  if (!(fitted.channels & (1 << channel)))
+    return setField(at, 2 * bits, ints((1 << (2 * bits)) - 1));
   const start = i32x4.shr_u(toInt(fitted.start[channel]), 8 - bits);
   const end = i32x4.shr_u(toInt(fitted.end[channel]), 8 - bits);
   return setField(at, 2 * bits, v128.or(start, i32x4.shl(end, bits)));

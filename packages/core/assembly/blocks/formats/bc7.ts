@@ -1,17 +1,35 @@
-// BC7, in modes 6 (one line), 5 and 4 (a second plane for one channel), and 1 and 7 (two subsets).
+// BC7, in modes 6 (one line), 5 and 4 (a second plane for one channel), and 1 (two subsets).
 import { clearFields, setField, words } from '../bit-fields';
-import { line, Line, secondLine } from '../fit/line';
+import { Line, line, secondLine } from '../fit/line';
 import { importanceIn, keepClearAndOpaque } from '../fit/opacity';
 import { aimAtSubsets, finishSubsets, mergeIndices, patternAbove } from '../fit/partitions';
-import { queueForSubsets, queueRetries, secondPlaneQueue, subsetQueue } from '../fit/retries';
+import { firstTryError, planTries, secondPlaneQueue, trySubsets } from '../fit/retries';
 import { roundEndpoints, widen } from '../fit/rounding';
-import { roundWithOwnBits, roundWithSharedBits, setEndpoints, setSharedBit, sharedBitFor } from './bc7-endpoints';
-import { anchorOf, BC7_PARTITIONS } from './bc7-partitions';
-import { ALPHA, improves, keepImproved, RGB, RGBA, takeGroup } from '../group';
+import {
+  ALPHA,
+  improves,
+  keepImproved,
+  keepTrying,
+  leastError,
+  RGB,
+  RGBA,
+  takeGroup,
+} from '../group';
 import { add, firstOfPair, floats, ints, Vectors } from '../lanes';
 import { ONES, packRow } from '../planes';
 import { Queue } from '../run';
 import { channelOf, opaqueColor, sortBlocks, translucentColor } from '../sort-blocks';
+import {
+  roundWithOwnBits,
+  roundWithSharedBits,
+  setEndpoints,
+  setSharedBit,
+  sharedBitFor,
+} from './bc7-endpoints';
+import { anchorOf, BC7_PARTITIONS } from './bc7-partitions';
+
+/** About what a block loses to mode 4's endpoints of 5 bits. */
+const MODE_4_ROUNDING_ERROR: f32 = 128;
 
 const rows = Vectors.create(4);
 const anchors = Vectors.create(2);
@@ -38,14 +56,13 @@ function setIndices(at: i32, fitted: Line): i32 {
 }
 
 function tryOneLine(channels: i32): void {
-  line.aim(channels, ONES);
   line.fit(4);
   keepClearAndOpaque(line);
   // Alpha is 255 only with the shared bit set.
   if (channels === RGB) roundWithSharedBits(line, 8, floats(1), floats(1));
   else roundWithOwnBits(line, 8);
   line.chooseIndices();
-  if (!improves(line.measureError(importanceIn(channels), ONES))) return;
+  if (!improves(firstTryError(channels))) return;
 
   anchorFirstTexel(line);
   let at = setMode(6);
@@ -61,7 +78,7 @@ function fitPlane(fitted: Line, indexBits: i32, endpointBits: i32, importance: V
   keepClearAndOpaque(fitted);
   roundEndpoints(fitted, endpointBits);
   fitted.chooseIndices();
-  return fitted.measureError(importance, ONES);
+  return fitted.measureError(importance);
 }
 
 /** Mode 5 has indices of 2 bits in both planes. Mode 4 gives up endpoint bits for 3 in one. */
@@ -119,45 +136,37 @@ function anchorSecondSubset(partitions: v128): void {
   secondLine.reverseWhere(anchors[1]);
 }
 
-/** In mode 1, for opaque blocks, a subset's two endpoints share one lowest bit. */
-function fitSubset(fitted: Line, mode: i32): void {
-  fitted.fit(mode === 1 ? 3 : 2);
-  if (mode === 1) {
-    const sharedBit = sharedBitFor(fitted.start, RGB, 7);
-    roundWithSharedBits(fitted, 7, sharedBit, sharedBit);
-  } else {
-    roundWithOwnBits(fitted, 6);
-  }
+/** In mode 1 a subset's two endpoints share one lowest bit. */
+function fitSubset(fitted: Line): void {
+  fitted.fit(3);
+  const sharedBit = sharedBitFor(fitted.start, RGB, 7);
+  roundWithSharedBits(fitted, 7, sharedBit, sharedBit);
 }
 
-function tryTwoSubsets(channels: i32): void {
-  const mode = channels === RGB ? 1 : 7;
-  const bits = mode === 1 ? 7 : 6;
-  const partitions = aimAtSubsets(BC7_PARTITIONS, channels, mode === 1 ? 0.01 : 0.04);
-  fitSubset(line, mode);
-  fitSubset(secondLine, mode);
-  if (!improves(finishSubsets(importanceIn(channels)))) return;
+function tryTwoSubsets(cutChannels: i32): void {
+  const partitions = aimAtSubsets(BC7_PARTITIONS, cutChannels);
+  fitSubset(line);
+  fitSubset(secondLine);
+  if (!improves(finishSubsets())) return;
 
   anchorFirstTexel(line);
   anchorSecondSubset(partitions);
   mergeIndices();
-  let at = setField(setMode(mode), 6, partitions);
-  for (let rest = channels; rest; rest &= rest - 1) {
-    at = setEndpoints(at, line, ctz(rest), bits - 1);
-    at = setEndpoints(at, secondLine, ctz(rest), bits - 1);
+  let at = setField(setMode(1), 6, partitions);
+  for (let channel = 0; channel < 3; channel++) {
+    at = setEndpoints(at, line, channel, 6);
+    at = setEndpoints(at, secondLine, channel, 6);
   }
-  at = setSharedBit(at, line.start, bits);
-  if (mode === 7) at = setSharedBit(at, line.end, bits);
-  at = setSharedBit(at, secondLine.start, bits);
-  if (mode === 7) at = setSharedBit(at, secondLine.end, bits);
+  at = setSharedBit(at, line.start, 7);
+  at = setSharedBit(at, secondLine.start, 7);
   setSubsetIndices(at);
   keepImproved();
 }
 
 function encodeQueue(queue: Queue, channels: i32): void {
   while (takeGroup(queue)) {
-    tryOneLine(channels);
-    queueRetries(channels, 0.02);
+    line.aim(channels, ONES);
+    if (planTries(channels, 0.003, 0.025)) tryOneLine(channels);
   }
   for (let apart = 0; apart < 4; apart++) {
     while (takeGroup(secondPlaneQueue(apart))) {
@@ -165,12 +174,12 @@ function encodeQueue(queue: Queue, channels: i32): void {
       line.aim(channels & ~(1 << apart), apart === ALPHA ? importance : ONES);
       secondLine.aim(1 << apart, ONES);
       tryTwoPlanes(2, 2, importance);
+      if (!keepTrying(f32x4.gt(leastError(), floats(MODE_4_ROUNDING_ERROR)))) continue;
       tryTwoPlanes(3, 2, importance);
       tryTwoPlanes(2, 3, importance);
-      queueForSubsets(ints(-1));
     }
   }
-  while (takeGroup(subsetQueue)) tryTwoSubsets(channels);
+  trySubsets(tryTwoSubsets);
 }
 
 /** Mode 5 reaches any byte a third of the way between two endpoints of 7 bits. */
