@@ -17,6 +17,7 @@ export * as optionTypes from './options/option-types.js';
 export { resolveSettings } from './options/settings.js';
 export { didYouMean, fold } from './options/spelling.js';
 export { TYPES } from './pixels/formats.js';
+export type { PixelsRequest } from './runtime/load/load-pixels.js';
 export type {
   Destination,
   LoadedFile,

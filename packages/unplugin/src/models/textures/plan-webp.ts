@@ -7,8 +7,8 @@ import type { Use, Variant } from './plan.js';
 import { isSameSize, plannedSize } from './sizes.js';
 import { channelsRead } from './slot-channels.js';
 
-// Root mean squares, chosen so that close views of lit models lose less to WebP than to the GPU's
-// block compression that follows it. `npm run bench -- models` measures that.
+// Root mean squares, chosen so that close views of lit models stay above 36 dB after the GPU's
+// block compression. `npm run bench -- models` measures that.
 const COLOR_ERROR = 3;
 const CHANNEL_ERROR = 4;
 const ANGLE_ERROR = 1;
