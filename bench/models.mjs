@@ -11,7 +11,7 @@ import { printTable } from './measure.mjs';
 import { openStage, psnrOverModel } from './model-views.mjs';
 
 const FOLDER = path.resolve(REPO, '../shared/models');
-export const MODELS = [
+const MODELS = [
   'WaterBottle/WaterBottle.gltf',
   'GlassVaseFlowers.glb',
   'WickerChair/WickerChair.gltf',
@@ -28,7 +28,7 @@ async function withGltfTransform(file) {
 const withOptions = (options) => async (file) =>
   (await bakeModel(file, { ...options, cacheDir: false })).bytes;
 
-export const ROUTES = [
+const ROUTES = [
   { route: 'original' },
   { route: 'original, upgradeTextures', upgrades: true },
   { route: 'gltf-transform webp', bake: withGltfTransform },
@@ -47,7 +47,7 @@ function sourceBytesOf(model) {
 }
 
 /** One cold run. The time is of all threads, user and system. */
-export async function bakeRoute(model, { bake }) {
+async function bakeRoute(model, { bake }) {
   if (!bake) return {};
   const start = process.cpuUsage();
   const bytes = Buffer.from(await bake(path.join(FOLDER, model)));
@@ -55,7 +55,7 @@ export async function bakeRoute(model, { bake }) {
   return { bytes, seconds: (user + system) / 1e6 };
 }
 
-export async function models(bakedBy = bakeRoute) {
+export async function models() {
   if (!existsSync(FOLDER)) {
     console.log('\nSkipping the models: there is no ../shared folder beside the checkout.');
     return;
@@ -67,7 +67,7 @@ export async function models(bakedBy = bakeRoute) {
       const rows = [];
       let original;
       for (const route of ROUTES) {
-        const { bytes, seconds } = await bakedBy(model, route);
+        const { bytes, seconds } = await bakeRoute(model, route);
         server.routes['/baked.glb'] = bytes;
         const { views, gpuBytes } = await draw(bytes ? '/baked.glb' : `/${model}`, route.upgrades);
         original ??= views;
