@@ -46,7 +46,8 @@ function backendOf(renderer: Renderer | undefined): Backend | undefined {
 }
 
 function apiOf(renderer: Renderer | undefined): GpuApi {
-  if (!renderer) return { getExtension: (name) => name === 'OES_texture_float_linear' };
+  // An unknown device may be an iPhone, which cannot filter floats.
+  if (!renderer) return { getExtension: () => null };
   // Three remembers these, whereas a lost context has none.
   if ('capabilities' in renderer) return { getExtension: (name) => renderer.extensions.has(name) };
   const { device, gl } = backendOf(renderer) ?? {};

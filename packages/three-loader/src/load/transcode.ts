@@ -1,15 +1,18 @@
 import { type MipLevel, MipmapError } from '@mipwright/core';
 import { gpu, type Transcode, warnOnce } from '@mipwright/core/internal';
-import { type CompressedTexture, RGBAFormat } from 'three';
+import { type CompressedTexture, Loader, RGBAFormat } from 'three';
+import { type KTX2LoaderInside, unlessDead } from './dead-transcoder.js';
 
-/** What we need of Three's KTX2Loader. */
-export interface Transcoder {
-  parse(
-    buffer: ArrayBuffer,
-    onLoad?: (texture: CompressedTexture) => void,
-    onError?: (error: unknown) => void,
-  ): unknown;
-}
+/** What we need of a KTX2Loader. three-stdlib's, which drei uses, has no `parse`. */
+export type Transcoder =
+  | {
+      parse(
+        buffer: ArrayBuffer,
+        onLoad?: (texture: CompressedTexture) => void,
+        onError?: (error: unknown) => void,
+      ): unknown;
+    }
+  | { setTranscoderPath(path: string): unknown };
 
 const SLOW_TRANSCODE_MS = 10_000;
 
@@ -35,6 +38,20 @@ export function warnIfSilent<T>(rebuilding: Promise<T>): Promise<T> {
   return rebuilding.finally(() => clearTimeout(timer));
 }
 
+async function parse(transcoder: Transcoder, ktx2: ArrayBuffer): Promise<CompressedTexture> {
+  const { _createTexture, workerConfig, parse } = transcoder as KTX2LoaderInside;
+  // Every loader inherits a `parse` that does nothing.
+  const hasOwnParse = parse && parse !== (Loader.prototype as KTX2LoaderInside).parse;
+  if (hasOwnParse) {
+    return new Promise((resolve, reject) => parse.call(transcoder, ktx2, resolve, reject));
+  }
+  if (_createTexture && workerConfig) return _createTexture.call(transcoder, ktx2);
+  throw new MipmapError(
+    'invalid-option',
+    'setKTX2Loader needs a KTX2Loader on which detectSupport(renderer) has been called.',
+  );
+}
+
 export function transcodeWith(transcoder: Transcoder | undefined, coding: string): Transcode {
   if (!transcoder) {
     throw new MipmapError(
@@ -44,9 +61,7 @@ export function transcodeWith(transcoder: Transcoder | undefined, coding: string
     );
   }
   return async (ktx2) => {
-    const texture = await new Promise<CompressedTexture>((resolve, reject) =>
-      transcoder.parse(ktx2, resolve, reject),
-    );
+    const texture = await unlessDead(transcoder, parse(transcoder, ktx2));
     const { format, type } = texture;
     const isBlocks = texture.isCompressedTexture && (format as number) !== RGBAFormat;
     const row = isBlocks

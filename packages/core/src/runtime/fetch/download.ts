@@ -1,4 +1,5 @@
 import { MipmapError, messageOf } from '../../errors.js';
+import { readWithoutFetch } from './without-fetch.js';
 
 /** A file's bytes, a piece at a time. */
 export interface ChunkStream {
@@ -8,6 +9,8 @@ export interface ChunkStream {
   /** The file's length, or 0 while that is unknown. */
   total: number;
 }
+
+const refusals = new WeakSet<MipmapError>();
 
 function networkError(what: string, cause: unknown): MipmapError {
   return new MipmapError('network', `${what} (${messageOf(cause)}).`, { cause });
@@ -41,6 +44,7 @@ async function whyRequestFailed(url: string): Promise<string> {
 }
 
 function lengthOf({ headers }: Response): number {
+  if (!headers?.has) return 0;
   // The length of a compressed response says nothing of the bytes that we see.
   const plainLength = headers.has('Content-Encoding') ? 0 : headers.get('Content-Length');
   return Number(headers.get('X-File-Size') ?? plainLength);
@@ -56,21 +60,38 @@ function checkStatus(response: Response): void {
   );
 }
 
+/** The request got no answer at all, as when the page may not make it. */
+export function wasRefused(error: unknown): boolean {
+  if (!(error instanceof MipmapError)) return false;
+  return refusals.has(error) || wasRefused(error.cause);
+}
+
 /** Requests a URL when its first chunk is asked for. */
 export function download(url: string, init: RequestInit): ChunkStream {
   const controller = new AbortController();
   let body: ReadableStreamDefaultReader<Uint8Array> | undefined;
   let requested: Promise<void> | undefined;
 
+  const respond = async () => {
+    try {
+      return await fetch(url, { ...init, signal: controller.signal });
+    } catch (cause) {
+      if (controller.signal.aborted) throw cause;
+      const file = await readWithoutFetch(url);
+      if (file) return new Response(file);
+      const error = networkError(await whyRequestFailed(url), cause);
+      refusals.add(error);
+      throw error;
+    }
+  };
+
   const request = async () => {
-    const response = await fetch(url, { ...init, signal: controller.signal }).catch(
-      async (cause) => {
-        throw controller.signal.aborted ? cause : networkError(await whyRequestFailed(url), cause);
-      },
-    );
-    body = response.body?.getReader();
+    const response = await respond();
+    body = response.body?.getReader?.();
     checkStatus(response);
     stream.total = lengthOf(response);
+    // The stand-in for `fetch` in some packaged apps has no stream.
+    body ??= new Blob([await response.arrayBuffer()]).stream().getReader();
   };
 
   const stream: ChunkStream = {
