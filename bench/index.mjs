@@ -6,8 +6,9 @@ import { browser } from './browser.mjs';
 import { kinds, presets, rgba8 } from './chains.mjs';
 import { costs } from './costs.mjs';
 import { downloads } from './downloads.mjs';
+import { peak } from './peak.mjs';
 
-const SECTIONS = { rgba8, presets, kinds, costs, browser, downloads, encoding, baking };
+const SECTIONS = { rgba8, presets, kinds, costs, browser, downloads, peak, encoding, baking };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));

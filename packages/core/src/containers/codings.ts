@@ -4,6 +4,7 @@ import { convertPixels } from '../convert-pixels.js';
 import { messageOf } from '../errors.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import { bytesOf } from '../pixels/formats.js';
+import { freeUnused } from '../pixels/free.js';
 import { createLevel, levelBytes } from '../raster.js';
 import type { MipLevel } from '../types.js';
 import { bytesToBitmap } from './bitmap-bytes.js';
@@ -56,7 +57,9 @@ function decodeZstd(decoding: Decoding): MipLevel {
 
 async function decodeWebp({ header, index, stored, decodeImage }: Decoding): Promise<MipLevel> {
   const image = await decodeWebpLevel(stored, header.levels[index], `level ${index}`, decodeImage);
-  return convertPixels(image, { format: header.info.format, type: header.info.type });
+  const level = convertPixels(image, { format: header.info.format, type: header.info.type });
+  if (image.isDisposable) freeUnused([image], [level]);
+  return level;
 }
 
 export const CODINGS: Record<Coding, CodingRow> = {

@@ -1,5 +1,6 @@
 // Frames are laid out as RFC 8878, section 3.1.1, says.
 import { decompress } from 'fzstd';
+import { freeUnused } from '../pixels/free.js';
 
 const MAGIC = 0xfd2fb528;
 const RLE_BLOCK = 1;
@@ -57,6 +58,7 @@ export function decompressInto(frames: Frame[], target: Uint8Array, isTrusted: b
     const bytes = decompress(compressed, isTrusted && size !== undefined ? undefined : part);
     if (bytes.length !== part.length) return false;
     if (bytes !== part) part.set(bytes);
+    freeUnused([{ data: bytes }], [{ data: part }, { data: compressed }]);
     filled += part.length;
   }
   return true;

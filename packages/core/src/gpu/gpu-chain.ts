@@ -2,8 +2,10 @@
 
 import { type BlockFormat, encodeLevel } from '../blocks/encode-level.js';
 import { convertChain, fitChain } from '../chain.js';
+import { flipInPlace } from '../pixels/flip-in-place.js';
 import type { PixelType } from '../pixels/formats.js';
-import type { MipChain } from '../types.js';
+import { freeUnused } from '../pixels/free.js';
+import type { MipChain, MipLevel } from '../types.js';
 import { looksLikeRgNormals } from '../usage/guess.js';
 import type { Usage } from '../usage/usage.js';
 import { warnOnce } from '../warnings.js';
@@ -50,12 +52,22 @@ function toBytes(chain: MipChain, { kind }: Usage): MipChain {
   return convertChain(chain, { format: 'rgba', type: 'unsigned_byte' }, chain.flipY);
 }
 
-function inDeviceColor(chain: MipChain, { usage, device }: Upload): MipChain {
-  const { alpha, needsBytes } = device;
-  if (!alpha) return chain;
-  const plain = toPlainColor(alpha === 'as-stored' ? { ...chain, premultiplied: false } : chain);
-  const typed = needsBytes ? toBytes(plain, usage) : plain;
-  return alpha === 'multiplied' ? multiplyByAlpha(typed) : typed;
+/** One step from a chain to the next. Levels that need no change are shared. */
+type Step = (chain: MipChain) => MipChain;
+
+function stepsToDeviceColor({ usage, device: { alpha, needsBytes } }: Upload): Step[] {
+  if (!alpha) return [];
+  const steps: Step[] = [
+    (chain) => toPlainColor(alpha === 'as-stored' ? { ...chain, premultiplied: false } : chain),
+  ];
+  if (needsBytes) steps.push((chain) => toBytes(chain, usage));
+  if (alpha === 'multiplied') steps.push(multiplyByAlpha);
+  return steps;
+}
+
+function flippedInPlace(chain: MipChain): MipChain {
+  for (const level of chain.levels) flipInPlace(level);
+  return { ...chain, flipY: !chain.flipY };
 }
 
 function encodeBlocks(
@@ -84,23 +96,37 @@ function planFor(chain: MipChain, { usage, device, limit }: Upload): UploadPlan 
   return planUpload({ ...info, content: contentOf(chain) }, usage, device, limit);
 }
 
-/** An upload that compresses needs the `encoders`. */
+/**
+ * An upload that compresses needs the `encoders`. If `isDisposable`, nobody else holds the built
+ * levels, so they may be changed, and each step frees what the one before it made.
+ */
 export function toGpuChain(
   built: MipChain,
   upload: Upload,
   encoders?: WebAssembly.Instance,
+  isDisposable = false,
 ): GpuChain {
   const { usage } = upload;
   const plan = planFor(built, encoders ? upload : withoutCompression(upload));
-  let chain = convertChain(fitChain(built, sizeLimitOf(upload)), plan.pixels, plan.flipY);
   if (plan.z === 'lost' && looksLikeRgNormals(built)) warnOfLostZ();
+
+  const steps: Step[] = [(chain) => fitChain(chain, sizeLimitOf(upload))];
+  if (isDisposable && plan.flipY !== built.flipY) steps.push(flippedInPlace);
+  steps.push((chain) => convertChain(chain, plan.pixels, plan.flipY));
   if (plan.z === 'rebuilt') {
-    const levels = chain.levels.map((level) => rebuildZ(level, plan.pixels.type, built.type));
-    chain = { ...chain, levels };
+    const withZ = (level: MipLevel) => rebuildZ(level, plan.pixels.type, built.type);
+    steps.push((chain) => ({ ...chain, levels: chain.levels.map(withZ) }));
   }
-  chain = inDeviceColor(chain, upload);
+  steps.push(...stepsToDeviceColor(upload));
   if (encoders && plan.format.blockSide > 1) {
-    chain = encodeBlocks(chain, plan.format, usage, encoders);
+    steps.push((chain) => encodeBlocks(chain, plan.format, usage, encoders));
+  }
+
+  let chain = built;
+  for (const step of steps) {
+    const before = chain.levels;
+    chain = step(chain);
+    if (isDisposable) freeUnused(before, chain.levels);
   }
   return { ...chain, gpuFormat: plan.format, usage, builtType: built.type };
 }

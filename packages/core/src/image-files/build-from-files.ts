@@ -1,11 +1,13 @@
-import { type BaseResizer, buildChain } from '../build.js';
+import type { BaseResizer } from '../build.js';
 import { copyChunks } from '../byte-source.js';
 import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { inputColorSpace } from '../options/settings.js';
 import { bytesOf, typedView } from '../pixels/formats.js';
-import type { MipChain, PixelImage } from '../types.js';
-import type { ImageDecoder } from './open-image-file.js';
+import { free } from '../pixels/free.js';
+import type { MipChain } from '../types.js';
+import { buildFromDecoded } from './build-from-decoded.js';
+import type { DecodedImage, ImageDecoder } from './open-image-file.js';
 
 /** The files that one chain is built from. */
 export interface ImageFiles {
@@ -14,9 +16,6 @@ export interface ImageFiles {
   /** Stands for the `normalMap` option. */
   normalMap?: Uint8Array;
 }
-
-/** Only baking's decoder gives premultiplied pixels. */
-type DecodedImage = PixelImage & { premultiplied?: boolean };
 
 function about(subject: string): (error: unknown) => never {
   return (error) => {
@@ -43,6 +42,7 @@ async function decodeLayers(
     );
   }
   const bytes = copyChunks(layers.map(({ data }) => bytesOf(data)));
+  for (const layer of layers) if (layer.isDisposable) free(layer.data);
   const [first] = layers;
   return { ...first, depth: layers.length, data: typedView(bytes, first.type ?? 'unsigned_byte') };
 }
@@ -63,14 +63,17 @@ export async function buildFromFiles(
       `${files.images.length} images need a layout to be one texture. Set it to array or cube.`,
     );
   }
-  const normalMap = files.normalMap
-    ? await decode(files.normalMap, { colorSpace: 'linear' }).catch(about('normalMap'))
-    : given.normalMap;
-  const options = { ...given, normalMap, shareBase: true };
+  const normals: DecodedImage | undefined =
+    files.normalMap &&
+    (await decode(files.normalMap, { colorSpace: 'linear' }).catch(about('normalMap')));
+  const options = { ...given, normalMap: normals ?? given.normalMap };
   // A profile converts to sRGB, so it is not for data, nor for pixels declared to be Display P3.
   const colorSpace = inputColorSpace(options, 'srgb') === 'srgb' ? 'srgb' : 'linear';
   const image = await decodeLayers(files.images, (file) => decode(file, { colorSpace }));
   if (image.premultiplied) options.alpha = 'premultiplied';
   const isHdr = image.type === 'half_float' || image.type === 'float';
-  return buildChain({ ...image, colorSpace: isHdr ? 'linear' : 'srgb' }, options, resizeBase);
+  const tagged = { ...image, colorSpace: isHdr ? 'linear' : 'srgb' } as const;
+  const chain = buildFromDecoded(tagged, options, resizeBase);
+  if (normals?.isDisposable) free(normals.data);
+  return chain;
 }

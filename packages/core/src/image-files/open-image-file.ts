@@ -13,6 +13,14 @@ export type ImageDecoder = (
   options?: { colorSpace?: 'srgb' | 'linear' },
 ) => Promise<PixelImage>;
 
+/** What our own decoders add. */
+export interface DecodedImage extends PixelImage {
+  /** Only baking's decoder gives premultiplied pixels. */
+  premultiplied?: boolean;
+  /** The pixels are tightly packed, and nobody else holds them: a step may change or free them. */
+  isDisposable?: boolean;
+}
+
 export interface ImageFile {
   file: Uint8Array<ArrayBuffer>;
   fileType: FileType | undefined;

@@ -1,11 +1,12 @@
 import { bytesOf } from '../pixels/formats.js';
-import type { PixelImage } from '../types.js';
+import { free } from '../pixels/free.js';
+import type { DecodedImage } from './open-image-file.js';
 
 /** A quarter turn reads down columns, so it works in strips that stay in the cache. */
 const STRIP = 64;
 
 /** Turns tightly packed RGBA8 upright, given its EXIF orientation. For 1 it is not copied. */
-export function orient(image: PixelImage, orientation: number): PixelImage {
+export function orient(image: DecodedImage, orientation: number): DecodedImage {
   if (orientation === 1) return image;
   const { width: storedWidth, height: storedHeight = 1 } = image;
   const bytes = bytesOf(image.data);
@@ -30,5 +31,6 @@ export function orient(image: PixelImage, orientation: number): PixelImage {
       for (let x = left; x < right; x++) upright[y * width + x] = stored[from + x * stepX];
     }
   }
+  if (image.isDisposable) free(image.data);
   return { ...image, data: new Uint8Array(upright.buffer), width, height };
 }

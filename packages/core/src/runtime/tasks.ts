@@ -7,7 +7,7 @@ import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/
 import { buildFromSource } from '../containers/mipw/stored-source.js';
 import { type GpuChain, toGpuChain } from '../gpu/gpu-chain.js';
 import { baseSizeFor, sizeLimitOf, type Upload, withoutCompression } from '../gpu/plan-upload.js';
-import { decodeImage as decodeInBrowser } from '../image-files/browser/decode-image.js';
+import { decodeForTask } from '../image-files/browser/decode-image.js';
 import { buildFromFiles } from '../image-files/build-from-files.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -64,15 +64,19 @@ async function decodeLevels(task: LevelsTask & Task, decodeImage: ImageDecoder):
   return header.wantsMipmaps ? buildFromSmallest(chain, sizeLimitOf(task.upload)) : chain;
 }
 
+/** The caller's decoder may keep the pixels that it gives, so only those of ours are ever freed. */
+export type Decoders = { callers?: ImageDecoder; ours?: ImageDecoder };
+
 export async function runTask(
   given: Task,
-  decodeImage: ImageDecoder = decodeInBrowser,
+  { callers, ours = decodeForTask }: Decoders = {},
 ): Promise<GpuChain> {
+  const decodeImage = callers ?? ours;
   // A worker's own policy may forbid what the page's allows.
   if (given.encoders) encoders ??= WebAssembly.instantiate(given.encoders).catch(() => undefined);
   const instance = given.encoders && (await encoders);
   const task = instance ? given : { ...given, upload: withoutCompression(given.upload) };
   const chain =
     task.step === 'build-image' ? buildImage(task, decodeImage) : decodeLevels(task, decodeImage);
-  return toGpuChain(await chain, task.upload, instance);
+  return toGpuChain(await chain, task.upload, instance, !callers);
 }

@@ -1,7 +1,7 @@
 // Reading the image file that a `source` file holds in place of its larger levels.
 
-import { buildMipmaps } from '../../build.js';
 import type { ChainInfo } from '../../chain.js';
+import { buildFromDecoded } from '../../image-files/build-from-decoded.js';
 import { identify } from '../../image-files/identify.js';
 import { imageSizeOf } from '../../image-files/image-size.js';
 import type { ImageDecoder } from '../../image-files/open-image-file.js';
@@ -65,7 +65,7 @@ export async function buildFromSource(
   if (!fits(image) || image.data.byteLength !== width * height * 4) {
     throw damaged('its source did not decode to RGBA8 of its size');
   }
-  const chain = buildMipmaps(orient(image, orientation), { ...options, shareBase: true });
+  const chain = buildFromDecoded(orient(image, orientation), options);
   if (DESCRIBING_FIELDS.some((name) => chain[name] !== info[name])) {
     throw damaged('its options do not give the levels that it describes');
   }

@@ -2,9 +2,10 @@
 // RGBA; RGB and alpha; red, green and blue; or red, green, blue and alpha.
 import { viewOf } from '../../image-files/file-parts.js';
 import { imageSizeOf } from '../../image-files/image-size.js';
-import type { ImageDecoder } from '../../image-files/open-image-file.js';
+import type { DecodedImage, ImageDecoder } from '../../image-files/open-image-file.js';
 import { bytesOf } from '../../pixels/formats.js';
-import type { PixelImage, Size } from '../../types.js';
+import { free } from '../../pixels/free.js';
+import type { Size } from '../../types.js';
 import { damaged } from '../header.js';
 
 const RIFF_HEADER_BYTES = 8;
@@ -32,8 +33,8 @@ export async function decodeWebpLevel(
   { width, height }: Size,
   name: string,
   decodeImage: ImageDecoder,
-): Promise<PixelImage> {
-  const decode = async (file = stored) => {
+): Promise<DecodedImage> {
+  const decode = async (file = stored): Promise<DecodedImage> => {
     const declared = imageSizeOf(file);
     if (declared?.width !== width || declared.height !== height) {
       throw damaged(`${name} is no WebP image of its size`);
@@ -48,7 +49,9 @@ export async function decodeWebpLevel(
   const image = await decode(first);
   for (const [i, plane] of planes.entries()) {
     const channel = planes.length === 1 ? 3 : i + 1;
-    copyPlane(bytesOf((await decode(plane)).data), bytesOf(image.data), channel);
+    const { data, isDisposable } = await decode(plane);
+    copyPlane(bytesOf(data), bytesOf(image.data), channel);
+    if (isDisposable) free(data);
   }
   return image;
 }

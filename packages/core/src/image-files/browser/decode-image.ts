@@ -1,9 +1,10 @@
 import { MipmapError, messageOf } from '../../errors.js';
 import type { PixelImage } from '../../types.js';
 import type { FileType } from '../identify.js';
-import { type ImageDecoder, openImageFile } from '../open-image-file.js';
+import { type DecodedImage, openImageFile } from '../open-image-file.js';
 import { decodeRaster } from './decode-raster.js';
 import { decodeSvg } from './decode-svg.js';
+import { needsDocument } from './needs-document.js';
 
 function whyUndecodable(fileType: FileType | undefined, cause: unknown): string {
   if (!fileType)
@@ -14,11 +15,12 @@ function whyUndecodable(fileType: FileType | undefined, cause: unknown): string 
   return `The ${fileType.toUpperCase()} image is damaged or cut short (${messageOf(cause)}). Save it again.`;
 }
 
-async function decode(
+/** With `canAskPage`, throws `NEEDS_DOCUMENT` for a file that the page may read better. */
+export async function decodeForTask(
   bytes: ArrayBufferView | ArrayBuffer,
-  options: unknown,
-  canAskPage: boolean,
-): Promise<PixelImage> {
+  options?: unknown,
+  canAskPage = false,
+): Promise<DecodedImage> {
   const { file, fileType, colorSpace } = openImageFile(bytes, options);
   if (typeof createImageBitmap === 'undefined') {
     throw new MipmapError(
@@ -26,11 +28,12 @@ async function decode(
       "Only a browser or worker can decode images here. In Node, use decodeImage from '@mipwright/unplugin/bake'.",
     );
   }
+  if (fileType === 'svg' && canAskPage) throw needsDocument();
   try {
     const image = await (fileType === 'svg'
       ? decodeSvg(file)
       : decodeRaster({ file, fileType, colorSpace }, canAskPage));
-    return { ...image, format: 'rgba', type: 'unsigned_byte', colorSpace };
+    return { ...image, format: 'rgba', type: 'unsigned_byte', colorSpace, isDisposable: true };
   } catch (cause) {
     throw cause instanceof MipmapError
       ? cause
@@ -49,8 +52,6 @@ export async function decodeImage(
   bytes: ArrayBufferView | ArrayBuffer,
   options?: { colorSpace?: 'srgb' | 'linear' },
 ): Promise<PixelImage> {
-  return decode(bytes, options, false);
+  const { isDisposable, ...image } = await decodeForTask(bytes, options);
+  return image;
 }
-
-/** For our own workers: throws `NEEDS_DOCUMENT` for a file that the page may read better. */
-export const decodeInPoolWorker: ImageDecoder = (bytes, options) => decode(bytes, options, true);

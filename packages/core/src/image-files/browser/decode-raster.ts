@@ -1,14 +1,14 @@
-import { MipmapError } from '../../errors.js';
+import { free, freeUnused } from '../../pixels/free.js';
 import { checkSize } from '../../sizes/plan.js';
-import type { PixelImage } from '../../types.js';
 import { warnOnce } from '../../warnings.js';
 import { isCutShort } from '../cut-short.js';
 import { stripOrThrow } from '../metadata/strip-metadata.js';
-import type { ImageFile } from '../open-image-file.js';
+import type { DecodedImage, ImageFile } from '../open-image-file.js';
 import { orient } from '../orient.js';
-import { viaCanvas } from './canvas-readback.js';
-import { NEEDS_DOCUMENT } from './needs-document.js';
-import { EXACTLY, readBitmap, readPngElement } from './readback.js';
+import { blankRead, viaCanvas } from './canvas-readback.js';
+import { needsDocument } from './needs-document.js';
+import { hasBlankTexels, isOpaqueFile } from './opaque-file.js';
+import { readBitmap, readPngElement } from './readback.js';
 
 function isOpaque(rgba: Uint8Array): boolean {
   for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== 255) return false;
@@ -19,19 +19,25 @@ function isOpaque(rgba: Uint8Array): boolean {
 export async function decodeRaster(
   { file, fileType, colorSpace }: ImageFile,
   canAskPage: boolean,
-): Promise<PixelImage> {
+): Promise<DecodedImage> {
   const keepProfile = colorSpace === 'srgb';
   // What a browser is not given, it cannot apply in its own way.
   const { bytes, orientation, mayBeCut } = stripOrThrow(file, keepProfile);
   if (mayBeCut || isCutShort(file, fileType)) throw new Error('it ends early');
+  const mustBeOpaque = isOpaqueFile(bytes, fileType);
   const blob = new Blob([bytes]);
+  freeUnused([{ data: bytes }], [{ data: file }]);
 
   async function readWithoutExactBitmap(bitmap: ImageBitmap): Promise<Uint8Array> {
+    if (canAskPage && typeof OffscreenCanvas === 'undefined') throw needsDocument();
     const drawn = viaCanvas(bitmap);
-    if (isOpaque(drawn)) return drawn;
+    bitmap.close();
+    if (mustBeOpaque && hasBlankTexels(drawn)) throw blankRead();
+    if (mustBeOpaque || isOpaque(drawn)) return drawn;
     if (fileType === 'png') {
-      if (canAskPage) throw new MipmapError(NEEDS_DOCUMENT, 'Only the page can read this exactly.');
-      const exact = await readPngElement(blob, keepProfile);
+      const exact = canAskPage ? undefined : await readPngElement(blob, keepProfile);
+      if (canAskPage || exact) free(drawn);
+      if (canAskPage) throw needsDocument();
       if (exact) return exact;
     }
     warnOnce(
@@ -42,16 +48,18 @@ export async function decodeRaster(
     return drawn;
   }
 
-  const bitmap = await createImageBitmap(blob, {
-    ...EXACTLY,
-    colorSpaceConversion: keepProfile ? 'default' : 'none',
-  });
-  try {
+  async function read(bitmap: ImageBitmap): Promise<DecodedImage> {
     const { width, height } = checkSize(bitmap);
     const mayBeTurned = fileType === 'avif' || fileType === 'tiff' || !fileType;
-    const data = (await readBitmap(bitmap, mayBeTurned)) ?? (await readWithoutExactBitmap(bitmap));
-    return orient({ data, width, height }, orientation);
-  } finally {
-    bitmap.close();
+    const exact = await readBitmap(bitmap, { mayBeTurned, mustBeOpaque });
+    const data = exact ?? (await readWithoutExactBitmap(bitmap));
+    return { data, width, height, isDisposable: true };
   }
+
+  const bitmap = await createImageBitmap(blob, {
+    // Opaque pixels are the same either way, and Chromium makes a second copy for `none`.
+    premultiplyAlpha: mustBeOpaque ? 'premultiply' : 'none',
+    colorSpaceConversion: keepProfile ? 'default' : 'none',
+  });
+  return orient(await read(bitmap).finally(() => bitmap.close()), orientation);
 }

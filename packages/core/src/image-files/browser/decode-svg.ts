@@ -1,7 +1,7 @@
 import { MipmapError } from '../../errors.js';
 import { checkSize } from '../../sizes/plan.js';
 import type { PixelImage } from '../../types.js';
-import { viaCanvas } from './canvas-readback.js';
+import { LARGEST_CANVAS_TEXELS, viaCanvas } from './canvas-readback.js';
 import { loadImageElement } from './image-element.js';
 import { withSvgSize } from './svg-size.js';
 
@@ -25,5 +25,6 @@ export async function decodeSvg(file: Uint8Array<ArrayBuffer>): Promise<PixelIma
     throw cause;
   });
   const { width, height } = checkSize(image);
-  return { data: viaCanvas(image), width, height };
+  // Each strip draws the whole SVG again, and may shade an edge that crosses it a little otherwise.
+  return { data: viaCanvas(image, LARGEST_CANVAS_TEXELS), width, height };
 }

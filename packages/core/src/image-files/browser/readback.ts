@@ -1,24 +1,38 @@
 // Ways to get the exact bytes out of a decoded image. Browsers differ in which of them work, so
 // none is used before it has passed a probe.
+import { heap } from '../../kernels/heap.js';
+import { allocate, storeBytes, withKernels } from '../../kernels/workspace.js';
+import { free } from '../../pixels/free.js';
 import { bytesOfText } from '../file-parts.js';
 import { loadImageElement } from './image-element.js';
+import { hasBlankTexels } from './opaque-file.js';
+import { stripsOf } from './strips.js';
 
 /** Straight-alpha RGBA, or `undefined` for an image that cannot be read faithfully. */
 type Pixels = Promise<Uint8Array | undefined>;
 
-export const EXACTLY: ImageBitmapOptions = {
+const EXACTLY: ImageBitmapOptions = {
   premultiplyAlpha: 'none',
   colorSpaceConversion: 'none',
 };
 
-function toRgbaInPlace(bytes: Uint8Array, format: string): void {
-  const words = new Int32Array(bytes.buffer);
-  const opaque = format.endsWith('X') ? 0xff << 24 : 0;
-  const swapped = format.startsWith('B');
-  for (let i = 0; (swapped || opaque) && i < words.length; i++) {
-    const word = words[i] | opaque;
-    words[i] = swapped ? (word & 0xff00ff00) | ((word & 0xff) << 16) | ((word >> 16) & 0xff) : word;
-  }
+/** Small enough to stay in the processor's cache while its channels are put in order. */
+const FRAME_STRIP_TEXELS = 1 << 16;
+/** Larger, since each read waits for the GPU. */
+const GPU_STRIP_TEXELS = 1 << 22;
+
+/** Copies texels of a frame's `format`, such as BGRX, into `rgba`. */
+function copyAsRgba(texels: Uint8Array, format: string, rgba: Uint8Array): void {
+  const channels = format.startsWith('B') ? [2, 1, 0, 3] : [0, 1, 2, 3];
+  const alpha = format.endsWith('X') ? 255 : 0;
+  withKernels(false, (kernels) => {
+    const order = storeBytes(Array.from({ length: 16 }, (_, i) => (i & ~3) + channels[i % 4]));
+    const fill = storeBytes(Array.from({ length: 16 }, (_, i) => (i % 4 === 3 ? alpha : 0)));
+    const [from, to] = [allocate(rgba.length), allocate(rgba.length)];
+    heap.bytes.set(texels.subarray(0, rgba.length), from);
+    kernels.shuffle(from, 16, to, 16, Math.ceil(rgba.length / 16), order, fill);
+    rgba.set(heap.bytes.subarray(to, to + rgba.length));
+  });
 }
 
 async function viaVideoFrame(bitmap: ImageBitmap, mayBeTurned = false): Pixels {
@@ -33,9 +47,15 @@ async function viaVideoFrame(bitmap: ImageBitmap, mayBeTurned = false): Pixels {
     if (frame.colorSpace.primaries !== 'bt709' || frame.colorSpace.transfer !== 'iec61966-2-1')
       return undefined;
     const bytes = new Uint8Array(bitmap.width * bitmap.height * 4);
-    // Asking for a format here would premultiply on the way.
-    await frame.copyTo(bytes);
-    toRgbaInPlace(bytes, frame.format);
+    const strips = stripsOf(bitmap, FRAME_STRIP_TEXELS);
+    // Chromium cannot free a buffer that a frame was copied to before the next collection.
+    const texels = new Uint8Array(strips[0].width * strips[0].height * 4);
+    for (const rect of strips) {
+      // Asking for a format here would premultiply on the way.
+      await frame.copyTo(texels, { rect });
+      const [start, end] = [rect.y, rect.y + rect.height].map((y) => y * rect.width * 4);
+      copyAsRgba(texels, frame.format, bytes.subarray(start, end));
+    }
     return bytes;
   } finally {
     frame.close();
@@ -58,22 +78,21 @@ async function viaWebGl(image: ImageBitmap | HTMLImageElement, applyProfile = fa
   if (!gl) return undefined;
   const { width, height } = image;
   const bytes = new Uint8Array(width * height * 4);
-  const tile: number = gl.getParameter(gl.MAX_TEXTURE_SIZE);
+  // An element may be decoded again for each strip.
+  const stripTexels = 'close' in image ? GPU_STRIP_TEXELS : width * height;
+  const strips = stripsOf(image, stripTexels, gl.getParameter(gl.MAX_TEXTURE_SIZE));
   const [texture, framebuffer] = [gl.createTexture(), gl.createFramebuffer()];
   gl.bindTexture(gl.TEXTURE_2D, texture);
   gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
   gl.pixelStorei(gl.PACK_ROW_LENGTH, width);
   const conversion = applyProfile ? gl.BROWSER_DEFAULT_WEBGL : gl.NONE;
   gl.pixelStorei(gl.UNPACK_COLORSPACE_CONVERSION_WEBGL, conversion);
-  for (let y = 0; y < height; y += tile) {
-    for (let x = 0; x < width; x += tile) {
-      const [w, h] = [Math.min(tile, width - x), Math.min(tile, height - y)];
-      gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, x);
-      gl.pixelStorei(gl.UNPACK_SKIP_ROWS, y);
-      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, w, h, 0, gl.RGBA, gl.UNSIGNED_BYTE, image);
-      gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
-      gl.readPixels(0, 0, w, h, gl.RGBA, gl.UNSIGNED_BYTE, bytes, (y * width + x) * 4);
-    }
+  for (const { x, y, width: w, height: h } of strips) {
+    gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, x);
+    gl.pixelStorei(gl.UNPACK_SKIP_ROWS, y);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, w, h, 0, gl.RGBA, gl.UNSIGNED_BYTE, image);
+    gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
+    gl.readPixels(0, 0, w, h, gl.RGBA, gl.UNSIGNED_BYTE, bytes, (y * width + x) * 4);
   }
   gl.deleteFramebuffer(framebuffer);
   gl.deleteTexture(texture);
@@ -106,12 +125,24 @@ function bitmapProbe(read: (bitmap: ImageBitmap) => Pixels): (png: Blob) => Pixe
   };
 }
 
-/** `mayBeTurned` says that the bitmap's file could hold an orientation. */
-export async function readBitmap(bitmap: ImageBitmap, mayBeTurned: boolean): Pixels {
+/** What the bitmap's file says of it. */
+interface BitmapOrigin {
+  /** It could hold an orientation. */
+  mayBeTurned: boolean;
+  mustBeOpaque: boolean;
+}
+
+export async function readBitmap(bitmap: ImageBitmap, origin: BitmapOrigin): Pixels {
+  const unlessBlank = (bytes: Uint8Array | undefined) => {
+    if (!bytes || !origin.mustBeOpaque || !hasBlankTexels(bytes)) return bytes;
+    free(bytes);
+    return undefined;
+  };
+  const fromFrame = () => viaVideoFrame(bitmap, origin.mayBeTurned).then(unlessBlank);
+  const fromGpu = () => viaWebGl(bitmap).then(unlessBlank);
   return (
-    (await ifExact('frame', bitmapProbe(viaVideoFrame), () =>
-      viaVideoFrame(bitmap, mayBeTurned),
-    )) ?? ifExact('webgl', bitmapProbe(viaWebGl), () => viaWebGl(bitmap))
+    (await ifExact('frame', bitmapProbe(viaVideoFrame), fromFrame)) ??
+    ifExact('webgl', bitmapProbe(viaWebGl), fromGpu)
   );
 }
 

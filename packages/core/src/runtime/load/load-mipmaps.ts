@@ -9,6 +9,7 @@ import type { BakedMipmaps, MipChain } from '../../types.js';
 import { withFile } from '../fetch/shared-file.js';
 import { urlOf } from '../fetch/url-of.js';
 import { runTask } from '../tasks.js';
+import { texelsOf, whenAdmitted } from '../workers/admission.js';
 import { LOAD_OPTIONS, READ_OPTIONS } from './options.js';
 import { type Reader, readChain } from './read-chain.js';
 
@@ -38,7 +39,8 @@ export interface LoadOptions extends ReadOptions {
 function readerFor({ maxSize, decodeImage, signal, onLevel }: LoadOptions): Reader {
   return {
     upload: () => ({ usage: { kind: 'data' }, device: NO_DEVICE, limit: { maxSize } }),
-    run: (task) => runTask(task, decodeImage),
+    run: (task) =>
+      whenAdmitted(texelsOf(task), signal, () => runTask(task, { callers: decodeImage })),
     signal,
     onLevel: onLevel && ((chain) => onLevel(pixelsOf(chain))),
   };

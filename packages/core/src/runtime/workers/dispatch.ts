@@ -1,12 +1,11 @@
 // Where a task runs: in the pool, or on the page.
-import { copyChunks } from '../../byte-source.js';
 import { CODINGS } from '../../containers/codings.js';
 import { isBuiltFromSource } from '../../containers/header.js';
 import type { GpuChain } from '../../gpu/gpu-chain.js';
-import { identify, SNIFFED_BYTES } from '../../image-files/identify.js';
 import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import { runTask, type Task } from '../tasks.js';
 import { yieldToPage } from '../yield-to-page.js';
+import { texelsOf, whenAdmitted } from './admission.js';
 import { compiledEncoders } from './encoders.js';
 import { runInPool } from './pool.js';
 
@@ -21,15 +20,8 @@ const MOST_TEXELS_ON_THE_PAGE = 32 * 32;
 
 function staysOnThePage(task: Task, { worker, decodeImage }: WorkerOptions): boolean {
   if (worker === false) return true;
-  // A function cannot be sent to a worker, and only a document can draw SVG.
-  if (task.step === 'build-image') {
-    const start = task.chunks
-      .slice(0, SNIFFED_BYTES)
-      .map((chunk) => chunk.subarray(0, SNIFFED_BYTES));
-    const { layers = [], normalMap } = task.extraFiles ?? {};
-    const isSvg = (file?: Uint8Array) => file !== undefined && identify(file) === 'svg';
-    return decodeImage !== undefined || [copyChunks(start), ...layers, normalMap].some(isSvg);
-  }
+  // A function cannot be sent to a worker.
+  if (task.step === 'build-image') return decodeImage !== undefined;
   const { header, indices } = task;
   const index = Math.min(...indices);
   if (CODINGS[header.coding].needsImageDecoder || isBuiltFromSource(header, index)) {
@@ -46,8 +38,10 @@ export async function dispatch(
 ): Promise<GpuChain> {
   const encoders = given.upload.limit.compress ? await compiledEncoders() : undefined;
   const task = { ...given, encoders };
-  await yieldToPage();
-  return staysOnThePage(task, options)
-    ? runTask(task, options.decodeImage)
-    : runInPool(task, signal, options.createWorker);
+  return whenAdmitted(texelsOf(task), signal, async () => {
+    await yieldToPage();
+    return staysOnThePage(task, options)
+      ? runTask(task, { callers: options.decodeImage })
+      : runInPool(task, signal, options.createWorker);
+  });
 }

@@ -1,4 +1,5 @@
 import type { GpuChain } from '../../gpu/gpu-chain.js';
+import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import type { Warning } from '../../warnings.js';
 
 /**
@@ -11,6 +12,12 @@ export const BROKEN_WORKER = 'broken-worker';
 
 /** `code` is a `MipmapError`'s; any other error has none. */
 export type Outcome = { chain: GpuChain } | { code: string | undefined; message: string };
+
+/** A worker may send these during a task. The page answers on the port. */
+export interface DecodeRequest {
+  toDecode: Parameters<ImageDecoder>;
+  port: MessagePort;
+}
 
 /** A worker sends its greeting once it runs, and then this for each task. */
 export type Reply = Outcome & { warnings: Warning[] };

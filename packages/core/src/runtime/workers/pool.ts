@@ -1,10 +1,10 @@
 // One pool for the whole page. Where no worker will start, its tasks run on the page.
 import { abortError, MipmapError, messageOf } from '../../errors.js';
 import type { GpuChain } from '../../gpu/gpu-chain.js';
-import { NEEDS_DOCUMENT } from '../../image-files/browser/needs-document.js';
 import { warnOnce } from '../../warnings.js';
 import { runTask, type Task } from '../tasks.js';
 import { BROKEN_WORKER, type Reply } from './messages.js';
+import { Queue } from './queue.js';
 import { askWorker, createBlobWorker, startWorker } from './worker.js';
 
 interface IdleWorker {
@@ -18,8 +18,7 @@ const MOST_WORKERS = 4;
 const IDLE_MS = 20_000;
 
 const idle = new Set<IdleWorker>();
-const waiting = new Set<() => void>();
-let running = 0;
+const slots = new Queue(poolSize);
 let keepsWorkers = true;
 /** By their text, since an arrow that is written inline is a new function for every load. */
 const brokenFactories = new Set<string>();
@@ -28,30 +27,6 @@ function poolSize(): number {
   const cores = globalThis.navigator?.hardwareConcurrency ?? 2;
   // One core is left to the page.
   return Math.min(MOST_WORKERS, Math.max(1, cores - 1));
-}
-
-async function takeSlot(signal: AbortSignal): Promise<void> {
-  if (signal.aborted) throw abortError(signal);
-  if (running < poolSize()) {
-    running++;
-    return;
-  }
-  await new Promise<void>((resolve, reject) => {
-    const leave = () => waiting.delete(proceed) && reject(abortError(signal));
-    const proceed = () => {
-      waiting.delete(proceed);
-      signal.removeEventListener('abort', leave);
-      resolve();
-    };
-    waiting.add(proceed);
-    signal.addEventListener('abort', leave, { once: true });
-  });
-}
-
-function releaseSlot(): void {
-  const [next] = waiting;
-  if (next) next();
-  else running--;
 }
 
 function wake(entry: IdleWorker): Worker {
@@ -121,7 +96,6 @@ async function runInSlot(
 
   for (const { topic, message } of reply.warnings) warnOnce(topic, message);
   if ('chain' in reply) return reply.chain;
-  if (reply.code === NEEDS_DOCUMENT) return runTask(task);
   throw new MipmapError(reply.code ?? 'failed', reply.message);
 }
 
@@ -131,13 +105,13 @@ export async function runInPool(
   createWorker = createBlobWorker,
 ): Promise<GpuChain> {
   keepsWorkers = true;
-  await takeSlot(signal);
-  try {
-    return await runInSlot(task, signal, createWorker);
-  } finally {
-    if (!keepsWorkers && waiting.size === 0) endIdleWorkers();
-    releaseSlot();
-  }
+  return slots.run(1, signal, async () => {
+    try {
+      return await runInSlot(task, signal, createWorker);
+    } finally {
+      if (!keepsWorkers && !slots.isWaitedFor) endIdleWorkers();
+    }
+  });
 }
 
 function endIdleWorkers(): void {

@@ -1,13 +1,20 @@
 import { MipmapError, messageOf } from '../../errors.js';
-import { decodeInPoolWorker } from '../../image-files/browser/decode-image.js';
+import { free } from '../../pixels/free.js';
 import { redirectWarnings, type Warning } from '../../warnings.js';
 import { runTask, type Task } from '../tasks.js';
 import { BROKEN_WORKER, GREETING, type Outcome, type Reply } from './messages.js';
+import { decodeInPoolWorker } from './page-decoding.js';
 
 function codeOf(error: unknown): string | undefined {
   const cause = error instanceof MipmapError ? (error.cause ?? error) : error;
   if (cause instanceof ReferenceError) return BROKEN_WORKER;
   return error instanceof MipmapError ? error.code : undefined;
+}
+
+/** A worker has copies of them. */
+function freeFiles(task: Task): void {
+  const { layers = [], normalMap } = (task.step === 'build-image' && task.extraFiles) || {};
+  for (const file of [...task.chunks, ...layers, normalMap]) if (file) free(file);
 }
 
 /** All that a worker does. */
@@ -19,11 +26,12 @@ export function serveTasks(): void {
 
   addEventListener('message', async ({ data }: MessageEvent<Task>) => {
     try {
-      const chain = await runTask(data, decodeInPoolWorker);
+      const chain = await runTask(data, { ours: decodeInPoolWorker });
       reply({ chain }, [...new Set(chain.levels.map((level) => level.data.buffer as ArrayBuffer))]);
     } catch (error) {
       reply({ code: codeOf(error), message: messageOf(error) });
     }
+    freeFiles(data);
   });
   addEventListener('messageerror', () => {
     reply({ code: BROKEN_WORKER, message: 'it could not read its task' });

@@ -4,7 +4,8 @@ import { untilAborted } from '../abort.js';
 import type { RuntimeImports } from '../runtime-imports.js';
 import type { Task } from '../tasks.js';
 import { yieldToPage } from '../yield-to-page.js';
-import { GREETING, type Reply } from './messages.js';
+import { type DecodeRequest, GREETING, type Reply } from './messages.js';
+import { decodeForWorker } from './page-decoding.js';
 
 declare const mipwrightImports: RuntimeImports;
 
@@ -75,17 +76,25 @@ function stopped(): MipmapError {
   );
 }
 
-/** A rejection means that the worker is of no more use. */
-export async function askWorker(worker: Worker, task: Task, signal: AbortSignal): Promise<Reply> {
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  // Other loads may be reading these chunks. One long copy would hold the page.
-  for (const chunk of task.chunks) {
-    chunks.push(new Uint8Array(chunk));
+/** Other loads may be reading the chunks. One long copy would hold the page. */
+async function copyGradually(chunks: Uint8Array[]): Promise<Uint8Array<ArrayBuffer>> {
+  const copy = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    copy.set(chunk, at);
+    at += chunk.length;
     await yieldToPage();
   }
-  worker.postMessage(
-    { ...task, chunks },
-    chunks.map(({ buffer }) => buffer),
-  );
-  return (await nextMessage(worker, signal, stopped)) as Reply;
+  return copy;
+}
+
+/** A rejection means that the worker is of no more use. */
+export async function askWorker(worker: Worker, task: Task, signal: AbortSignal): Promise<Reply> {
+  const file = await copyGradually(task.chunks);
+  worker.postMessage({ ...task, chunks: [file] }, [file.buffer]);
+  for (;;) {
+    const message = (await nextMessage(worker, signal, stopped)) as Reply | DecodeRequest;
+    if (!('toDecode' in message)) return message;
+    decodeForWorker(message);
+  }
 }
