@@ -1,8 +1,19 @@
 // BC7 and ASTC can give one channel indices of its own, for blocks that lie on no one line.
-import { covariance } from './covariance';
+
 import { ALPHA, leastError, queueWhere, RGB, RGBA } from '../group';
-import { add, divideSafely, floats, ints, multiply, scale, square, subtract, where } from '../lanes';
+import {
+  add,
+  divideSafely,
+  floats,
+  ints,
+  multiply,
+  scale,
+  square,
+  subtract,
+  where,
+} from '../lanes';
 import { Queue, run } from '../run';
+import { covariance } from './covariance';
 
 /** A block's squared error below which no other mode is tried: 48 dB. */
 export const GOOD_ENOUGH: f32 = 12;
@@ -47,7 +58,8 @@ export function queueForSecondPlane(channels: i32, indexLoss: f32): void {
     least = f32x4.pmin(least, left);
   }
   let trace = floats(0);
-  for (let rest = channels; rest; rest &= rest - 1) trace = add(trace, covariance(ctz(rest), ctz(rest)));
+  for (let rest = channels; rest; rest &= rest - 1)
+    trace = add(trace, covariance(ctz(rest), ctz(rest)));
   const expected = add(scale(add(least, scale(trace, indexLoss)), 16), floats(GOOD_ENOUGH));
   let isPoor = f32x4.gt(leastError(), expected);
   if (channels === RGBA && run.alphaIsOpacity) {

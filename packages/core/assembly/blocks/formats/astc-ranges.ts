@@ -70,7 +70,8 @@ export class Range {
     }
     this.holdsOffsets = base > 1 && base << bits > 128;
     for (let value = 2; value < 256; value += 2) {
-      if (!load<u8>(this.codes + value)) store<u8>(this.codes + value, load<u8>(this.codes + value + 1));
+      if (!load<u8>(this.codes + value))
+        store<u8>(this.codes + value, load<u8>(this.codes + value + 1));
     }
   }
 

@@ -1,16 +1,23 @@
 // ASTC with blocks of 4x4, a weight for every texel, and endpoints stored directly.
 // What the other formats call an index, ASTC calls a weight.
 import { clearFields, mirrorFields, setField } from '../bit-fields';
-import { line, Line, secondLine } from '../fit/line';
+import { Line, line, secondLine } from '../fit/line';
 import { colorImportance, keepClearAndOpaque } from '../fit/opacity';
 import { moveStart } from '../fit/rounding';
 import { queueForSecondPlane, secondPlaneQueue } from '../fit/second-plane';
-import { Range, RANGE_160, RANGE_192, RANGE_256, RANGE_48 } from './astc-ranges';
 import { ALPHA, improves, keepImproved, RED, RGB, RGBA, takeGroup } from '../group';
 import { add, floats, ints, subtract, toInt, Vectors, where } from '../lanes';
 import { ONES, packRow } from '../planes';
 import { Queue } from '../run';
-import { channelOf, opaqueColor, opaqueGrey, sortBlocks, translucentColor, translucentGrey } from '../sort-blocks';
+import {
+  channelOf,
+  opaqueColor,
+  opaqueGrey,
+  sortBlocks,
+  translucentColor,
+  translucentGrey,
+} from '../sort-blocks';
+import { RANGE_48, RANGE_160, RANGE_192, RANGE_256, Range } from './astc-ranges';
 
 /** Grey blocks are fitted in red alone. */
 const GREY = 1 << RED;
@@ -39,7 +46,10 @@ function roundForRange(channels: i32, range: Range): void {
   let widest = floats(0);
   for (let rest = channels; rest; rest &= rest - 1) {
     const fitted = lineWith(ctz(rest));
-    widest = f32x4.pmax(widest, f32x4.abs(subtract(fitted.end[ctz(rest)], fitted.start[ctz(rest)])));
+    widest = f32x4.pmax(
+      widest,
+      f32x4.abs(subtract(fitted.end[ctz(rest)], fitted.start[ctz(rest)])),
+    );
   }
   usesOffsets = f32x4.lt(widest, floats(range.holdsOffsets ? 30 : 0));
   for (let rest = channels; rest; rest &= rest - 1) {

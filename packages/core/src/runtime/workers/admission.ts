@@ -46,6 +46,8 @@ function texelsOfFile(chunks: Uint8Array[]): number {
 
 /** How many texels a task decodes, by the headers alone. */
 export function texelsOf(task: Task): number {
+  if (task.step === 'build-bitmap') return task.bitmap.width * task.bitmap.height;
+  if (task.step === 'convert-chain') return task.info.width * task.info.height * task.info.depth;
   if (task.step === 'build-image') {
     const { layers = [], normalMap } = task.extraFiles ?? {};
     const others = normalMap ? [...layers, normalMap] : layers;

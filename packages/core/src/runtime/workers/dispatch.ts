@@ -22,6 +22,7 @@ function staysOnThePage(task: Task, { worker, decodeImage }: WorkerOptions): boo
   if (worker === false) return true;
   // A function cannot be sent to a worker.
   if (task.step === 'build-image') return decodeImage !== undefined;
+  if (task.step !== 'decode-levels') return false;
   const { header, indices } = task;
   const index = Math.min(...indices);
   if (CODINGS[header.coding].needsImageDecoder || isBuiltFromSource(header, index)) {

@@ -88,10 +88,29 @@ async function copyGradually(chunks: Uint8Array[]): Promise<Uint8Array<ArrayBuff
   return copy;
 }
 
+/** A file goes as one buffer, and a chain as one for each of its own, so the worker joins nothing. */
+async function copiesFor({ step, chunks }: Task): Promise<Uint8Array<ArrayBuffer>[]> {
+  const groups: Uint8Array[][] = [];
+  for (const [i, chunk] of chunks.entries()) {
+    if (i === 0 || (step === 'convert-chain' && chunk.buffer !== chunks[i - 1].buffer))
+      groups.push([]);
+    groups[groups.length - 1].push(chunk);
+  }
+  const copies: Uint8Array<ArrayBuffer>[] = [];
+  for (const group of groups) copies.push(await copyGradually(group));
+  return copies;
+}
+
 /** A rejection means that the worker is of no more use. */
 export async function askWorker(worker: Worker, task: Task, signal: AbortSignal): Promise<Reply> {
-  const file = await copyGradually(task.chunks);
-  worker.postMessage({ ...task, chunks: [file] }, [file.buffer]);
+  if (task.step === 'build-bitmap') {
+    // The worker gets the bitmap or a copy of it, and closes that.
+    worker.postMessage({ ...task, ownsBitmap: true }, task.ownsBitmap ? [task.bitmap] : []);
+  } else {
+    const chunks = await copiesFor(task);
+    const buffers = chunks.map(({ buffer }) => buffer);
+    worker.postMessage({ ...task, chunks, ownsChunks: true }, buffers);
+  }
   for (;;) {
     const message = (await nextMessage(worker, signal, stopped)) as Reply | DecodeRequest;
     if (!('toDecode' in message)) return message;
