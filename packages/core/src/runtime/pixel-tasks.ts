@@ -1,9 +1,9 @@
 // The steps that start from a texture which the page already has, and not from a file.
-import { buildChain } from '../build.js';
-import { ByteSource, joinChunks } from '../byte-source.js';
+import { ByteSource, copyChunks, joinChunks } from '../byte-source.js';
 import { type ChainInfo, chainOf } from '../chain.js';
 import { baseSizeFor, sizeLimitOf, type Upload } from '../gpu/plan-upload.js';
 import { pixelsOfBitmap } from '../image-files/browser/decode-bitmap.js';
+import { buildFromDecoded } from '../image-files/build-from-decoded.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { bytesOf, typedView } from '../pixels/formats.js';
 import { levelBytes } from '../raster.js';
@@ -36,9 +36,9 @@ function isGrey(rgba: Uint8Array): boolean {
 
 /** The engine keeps the coverage of alpha alone, so a grey mask is built as alpha, and copied back. */
 function buildMask(image: PixelImage, build: (image: PixelImage) => MipChain): MipChain {
-  const rgba = bytesOf(image.data).slice();
+  const rgba = bytesOf(image.data);
   for (let at = 0; at < rgba.length; at += 4) rgba[at + 3] = rgba[at + 1];
-  const chain = build({ ...image, data: rgba });
+  const chain = build(image);
   for (const { data } of chain.levels) {
     for (let at = 0; at < data.length; at += 4) {
       data[at] = data[at + 1] = data[at + 2] = data[at + 3];
@@ -48,11 +48,12 @@ function buildMask(image: PixelImage, build: (image: PixelImage) => MipChain): M
   return chain;
 }
 
+/** Nobody else may hold the image's pixels. */
 function build(image: PixelImage, given: MipmapOptions, upload: Upload): MipChain {
   const buildWith = (options: MipmapOptions) => (pixels: PixelImage) =>
-    buildChain(
-      pixels,
-      { ...options, maxSize: sizeLimitOf(upload), shareBase: true },
+    buildFromDecoded(
+      { ...pixels, isDisposable: true },
+      { ...options, maxSize: sizeLimitOf(upload) },
       (base, source) => baseSizeFor(base, source, upload),
     );
   if (!upload.usage.isMask) return buildWith(given)(image);
@@ -79,12 +80,15 @@ export async function convertLevels(
   { info, levelCount, options }: ChainTask,
   chunks: Uint8Array[],
   upload: Upload,
+  ownsChunks = false,
 ): Promise<MipChain> {
   const unread = [...chunks];
   const source = new ByteSource(async () => unread.shift());
   const levels: MipLevel[] = [];
   for (const size of levelSizes(info, levelCount)) {
-    const bytes = joinChunks(await source.take(levelBytes(size, info)));
+    const parts = await source.take(levelBytes(size, info));
+    // Later steps change and free the levels.
+    const bytes = ownsChunks ? joinChunks(parts) : copyChunks(parts);
     levels.push({ ...size, data: typedView(bytes, info.type) });
   }
   if (!options) return chainOf(info, levels);

@@ -7,7 +7,7 @@ import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/
 import { buildFromSource } from '../containers/mipw/stored-source.js';
 import { type GpuChain, toGpuChain } from '../gpu/gpu-chain.js';
 import { baseSizeFor, sizeLimitOf, type Upload, withoutCompression } from '../gpu/plan-upload.js';
-import { decodeImage as decodeInBrowser } from '../image-files/browser/decode-image.js';
+import { decodeForTask } from '../image-files/browser/decode-image.js';
 import { buildFromFiles } from '../image-files/build-from-files.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -31,6 +31,8 @@ interface LevelsTask {
 
 export type Task = (ImageTask | LevelsTask | BitmapTask | ChainTask) & {
   chunks: Uint8Array[];
+  /** They are a worker's copies. On the page, other loads or the app hold them too. */
+  ownsChunks?: boolean;
   upload: Upload;
   /** For an upload that compresses. */
   encoders?: WebAssembly.Module;
@@ -74,17 +76,20 @@ function pixelsFor(task: Task, decodeImage: ImageDecoder): Promise<MipChain> {
     case 'build-bitmap':
       return buildBitmap(task, task.upload);
     case 'convert-chain':
-      return convertLevels(task, task.chunks, task.upload);
+      return convertLevels(task, task.chunks, task.upload, task.ownsChunks);
   }
 }
 
+/** The caller's decoder may keep the pixels that it gives, so only those of ours are ever freed. */
+export type Decoders = { callers?: ImageDecoder; ours?: ImageDecoder };
+
 export async function runTask(
   given: Task,
-  decodeImage: ImageDecoder = decodeInBrowser,
+  { callers, ours = decodeForTask }: Decoders = {},
 ): Promise<GpuChain> {
   // A worker's own policy may forbid what the page's allows.
   if (given.encoders) encoders ??= WebAssembly.instantiate(given.encoders).catch(() => undefined);
   const instance = given.encoders && (await encoders);
   const task = instance ? given : { ...given, upload: withoutCompression(given.upload) };
-  return toGpuChain(await pixelsFor(task, decodeImage), task.upload, instance);
+  return toGpuChain(await pixelsFor(task, callers ?? ours), task.upload, instance, !callers);
 }

@@ -1,6 +1,6 @@
 import { MipmapError } from '../../errors.js';
 import { checkSize } from '../../sizes/plan.js';
-import type { PixelImage } from '../../types.js';
+import type { DecodedImage } from '../open-image-file.js';
 import { viaCanvas } from './canvas-readback.js';
 import { isOpaque } from './decode-raster.js';
 import { readBitmap } from './readback.js';
@@ -12,10 +12,10 @@ import { readBitmap } from './readback.js';
 export async function pixelsOfBitmap(
   bitmap: ImageBitmap,
   hasOpacity: boolean,
-): Promise<PixelImage> {
+): Promise<DecodedImage> {
   const { width, height } = checkSize(bitmap);
-  const exact = await readBitmap(bitmap, true);
+  const exact = await readBitmap(bitmap, { mayBeTurned: true, mustBeOpaque: false });
   const data = exact ?? viaCanvas(bitmap);
-  if (exact || hasOpacity || isOpaque(data)) return { data, width, height };
+  if (exact || hasOpacity || isOpaque(data)) return { data, width, height, isDisposable: true };
   throw new MipmapError('unsupported', 'This browser cannot read the colour of clear texels.');
 }
