@@ -2,7 +2,7 @@ import path from 'node:path';
 import mipwright from '@mipwright/unplugin/vite';
 import { defineConfig } from 'vite';
 
-const PAGES = ['.', 'playground', 'floor', 'sky', 'model', 'glu', 'react', 'webgpu'];
+const PAGES = ['.', 'playground', 'floor', 'sky', 'model', 'glu', 'react', 'drei', 'webgpu'];
 const ENGINES = ['pixi', 'babylon', 'playcanvas'];
 
 export default defineConfig({

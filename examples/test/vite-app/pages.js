@@ -103,6 +103,28 @@ export function testPages(site) {
     expect((await measure()).leaves).toBeGreaterThan(near.leaves / 12);
   });
 
+  test('one line compresses all of a drei app', async () => {
+    page = await site.open('/');
+    await page.addInitScript(() => {
+      const { prototype } = WebGL2RenderingContext;
+      const { texStorage2D } = prototype;
+      globalThis.formats = [];
+      prototype.texStorage2D = function (...args) {
+        if (args[3] > 64) formats.push(args[2]);
+        texStorage2D.apply(this, args);
+      };
+    });
+    await page.goto(new URL('drei/', page.url()).href);
+    const measure = async () => {
+      const [crowns, ground] = await canvasPixels([0, 0, 1, 0.49], [0.1, 0.8, 0.9, 0.95]);
+      return { leaves: shareOf(crowns, isLeafGreen), bricks: shareOf(ground, isBrickRed) };
+    };
+    await expect.poll(async () => (await measure()).bricks, SLOW).toBeGreaterThan(0.5);
+    expect((await measure()).leaves).toBeGreaterThan(0.02);
+    const SRGB_BC7 = 0x8e8d;
+    expect(await page.evaluate(() => [...new Set(formats)])).toEqual([SRGB_BC7]);
+  });
+
   test('WebGPU draws the wall from the first 1% of the file, then sharpens it', async () => {
     let sendRest;
     for (const name of (await readdir(path.join(site.root, 'assets'))).filter((file) =>

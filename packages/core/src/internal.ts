@@ -16,13 +16,8 @@ export * as optionTypes from './options/option-types.js';
 export { resolveSettings } from './options/settings.js';
 export { TYPES } from './pixels/formats.js';
 export type { PixelsRequest } from './runtime/load/load-pixels.js';
-export type {
-  Destination,
-  LoadedFile,
-  TextureHandle,
-  TextureRequest,
-} from './runtime/load/load-texture.js';
-export type { Transcode } from './runtime/load/transcode.js';
+export type { LoadedFile, TextureHandle } from './runtime/load/load-texture.js';
+export type { Destination, TextureRequest, Transcode } from './runtime/texture-request.js';
 export * from './runtime/shared-names.js';
 export { checkSize } from './sizes/plan.js';
 export * as gltfSlots from './usage/gltf-slots.js';

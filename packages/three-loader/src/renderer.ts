@@ -76,6 +76,7 @@ export function deviceOf(renderer: Renderer | undefined, layout?: string): Rende
     maxLayers: layers || ASSUMED_LAYERS,
     isAssumed: !size,
     isWebGpu: Boolean(limits),
+    takesPictures: true,
     formats: gl ? offered : offered.filter((name) => !needsWebGl.includes(name)),
     // An array or a cube is sampled by the app's own shader.
     rebuildsZ: !layout && THREE_REVISION >= FIRST_RG_NORMALS_REVISION[backend ? 'nodes' : 'webgl'],

@@ -49,7 +49,7 @@ eachRenderer(describe, KINDS)('%s', (kind) => {
   });
 });
 
-test('a data: or blob: URL that a policy blocks names the policy, and a revoked one does not', async () => {
+test('a data: URL loads under any policy; a blob: URL that fails names the policy, or its revoking', async () => {
   const failures = async (csp) =>
     (await open({}, { csp })).evaluate(
       async (data) => {
@@ -65,7 +65,7 @@ test('a data: or blob: URL that a policy blocks names the policy, and a revoked 
       dataUrl(await png(flat(ORANGE))),
     );
   expect(await failures("connect-src 'self'")).toEqual([
-    expect.stringMatching(/Content Security Policy.*add data: to connect-src/),
+    'loaded',
     expect.stringMatching(/Content Security Policy.*add blob: to connect-src/),
   ]);
   expect(await failures()).toEqual(['loaded', expect.stringMatching(/revoked/)]);

@@ -18,6 +18,8 @@ export interface Device {
   alpha?: 'straight' | 'multiplied' | 'as-stored';
   /** It uploads no wider type, so linear light must become sRGB bytes. */
   needsBytes?: boolean;
+  /** Its adapter can upload a chain's `pictures`. */
+  takesPictures?: boolean;
 }
 
 /** For the readers that give a chain of pixels. */

@@ -21,6 +21,8 @@ import {
 } from './plan-upload.js';
 import { rebuildZ } from './rebuild-z.js';
 
+export type Picture = HTMLImageElement | HTMLCanvasElement | OffscreenCanvas;
+
 /** Levels as the GPU takes them: each holds blocks of `gpuFormat`. */
 export interface GpuChain extends MipChain {
   gpuFormat: GpuFormat;
@@ -31,6 +33,13 @@ export interface GpuChain extends MipChain {
   isTranscoded?: boolean;
   /** What kind of file a loader read. */
   loadedFrom?: 'image' | 'baked';
+  /** Level 0 was resampled, and no option of the load asked for that. */
+  isResizedByDefault?: boolean;
+  /**
+   * Where the browser hides pixels: the upright image, or a cube's six, for the engine to upload as
+   * it does its own. The one level is then a size alone, and `flipY` is yet to be applied.
+   */
+  pictures?: Picture[];
 }
 
 /** The public chain of a GPU chain that holds pixels. */

@@ -12,11 +12,16 @@ import { buildFromFiles } from '../image-files/build-from-files.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
 import type { MipChain, MipLevel } from '../types.js';
+import { identify } from '../image-files/identify.js';
+import { adviceFor } from '../usage/advice.js';
+import { warnOnce } from '../warnings.js';
 import type { ExtraFiles } from './fetch/extra-files.js';
 import { type BitmapTask, buildBitmap, type ChainTask, convertLevels } from './pixel-tasks.js';
 
 export interface ImageTask {
   step: 'build-image';
+  /** What to call the image in a warning. */
+  name: string;
   options: MipmapOptions;
   ignoreProfile: boolean;
   extraFiles?: ExtraFiles;
@@ -40,7 +45,7 @@ export type Task = (ImageTask | LevelsTask | BitmapTask | ChainTask) & {
 
 let encoders: Promise<WebAssembly.Instance | undefined> | undefined;
 
-function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
+async function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
   const { upload } = task;
   const decode: ImageDecoder = (file, options) =>
     decodeImage(file, task.ignoreProfile ? { colorSpace: 'linear' } : options);
@@ -48,7 +53,15 @@ function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<
   const files = { images: [joinChunks(task.chunks), ...layers], normalMap };
   const options = { ...task.options, maxSize: sizeLimitOf(upload), flipY: upload.device.flipY };
   const resizeBase: BaseResizer = (base, source) => baseSizeFor(base, source, upload);
-  return buildFromFiles(files, options, decode, resizeBase);
+  const fileType = identify(files.images[0]);
+  const chain = await buildFromFiles(files, options, decode, resizeBase);
+  // A model's images get their options from its materials, and not from the app.
+  const advice = task.ignoreProfile ? undefined : adviceFor(chain, options, fileType);
+  if (advice) {
+    const message = `${task.name}: ${advice.problem} Load it with preset: '${advice.preset}'.`;
+    warnOnce(message, message);
+  }
+  return chain;
 }
 
 async function decodeLevels(task: LevelsTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {

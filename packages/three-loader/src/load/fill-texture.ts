@@ -19,6 +19,7 @@ import {
   warnIfShrunk,
 } from '../renderer.js';
 import type { TextureLoad } from '../texture/mipmap-texture.js';
+import { isResampled } from '../texture/settings-warnings.js';
 import { addToCache, fromCache } from './cache.js';
 import { checkBakedLayout, checkLayout, type Layout } from './layouts.js';
 import { type Transcoder, transcodeWith, warnIfSilent } from './transcode.js';
@@ -110,7 +111,8 @@ async function deviceFor(call: LoadCall, baked: ChainInfo | undefined): Promise<
 
 function rebuilderFor(call: LoadCall, file: LoadedFile): Rebuilder | undefined {
   const { keepPixels = true, onRebuild } = call.settings;
-  const { gpuFormat, isTranscoded } = file.chain;
+  const { gpuFormat, isTranscoded, pictures } = file.chain;
+  if (pictures) return undefined;
   // Our blocks are made again for another row order.
   if (keepPixels && (gpuFormat.blockSide === 1 || isTranscoded)) return undefined;
   const { url, rebuild } = file.keepHandle();
@@ -174,7 +176,9 @@ export async function fillTexture(load: TextureLoad, call: LoadCall): Promise<vo
         'MipmapLoader, or call setRenderer.',
     );
   }
-  load.show({ ...file.chain, loadedFrom: isBaked ? 'baked' : 'image' }, rebuilderFor(call, file));
+  const loadedFrom = isBaked ? 'baked' : 'image';
+  const isResizedByDefault = !settings.resize && isResampled(file.chain);
+  load.show({ ...file.chain, loadedFrom, isResizedByDefault }, rebuilderFor(call, file));
   if (isWhole) addToCache(url, copyBytes);
   if (isBaked) return;
   for (const [index, other] of extraUrls(call).entries()) {

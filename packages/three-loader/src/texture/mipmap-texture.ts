@@ -17,6 +17,7 @@ import {
 import { type Sampling, samplingOf } from '../constants.js';
 import { forgetCopy, markAllMaybeBlank, noteCopy } from '../memory/gpu-copies.js';
 import type { Rebuilder } from '../memory/pixel-keeper.js';
+import { warnOfSettings } from './settings-warnings.js';
 import { SharedLevels } from './shared-levels.js';
 import { createSource, hasPanoramaMapping, installTraps, SAMPLING } from './traps.js';
 
@@ -35,7 +36,13 @@ const states = new WeakMap<Texture, State>();
 
 /** `load` returns its texture before it knows what the file holds. Renderers go by these flags. */
 function markKind(texture: Texture, { outline }: SharedLevels): void {
-  if (outline.layout) return;
+  if (outline.pictures) {
+    // It is now just what TextureLoader or CubeTextureLoader would have given.
+    const flags = { isDataTexture: false, isCompressedTexture: false, isCompressedCubeTexture: false };
+    Object.assign(texture, flags, outline.layout && { images: outline.pictures });
+    texture.generateMipmaps = true;
+  }
+  if (outline.layout || outline.pictures) return;
   const isBlocks = outline.gpuFormat.blockSide > 1;
   if (!isBlocks && !('isCompressedTexture' in texture)) return;
   Object.assign(texture, { isDataTexture: !isBlocks, isCompressedTexture: isBlocks });
@@ -86,15 +93,6 @@ export function replaceLevels(texture: Texture, levels: SharedLevels): void {
   useLevels(texture, states.get(texture) as State, levels);
 }
 
-function warnIfBlocks(texture: Texture): void {
-  const outline = states.get(texture)?.levels?.outline;
-  if (!outline || outline.gpuFormat.blockSide === 1 || outline.premultiplied) return;
-  warnOnce(
-    'premultiplied-blocks',
-    'premultiplyAlpha has no effect on a compressed texture. Load or bake it with premultiply.',
-  );
-}
-
 function withLevels(Base: new (...sides: never[]) => object, ...sides: unknown[]) {
   return class MipmapTexture extends (Base as new (...sides: unknown[]) => Texture) {
     constructor() {
@@ -104,6 +102,10 @@ function withLevels(Base: new (...sides: never[]) => object, ...sides: unknown[]
       this.minFilter = LinearMipmapLinearFilter;
       this.magFilter = LinearFilter;
       installTraps(this, {
+        flipYForRenderer: () => {
+          const { flipY = false, levels } = states.get(this) ?? {};
+          return flipY && Boolean(levels?.outline.pictures) && !levels?.outline.layout;
+        },
         flipYAssigned: (flipY) => {
           const state = states.get(this);
           if (state) state.flipY = flipY;
@@ -115,8 +117,9 @@ function withLevels(Base: new (...sides: never[]) => object, ...sides: unknown[]
           if (load && levels?.outline.gpuFormat.format !== 'rg') load.wasCompiledForRgba = true;
         },
         uploaded: () => {
-          if (this.premultiplyAlpha) warnIfBlocks(this);
-          states.get(this)?.levels?.keeper?.uploaded(this);
+          const levels = levelsOf(this);
+          if (levels) warnOfSettings(this, levels.outline);
+          levels?.keeper?.uploaded(this);
         },
       });
     }

@@ -41,8 +41,8 @@ export class SharedLevels {
   /** `undefined` where the order cannot be made. */
   inOrder(flipY: boolean): SharedLevels | undefined {
     const { outline } = this;
-    // A cube's faces have one right way up.
-    if (flipY === outline.flipY || outline.layout === 'cube') return this;
+    // A cube's faces have one right way up, and Three flips a picture itself.
+    if (flipY === outline.flipY || outline.layout === 'cube' || outline.pictures) return this;
     if (outline.isTranscoded) return undefined;
     const known = this.#flipped?.deref();
     if (known) return known;

@@ -29,7 +29,8 @@ function facesOf(levels: GpuChain['levels']): TextureLevels['image'] {
 }
 
 /** The pixels are not copied. */
-export function textureLevelsOf({ levels, depth, layout, gpuFormat }: GpuChain): TextureLevels {
+export function textureLevelsOf(chain: GpuChain): TextureLevels {
+  const { levels, depth, layout, gpuFormat, pictures } = chain;
   if (depth > 1 && !layout) {
     throw new MipmapError(
       'unsupported',
@@ -40,6 +41,10 @@ export function textureLevelsOf({ levels, depth, layout, gpuFormat }: GpuChain):
     format: gpuFormat.gl ?? (THREE_FORMATS[gpuFormat.format] as number),
     type: THREE_TYPES[gpuFormat.type] as number,
   };
+  if (pictures) {
+    const image = (layout ? pictures : pictures[0]) as unknown as TextureLevels['image'];
+    return { image, mipmaps: [], ...constants };
+  }
   if (layout === 'cube') return { image: facesOf(levels), mipmaps: [], ...constants };
   const mipmaps = levels.map(({ data, width, height }) => ({ data, width, height }));
   return { image: { ...mipmaps[0], ...(layout && { depth }) }, mipmaps, ...constants };

@@ -11,6 +11,7 @@ import type { Sampling } from '../constants.js';
 export type TextureSource = Texture['source'];
 
 export interface TextureWatcher {
+  flipYForRenderer(): boolean;
   flipYAssigned(flipY: boolean): void;
   samplingAssigned(key: keyof Sampling): void;
   formatRead(): void;
@@ -92,7 +93,7 @@ function isBecomingCube(texture: Texture): boolean {
 
 export function installTraps(texture: Texture, watcher: TextureWatcher): void {
   // WebGPU flips levels wrongly, so renderers must see false, and the rows are reversed for them.
-  trap(texture, 'flipY', { get: () => false, set: (on) => watcher.flipYAssigned(Boolean(on)) });
+  trap(texture, 'flipY', { get: watcher.flipYForRenderer, set: (on) => watcher.flipYAssigned(Boolean(on)) });
 
   // What the app sets before the load ends must stay, even if it equals the placeholder's value.
   for (const key of SAMPLING) trap(texture, key, { set: () => watcher.samplingAssigned(key) });
@@ -114,7 +115,7 @@ export function installTraps(texture: Texture, watcher: TextureWatcher): void {
   trap(texture, 'type', {});
   trap(texture, 'generateMipmaps', {
     get(stored) {
-      if ('isCubeTexture' in texture || 'isCompressedArrayTexture' in texture) return false;
+      if (Reflect.get(texture, 'isCompressedCubeTexture') || 'layerUpdates' in texture) return false;
       return texture.mipmaps.length === 0 ? stored : isBecomingCube(texture);
     },
   });

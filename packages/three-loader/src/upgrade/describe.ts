@@ -57,6 +57,7 @@ function whyNoLevels(texture: Texture): string | undefined {
   if (!levels || isLoading(texture)) return NOT_LOADED;
   const { gpuFormat, isTranscoded, loadedFrom } = levels.outline;
   if (levels.rebuilder && compressedByUpgrade.has(levels.rebuilder)) return undefined;
+  if (levels.outline.pictures) return 'Its pixels cannot be read: the browser hides them.';
   if (!loadedFrom) return 'It is a data texture.';
   return gpuFormat.blockSide > 1 || isTranscoded ? 'It is already compressed.' : undefined;
 }

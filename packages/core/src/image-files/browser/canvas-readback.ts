@@ -17,6 +17,14 @@ const LARGEST_NUDGE = 3;
 const WAY_ROUND =
   'Turn that off for this site, or bake the image with a ?mipmaps import and encode=ktx2.';
 
+const HIDDEN = 'This browser hides the pixels of images';
+const BLANK = 'The browser gave blank pixels for this image';
+
+/** The image may still be uploaded. It goes by the message, which alone comes from a worker. */
+export function isUnreadable(error: unknown): boolean {
+  return error instanceof MipmapError && [HIDDEN, BLANK].some((why) => error.message.includes(why));
+}
+
 function contextOf(width: number, height: number): CanvasRenderingContext2D | null {
   const canvas =
     typeof OffscreenCanvas === 'undefined'
@@ -28,7 +36,7 @@ function contextOf(width: number, height: number): CanvasRenderingContext2D | nu
 export function blankRead(): MipmapError {
   return new MipmapError(
     'out-of-memory',
-    'The browser gave blank pixels for this image, as it does when short of memory. Use a ' +
+    `${BLANK}, as it does when short of memory. Use a ` +
       'smaller image, or bake it with a ?mipmaps import and encode=ktx2.',
   );
 }
@@ -44,7 +52,7 @@ function probeCanvas(context: CanvasRenderingContext2D): void {
   if (error > LARGEST_NUDGE) {
     throw new MipmapError(
       'unsupported',
-      `This browser hides the pixels of images to resist fingerprinting (in Firefox, privacy.resistFingerprinting). ${WAY_ROUND}`,
+      `${HIDDEN} to resist fingerprinting (in Firefox, privacy.resistFingerprinting). ${WAY_ROUND}`,
     );
   }
   if (error > 0) {

@@ -2,6 +2,8 @@ import { MipmapError, messageOf } from '../../errors.js';
 import type { PixelImage } from '../../types.js';
 import type { FileType } from '../identify.js';
 import { type DecodedImage, openImageFile } from '../open-image-file.js';
+import { pixelsOfElement } from './decode-bitmap.js';
+import { loadImageElement } from './image-element.js';
 import { decodeRaster } from './decode-raster.js';
 import { decodeSvg } from './decode-svg.js';
 import { needsDocument } from './needs-document.js';
@@ -22,17 +24,21 @@ export async function decodeForTask(
   canAskPage = false,
 ): Promise<DecodedImage> {
   const { file, fileType, colorSpace } = openImageFile(bytes, options);
-  if (typeof createImageBitmap === 'undefined') {
+  const hasBitmaps = typeof createImageBitmap !== 'undefined';
+  if (canAskPage && (fileType === 'svg' || !hasBitmaps)) throw needsDocument();
+  if (!hasBitmaps && typeof Image === 'undefined') {
     throw new MipmapError(
       'unsupported',
       "Only a browser or worker can decode images here. In Node, use decodeImage from '@mipwright/unplugin/bake'.",
     );
   }
-  if (fileType === 'svg' && canAskPage) throw needsDocument();
+  const decode = async () => {
+    if (fileType === 'svg') return decodeSvg(file);
+    if (hasBitmaps) return decodeRaster({ file, fileType, colorSpace }, canAskPage);
+    return pixelsOfElement(await loadImageElement(new Blob([file])), colorSpace === 'srgb');
+  };
   try {
-    const image = await (fileType === 'svg'
-      ? decodeSvg(file)
-      : decodeRaster({ file, fileType, colorSpace }, canAskPage));
+    const image = await decode();
     return { ...image, format: 'rgba', type: 'unsigned_byte', colorSpace, isDisposable: true };
   } catch (cause) {
     throw cause instanceof MipmapError

@@ -5,6 +5,7 @@ import { LARGEST_CANVAS_TEXELS, viaCanvas } from './canvas-readback.js';
 import { loadImageElement } from './image-element.js';
 import { withSvgSize } from './svg-size.js';
 
+export const SVG_IS_BLOCKED = "The page's Content Security Policy blocks the SVG";
 const SOUND_SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>';
 
 const load = (svg: BlobPart) => loadImageElement(new Blob([svg], { type: 'image/svg+xml' }));
@@ -20,7 +21,7 @@ export async function decodeSvg(file: Uint8Array<ArrayBuffer>): Promise<PixelIma
   const image = await load(withSvgSize(file)).catch(async (cause) => {
     // A blocked image fails just as a damaged one does, so try one that is known to be sound.
     await load(SOUND_SVG).catch(() => {
-      throw refusal("The page's Content Security Policy blocks the SVG. Add blob: to its img-src");
+      throw refusal(`${SVG_IS_BLOCKED}. Add blob: to its img-src`);
     });
     throw cause;
   });

@@ -151,3 +151,8 @@ export function readPngElement(png: Blob, applyProfile: boolean): Pixels {
   const read = async (file: Blob) => viaWebGl(await loadImageElement(file), applyProfile);
   return ifExact('element', read, () => read(png));
 }
+
+export function readElement(element: HTMLImageElement, applyProfile: boolean): Pixels {
+  const probe = async (png: Blob) => viaWebGl(await loadImageElement(png), applyProfile);
+  return ifExact('element', probe, () => viaWebGl(element, applyProfile));
+}

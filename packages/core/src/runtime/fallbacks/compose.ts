@@ -1,7 +1,6 @@
 // Puts a stored image together on the GPU, for a browser that lets no script read its pixels.
 import { MipmapError } from '../../errors.js';
-
-export type Picture = HTMLImageElement | HTMLCanvasElement | OffscreenCanvas;
+import type { Picture } from '../../gpu/gpu-chain.js';
 
 export function createCanvas(width: number, height: number): HTMLCanvasElement | OffscreenCanvas {
   return typeof document === 'undefined'

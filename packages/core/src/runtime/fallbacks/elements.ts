@@ -3,7 +3,7 @@ import { MipmapError } from '../../errors.js';
 import { pixelsOfElement } from '../../image-files/browser/decode-bitmap.js';
 import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import { normalMapUrl } from '../fetch/extra-files.js';
-import type { TextureRequest } from '../load/texture-request.js';
+import type { TextureRequest } from '../texture-request.js';
 
 async function elementAt(url: string, { credentials }: RequestInit = {}): Promise<HTMLImageElement> {
   const image = new Image();

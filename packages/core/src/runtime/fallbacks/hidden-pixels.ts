@@ -4,7 +4,7 @@ import { type Header, isBuiltFromSource } from '../../containers/header.js';
 import { splitPlanes } from '../../containers/mipw/webp-level.js';
 import { firstLevelWithin, headerOfFile } from '../../containers/read-header.js';
 import { GPU_FORMATS } from '../../gpu/formats.js';
-import type { GpuChain } from '../../gpu/gpu-chain.js';
+import type { GpuChain, Picture } from '../../gpu/gpu-chain.js';
 import { sizeLimitOf, type Upload } from '../../gpu/plan-upload.js';
 import { loadImageElement } from '../../image-files/browser/image-element.js';
 import { identify } from '../../image-files/identify.js';
@@ -12,7 +12,7 @@ import type { MipmapOptions } from '../../options/schema.js';
 import { inputColorSpace } from '../../options/settings.js';
 import { cellsOf } from '../../sizes/cells.js';
 import { warnOnce } from '../../warnings.js';
-import { compose, copyToCanvas, createCanvas, type Picture } from './compose.js';
+import { compose, copyToCanvas, createCanvas } from './compose.js';
 
 /** EXIF's orientation for rows in reverse. */
 const UPSIDE_DOWN = 4;

@@ -7,7 +7,8 @@ import { parseOptions } from '../../options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from '../../options/schema.js';
 import type { BakedMipmaps, MipChain } from '../../types.js';
 import { urlOf } from '../fetch/url-of.js';
-import { loadTexture, type TextureRequest } from './load-texture.js';
+import type { TextureRequest } from '../texture-request.js';
+import { loadTexture } from './load-texture.js';
 import { LOAD_OPTIONS, WORKER_OPTIONS } from './options.js';
 
 /**

@@ -1,52 +1,29 @@
 // What `loadChain` and every engine's adapter are made of.
 import { type ByteSource, copyChunks } from '../../byte-source.js';
-import type { ChainInfo } from '../../chain.js';
 import { type Header, isOurs } from '../../containers/header.js';
-import { MipmapError } from '../../errors.js';
+import { MipmapError, messageOf } from '../../errors.js';
 import type { Compression } from '../../gpu/compression.js';
 import type { Device } from '../../gpu/device.js';
-import type { GpuChain } from '../../gpu/gpu-chain.js';
 import type { Upload } from '../../gpu/plan-upload.js';
 import type { MipmapOptions } from '../../options/schema.js';
 import { sizeSettings } from '../../options/settings.js';
 import { recordedUsage } from '../../usage/recorded.js';
 import { resolveUsage, type Usage } from '../../usage/usage.js';
-import { withOwnSignal } from '../abort.js';
+import { untilAborted, withOwnSignal } from '../abort.js';
 import { downloadExtraFiles, type ExtraFiles, normalMapUrl } from '../fetch/extra-files.js';
-import { type FileRequest, type SharedFile, withFile } from '../fetch/shared-file.js';
+import { type SharedFile, withFile } from '../fetch/shared-file.js';
+import { isUnreadable } from '../../image-files/browser/canvas-readback.js';
+import { SVG_IS_BLOCKED } from '../../image-files/browser/decode-svg.js';
+import { warnOnce } from '../../warnings.js';
+import { requestByElements } from '../fallbacks/elements.js';
+import { chainOfPictures } from '../fallbacks/hidden-pixels.js';
+import { wasRefused } from '../fetch/download.js';
+import type { Destination, TextureRequest } from '../texture-request.js';
 import type { Task } from '../tasks.js';
-import { dispatch, type WorkerOptions } from '../workers/dispatch.js';
+import { dispatch } from '../workers/dispatch.js';
 import { compiledEncoders } from '../workers/encoders.js';
 import { type Reader, type Reading, readChain } from './read-chain.js';
-import { type Transcode, transcodeFile } from './transcode.js';
-
-/** Where a texture is going. */
-export interface Destination {
-  device: Device;
-  /** What the material slot that holds it says. */
-  slot?: Usage;
-}
-
-export interface TextureRequest extends FileRequest, WorkerOptions {
-  /** The device has the last word on `flipY`. Most others are for a plain image alone. */
-  options: MipmapOptions;
-  compress?: Compression;
-  ignoreProfile?: boolean;
-  /** The images of the layers after the first, which is at `url`. */
-  layerUrls?: string[];
-  /** Those files and the normal map's, if the caller already has them. */
-  extraFiles?: ExtraFiles;
-  /**
-   * Asked once the file has said what it is, so that a renderer may be given after the load starts.
-   * A plain image has no `baked` description.
-   */
-  destination(baked?: ChainInfo): Destination | Promise<Destination>;
-  onLevel?(chainSoFar: GpuChain): void;
-  /** Loads of one file at one time, with the same options, get the very same levels. */
-  sharesLevels?: boolean;
-  /** For a file of compressed blocks: gives the engine's transcoder, or throws if it has none. */
-  transcoder?(formatName: string): Transcode;
-}
+import { transcodeFile } from './transcode.js';
 
 /** A texture's files, kept so that its levels can be made again with no request. */
 export interface TextureHandle {
@@ -118,6 +95,8 @@ async function readFile(
   const normalUrl = normalMapUrl(options);
   let { extraFiles } = request;
   let destination!: Destination;
+  let upload: Upload | undefined;
+  let isBaked = false;
   const reader: Reader = {
     url,
     signal,
@@ -129,7 +108,8 @@ async function readFile(
       // A URL object cannot be sent to a worker.
       const normalMap = normalUrl ?? options.normalMap;
       const built = imageOptionsFor({ ...options, normalMap }, request.compress);
-      return { step: 'build-image', options: built.options, ignoreProfile, extraFiles };
+      const name = /^(data|blob):/i.test(url) ? 'An image' : url;
+      return { step: 'build-image', name, options: built.options, ignoreProfile, extraFiles };
     },
     async upload(header) {
       if (header && layerUrls.length > 0) {
@@ -139,7 +119,9 @@ async function readFile(
         );
       }
       destination = await request.destination(header?.info);
-      return uploadFor(request, destination, header);
+      isBaked = header !== undefined;
+      upload = uploadFor(request, destination, header);
+      return upload;
     },
     async run(task) {
       const hasNormalPixels = options.normalMap !== undefined && normalUrl === undefined;
@@ -159,14 +141,39 @@ async function readFile(
         return transcodeFile(front, header, { ...upload, device }, transcode);
       }),
   };
-  const reading = await readChain(source, reader);
+  const reading = await readChain(source, reader).catch(async (error): Promise<Reading> => {
+    const takesPictures = upload?.device.takesPictures && options.layout !== 'array';
+    if (!upload || !takesPictures || !isUnreadable(error)) throw error;
+    await source.takeRest();
+    const sources = request.elements ?? [copyChunks(file.chunks), ...(extraFiles?.layers ?? [])];
+    const chain = await chainOfPictures(sources, options, upload);
+    const fullSide = Math.max(chain.sourceWidth, chain.sourceHeight);
+    return { chain, upload, isBaked, fullSide, isWhole: !isBaked };
+  });
   const copyBytes = () => {
     const bytes = copyChunks(file.chunks);
     // Another load of the file may have read further than this one.
     return reading.isWhole ? bytes : bytes.slice(0, source.position);
   };
   const keepHandle = () => handleOf({ ...request, bytes: copyBytes(), extraFiles }, destination);
-  return { ...reading, extraFiles, copyBytes, keepHandle };
+  const isWhole = reading.isWhole && !request.elements;
+  return { ...reading, isWhole, extraFiles, copyBytes, keepHandle };
+}
+
+function openAndRead(request: TextureRequest): Promise<LoadedFile> {
+  return withFile(request, (source, file) => readFile(request, source, file));
+}
+
+/** The stock loaders use an <img>, which a page may allow where it allows nothing else. */
+async function retryByElements(request: TextureRequest, error: unknown): Promise<LoadedFile> {
+  const mayWork = wasRefused(error) || messageOf(error).includes(SVG_IS_BLOCKED);
+  const retry = mayWork && (await untilAborted(requestByElements(request), request.signal));
+  if (!retry) throw error;
+  warnOnce(
+    'elements',
+    `${messageOf(error)} Meanwhile images are loaded through <img>, and built on the page.`,
+  );
+  return openAndRead(retry);
 }
 
 /** Downloads an image or a baked file, and makes its chain in the shared workers. */
@@ -175,6 +182,6 @@ export function loadTexture(given: TextureRequest): Promise<LoadedFile> {
   if (given.compress) compiledEncoders();
   return withOwnSignal([given.signal, given.fetchOptions?.signal], (signal) => {
     const request = { ...given, signal };
-    return withFile(request, (source, file) => readFile(request, source, file));
+    return openAndRead(request).catch((error) => retryByElements(request, error));
   });
 }

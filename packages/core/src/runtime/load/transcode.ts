@@ -5,16 +5,10 @@ import { type Header, isOurs } from '../../containers/header.js';
 import { dropLevels } from '../../containers/ktx2/drop-levels.js';
 import { checkStoredLevels, firstLevelWithin } from '../../containers/read-header.js';
 import { MipmapError } from '../../errors.js';
-import type { GpuFormat } from '../../gpu/formats.js';
 import type { GpuChain } from '../../gpu/gpu-chain.js';
 import { checkWholeBlocks, rowOrderOf, sizeLimitOf, type Upload } from '../../gpu/plan-upload.js';
 import { longestSide, showSize } from '../../sizes/plan.js';
-import type { MipLevel } from '../../types.js';
-
-/** An engine's transcoder. It is given a whole KTX2 file. */
-export type Transcode = (
-  ktx2: ArrayBuffer,
-) => Promise<{ gpuFormat: GpuFormat; levels: Omit<MipLevel, 'depth'>[] }>;
+import type { Transcode } from '../texture-request.js';
 
 function checkUsableAsItIs(header: Header, first: number, upload: Upload): void {
   const { info, levels } = header;
