@@ -8,6 +8,7 @@ import { kinds, presets, rgba8 } from './chains.mjs';
 import { costs } from './costs.mjs';
 import { downloads } from './downloads.mjs';
 import { models } from './models.mjs';
+import { peak } from './peak.mjs';
 
 const SECTIONS = {
   rgba8,
@@ -17,6 +18,7 @@ const SECTIONS = {
   blocks,
   browser,
   downloads,
+  peak,
   encoding,
   baking,
   models,

@@ -82,3 +82,7 @@ export async function openCorePage(browser, url) {
   })()`);
   return page;
 }
+
+/** The text of a worker file that runs a function first, to spy on the worker or to hobble it. */
+export const workerAfter = (prelude) =>
+  `(${prelude})(); importScripts('/repo/packages/core/dist/worker.js');`;
