@@ -2,7 +2,7 @@ import { FORMAT_NAMES, type Format, type PixelType, TYPE_NAMES } from '../pixels
 import type { ColorSpace, PixelImage, Wrap, WrapMode } from '../types.js';
 import { choice, numberWhere, type OptionType, onOrOff, valueWhere } from './option-types.js';
 
-const PRESETS = ['data', 'color', 'cutout', 'normal', 'foliage'] as const;
+const PRESETS = ['data', 'color', 'cutout', 'normal', 'foliage', 'sprite'] as const;
 const COVERAGES = ['texels', 'drawn', 'local'] as const;
 const LAYOUTS = ['volume', 'array', 'cube'] as const;
 const RESIZES = ['nearest', 'up', 'down', 'none'] as const;

@@ -33,7 +33,7 @@ export function sizeSettings(options: MipmapOptions) {
   const { preset, tiles, layout = 'volume' } = options;
   const isSheet = tiles !== undefined && layout === 'volume';
   return {
-    resize: options.resize ?? (isSheet ? 'none' : 'nearest'),
+    resize: options.resize ?? (isSheet || preset === 'sprite' ? 'none' : 'nearest'),
     minSize: options.minSize ?? (preset === 'foliage' ? FOLIAGE_MIN_SIZE : 1),
     /** The preset's `minSize` guards each picture of a sheet. A given one measures the level. */
     measuresCells: options.minSize === undefined,
@@ -91,6 +91,7 @@ export function resolveSettings(
     );
   }
   const isCutout = preset === 'cutout' || preset === 'foliage';
+  const bleeds = isCutout || preset === 'sprite';
   const isCube = options.layout === 'cube';
   return {
     format,
@@ -100,11 +101,11 @@ export function resolveSettings(
     normal,
     filter: options.filter ?? 'box',
     wrap: isCube ? 'clamp' : (options.wrap ?? 'clamp'),
-    alpha: options.alpha ?? (preset === 'color' || isCutout ? 'weighted' : 'independent'),
+    alpha: options.alpha ?? (preset === 'color' || bleeds ? 'weighted' : 'independent'),
     premultiply: options.premultiply ?? false,
     alphaTest: options.alphaTest ?? (isCutout && 0.5),
     coverage: options.coverage ?? (preset === 'foliage' ? 'drawn' : 'texels'),
-    bleed: options.bleed ?? isCutout,
+    bleed: options.bleed ?? bleeds,
     normalScale: options.normalScale ?? 1,
     roughnessFactor: options.roughnessFactor ?? 1,
     keepBorder: options.keepBorder ?? false,

@@ -20,7 +20,7 @@ function withAlphaFor(image: Decoded, options: MipmapOptions, warn: Decoding['wa
   // Dividing and multiplying again would lose the light under zero alpha. Integers must go that
   // way, since they were multiplied as they are encoded and not in linear light.
   if (premultiply && image.type === 'float') return image;
-  const weighsAlpha = alpha === 'weighted' || ['color', 'cutout', 'foliage'].includes(preset ?? '');
+  const weighsAlpha = alpha === 'weighted' || (preset && preset !== 'data' && preset !== 'normal');
   return image.mayBeStraight && !weighsAlpha ? asStored : unpremultiply(image, warn);
 }
 
