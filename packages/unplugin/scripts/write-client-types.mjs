@@ -55,7 +55,9 @@ const modelEndings = [
 function withInline(endings) {
   const afterMipmaps = endings
     .filter((ending) => ending.endsWith('mipmaps'))
-    .flatMap((ending) => ['no-inline', 'inline=true', 'inline=false'].map((key) => `${ending}&${key}`));
+    .flatMap((ending) =>
+      ['no-inline', 'inline=true', 'inline=false'].map((key) => `${ending}&${key}`),
+    );
   return [...endings, ...endings.map((ending) => `${ending}&inline`), ...afterMipmaps];
 }
 

@@ -41,7 +41,8 @@ export async function bake(
   const name = sources.length > 1 ? `${sources[0]} and ${sources.length - 1} more` : `${path}`;
   try {
     const { input } = await readBakeInput({ sources, options: parseBakeOptions(options) });
-    const { bytes, info, warnings } = await bakeBytes(input);
+    const { bytes, info, warnings, advice } = await bakeBytes(input);
+    if (advice) warnings.push(`${advice.problem} Bake it with preset: '${advice.preset}'.`);
     for (const warning of warnings) console.warn(`mipwright: ${name}: ${warning}`);
     return { bytes, extension: extensionOf(info), info };
   } catch (error) {

@@ -80,9 +80,18 @@ test('strict tsc types the imports, none as any, beside vite/client', () => {
     'alphaTest=0.37&mipmaps',
     'mipmaps&bleed',
     'mipmaps&encode=webp',
+    'mipmaps&inline',
+    'mipmaps&no-inline',
+    'mipmaps&preset=cutout&inline',
   ];
   const root = folderWith({
     'main.ts': `${queries.map((query, i) => `import t${i} from './a.png?${query}';\nexport const n${i}: number = t${i}.levelCount;\n// @ts-expect-error\nt${i}.nothing;`).join('\n')}
+      import ship from './ship.glb?mipmaps&inline';
+      export const url: string = ship.url;
+      // @ts-expect-error
+      ship.levelCount;
+      // @ts-expect-error
+      export { default as other } from './a.png?w=400&inline';
       // @ts-expect-error
       export { default } from './a.png?w=400&quality=80';`,
   });

@@ -1,5 +1,12 @@
 import { type BakedMipmaps, type MipChain, MipmapError } from '@mipwright/core';
-import { buildFromFiles, TYPES, withUsageRecorded } from '@mipwright/core/internal';
+import {
+  buildFromFiles,
+  convertPixels,
+  identify,
+  TYPES,
+  usages,
+  withUsageRecorded,
+} from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import type { BandEncoder } from '../encodings/encoder-input.js';
 import {
@@ -22,6 +29,18 @@ export interface Baked {
   bytes: Uint8Array;
   info: Omit<BakedMipmaps, 'url'>;
   warnings: string[];
+  /** Whoever reports it names the preset in their own terms. A model's materials choose theirs. */
+  advice?: ReturnType<typeof usages.adviceFor>;
+}
+
+function adviceOn(chain: MipChain, { images, options }: BakeInput): Baked['advice'] {
+  const { levels, format, type } = chain;
+  // Normal maps often have 16 bits, but are recognised by their bytes.
+  const isDeep = type === 'unsigned_short' && !options.preset;
+  const inBytes = { format, type: 'unsigned_byte' } as const;
+  const base = isDeep && convertPixels({ ...levels[0], format, type }, inBytes);
+  const seen = base ? { ...chain, ...inBytes, levels: [{ ...levels[0], data: base.data }] } : chain;
+  return usages.adviceFor(seen, options, identify(images[0]));
 }
 
 function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
@@ -90,13 +109,14 @@ async function buildAndEncode(input: BakeInput, encodeBand: BandEncoder): Promis
     const bytes = await encodePlainWebp(chain.levels[0], input.plainWebp, input.images[0], quality);
     return { bytes, info: infoOf(chain, 'webp'), warnings };
   }
+  const advice = adviceOn(chain, input);
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
   const toEncode = { chain: withUsageRecorded(chain, building), source, quality, warn, encodeBand };
   const encoded =
     encode === AUTO
       ? await encodeSmallest(toEncode)
       : { encode, bytes: await (await encoding.load())(toEncode) };
-  return { bytes: encoded.bytes, info: infoOf(chain, encoded.encode), warnings };
+  return { bytes: encoded.bytes, info: infoOf(chain, encoded.encode), warnings, advice };
 }
 
 /** From image files' bytes to a baked file's. */

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { messageOf } from '@mipwright/core/internal';
+import { identify, messageOf } from '@mipwright/core/internal';
 import { ConcurrencyLimit, THREADS } from '../concurrency.js';
 import { bakeInPool } from './bake-in-pool.js';
 import { type Cache, cacheAt, cacheKey, type Entry } from './cache.js';
@@ -13,6 +13,8 @@ export interface BakedFile extends BakedInput {
   /** Every file that was read. */
   files: string[];
   sourceBytes: number;
+  /** The file type of each image. */
+  sourceTypes: (string | undefined)[];
 }
 
 /** Enough to keep every thread fed, without reading a whole project into memory. */
@@ -52,7 +54,8 @@ export class Baker {
     return this.limit.run(async () => {
       const { input, files } = await readBakeInput(toBake);
       const sourceBytes = input.images.reduce((sum, image) => sum + image.length, 0);
-      return use({ ...(await this.bakeOnce(input)), files, sourceBytes });
+      const sourceTypes = input.images.map(identify);
+      return use({ ...(await this.bakeOnce(input)), files, sourceBytes, sourceTypes });
     });
   }
 

@@ -95,7 +95,7 @@ export async function bakeCommand(args: string[]): Promise<number> {
   );
 
   const baker = new Baker(flags['no-cache'] ? false : path.resolve(cacheDir));
-  const report = new Report();
+  const report = new Report((preset) => `Bake it with --preset ${preset}.`);
   const progress = new Progress(inputs.length);
   reportSearch(found, progress);
   if (options.encode === 'webp' && !modelOptions.encode && inputs.some(isModelOutput))

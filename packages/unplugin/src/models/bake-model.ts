@@ -1,11 +1,12 @@
 import { errorAbout } from '@mipwright/core/internal';
 import type { BakedInput, Baker } from '../baking/baker.js';
+import { type GpuBytes, gpuBytesOfImage } from '../baking/gpu-memory.js';
 import { ConcurrencyLimit } from '../concurrency.js';
 import { writeGlb } from './file/glb.js';
 import { packBuffers } from './file/pack-buffers.js';
 import { type ModelToRead, readModel } from './file/read-model.js';
 import type { Model } from './gltf.js';
-import { type GpuBytes, gpuBytesOfBaked, gpuBytesOfImage } from './gpu-bytes.js';
+import { gpuBytesOfBaked } from './gpu-bytes.js';
 import type { ModelOptions } from './options.js';
 import { describeImages, type ImageFacts } from './textures/image-facts.js';
 import { Planner, type Use, type Variant } from './textures/plan.js';

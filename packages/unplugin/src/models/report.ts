@@ -1,12 +1,8 @@
-import { type Log, showBytes } from '../baking/report.js';
+import { change, type Log, showBytes } from '../baking/report.js';
 import type { BakedModelFile, ImageReport } from './bake-model.js';
 
 /** Less growth than this is not worth a warning. */
 const UNNOTICED_BYTES = 4096;
-
-function change(before: number, after: number): string {
-  return `${showBytes(before)} -> ${showBytes(after)}`;
-}
 
 function lineOf({
   name,

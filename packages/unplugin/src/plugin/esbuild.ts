@@ -6,7 +6,13 @@ import { relativePath } from '../files.js';
 import { nearMissWarning } from './near-miss.js';
 import { dataUrlCode, moduleCode, Project } from './project.js';
 import { MIPMAPS_QUERY, splitImport } from './query.js';
-import { findNewUrls, nearMissesInNewUrls, newUrlWarning, pageUrlWarning, SCRIPT_FILE } from './references.js';
+import {
+  findNewUrls,
+  nearMissesInNewUrls,
+  newUrlWarning,
+  pageUrlWarning,
+  SCRIPT_FILE,
+} from './references.js';
 import type { PluginOptions } from './settings.js';
 
 const IMPORT = 'mipwright';
@@ -72,22 +78,19 @@ export function setUpEsbuild(build: PluginBuild, options: PluginOptions): void {
   warnOfNearMisses(build);
 
   // A namespace of our own keeps other plugins' image loaders off these imports.
-  build.onResolve(
-    { filter: /[?&][Mm]/ },
-    async ({ path, importer, resolveDir, kind }) => {
-      if (!MIPMAPS_QUERY.test(path)) return undefined;
-      if (kind === 'url-token') {
-        return {
-          warnings: [{ text: pageUrlWarning(relativePath(absWorkingDir, importer), path) }],
-        };
-      }
-      const { file, query } = splitImport(path);
-      const resolved = await build.resolve(file, { importer, resolveDir, kind });
-      if (resolved.errors.length > 0) return { errors: resolved.errors };
-      // The path is printed into the bundle, which must not differ from one checkout to the next.
-      return { path: relativePath(absWorkingDir, resolved.path) + query, namespace: IMPORT };
-    },
-  );
+  build.onResolve({ filter: /[?&][Mm]/ }, async ({ path, importer, resolveDir, kind }) => {
+    if (!MIPMAPS_QUERY.test(path)) return undefined;
+    if (kind === 'url-token') {
+      return {
+        warnings: [{ text: pageUrlWarning(relativePath(absWorkingDir, importer), path) }],
+      };
+    }
+    const { file, query } = splitImport(path);
+    const resolved = await build.resolve(file, { importer, resolveDir, kind });
+    if (resolved.errors.length > 0) return { errors: resolved.errors };
+    // The path is printed into the bundle, which must not differ from one checkout to the next.
+    return { path: relativePath(absWorkingDir, resolved.path) + query, namespace: IMPORT };
+  });
 
   build.onLoad({ filter: /./, namespace: IMPORT }, async ({ path }) => {
     const { file: relative, query } = splitImport(path);

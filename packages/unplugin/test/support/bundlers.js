@@ -69,15 +69,16 @@ function rollupLike(load, name, plugin, userAssets) {
       onLog: (_, { message }) => warn?.(message),
       ...user,
       ...config,
-      plugins: [user.plugins, withPlugin && plugin(options)],
+      plugins: [user.plugins, config?.plugins, withPlugin && plugin(options)],
     };
   };
-  const output = (root, { format = 'es' } = {}) => ({
-    dir: path.join(root, 'dist'),
-    format,
-    ...(format !== 'es' &&
-      (name === 'rollup' ? { inlineDynamicImports: true } : { codeSplitting: false })),
-  });
+  const output = (root, { format = 'es', output: given } = {}) =>
+    given ?? {
+      dir: path.join(root, 'dist'),
+      format,
+      ...(format !== 'es' &&
+        (name === 'rollup' ? { inlineDynamicImports: true } : { codeSplitting: false })),
+    };
   return {
     async build(root, settings = {}) {
       const bundle = await (await load())[name](input(root, settings));
@@ -105,7 +106,7 @@ export function viteConfig(
     assetsInclude: assetRules ? ['**/*.png', '**/*.woff2'] : [],
     plugins: withPlugin ? [vitePlugin(options)] : [],
     build: {
-      assetsInlineLimit: assetRules ? 0 : 4096,
+      ...(assetRules && { assetsInlineLimit: 0 }),
       rollupOptions: { input: path.join(root, 'main.js'), output: { entryFileNames: 'main.js' } },
       lib,
       ...build,
@@ -131,6 +132,7 @@ function esbuildConfig(root, { options, assetRules, withPlugin = true, format = 
 /**
  * Each builds root/main.js into root/dist/main.js; `watch` gives a function that stops it. Of the
  * settings, `warn` hears each warning, and `config` is the bundler's own (Vite's needs no key).
+ * `output` is for Rollup and Rolldown.
  */
 export const BUNDLERS = {
   vite: {

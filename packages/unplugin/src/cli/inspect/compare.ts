@@ -2,11 +2,10 @@
 import { type MipChain, MipmapError } from '@mipwright/core';
 import { convertPixels } from '@mipwright/core/internal';
 import { bakeBytes } from '../../baking/bake-bytes.js';
-import { gpuBytesOfBlocks, gpuBytesOfChain } from '../../baking/gpu-memory.js';
+import { gpuBytesAsBc7, gpuBytesOfBlocks, gpuBytesOfChain } from '../../baking/gpu-memory.js';
 import type { BakeInput } from '../../baking/input.js';
 import { showBytes, showSize } from '../../baking/report.js';
 import { AUTO, ENCODINGS } from '../../encodings/index.js';
-import { gpuBytesAsBc7 } from '../../models/gpu-bytes.js';
 import { readBaked } from './read-baked.js';
 import { tableLines } from './table.js';
 

@@ -43,7 +43,8 @@ async function pointAtBakedFiles(context: Context, code: string, importer: strin
     const asset = await assetOf(context, source, query);
     const [before, after] = [result.slice(0, start), result.slice(end)];
     // Beside `import.meta.url`, Turbopack would look for a file of that name.
-    if (asset.inline) result = before + dataUrlCode(asset) + after.replace('import.meta.url', 'undefined');
+    if (asset.inline)
+      result = before + dataUrlCode(asset) + after.replace('import.meta.url', 'undefined');
     else result = before + JSON.stringify(file + fileQuery(asset, query)) + after;
   }
   return result;
