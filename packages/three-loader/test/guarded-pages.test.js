@@ -10,7 +10,10 @@ import { eachRenderer, KINDS } from '../../../test/support/tiers.js';
 
 const openPage = useBrowser();
 const veiled = sunset(32, 32, (u) => 128 + 127 * u);
-const turned = await sharp(await png(sunset(32, 16))).jpeg().withMetadata({ orientation: 6 }).toBuffer();
+const turned = await sharp(await png(sunset(32, 16)))
+  .jpeg()
+  .withMetadata({ orientation: 6 })
+  .toBuffer();
 const SVG = `<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32">
   <rect width="32" height="32" fill="teal"/><rect width="16" height="8" fill="orange"/></svg>`;
 const files = {
@@ -27,7 +30,9 @@ const files = {
 /** `worstOf` draws pairs of our URL and the stock loader's, and gives the lowest score in dB. */
 async function open({ kind = 'webgl', csp, routes } = {}) {
   const page = await openPage({ ...files, ...routes }, { csp });
-  await page.evaluate("import('/repo/test/support/gpu-spy.js').then((m) => { globalThis.spy = m; })");
+  await page.evaluate(
+    "import('/repo/test/support/gpu-spy.js').then((m) => { globalThis.spy = m; })",
+  );
   await page.evaluate(async (kind) => {
     globalThis.renderer = await kit.createRenderer(kind);
     // A worker would not have the page's stand-ins.
@@ -99,7 +104,8 @@ eachRenderer(describe, KINDS)('%s', (kind) => {
       }
       return {
         scores: [await worstOf(pairs), await worstOf(pairs, { flipY: false }, 4)],
-        width: (await loader.withOptions({ maxSize: 8, compress: true }).loadAsync('/a.png')).image.width,
+        width: (await loader.withOptions({ maxSize: 8, compress: true }).loadAsync('/a.png')).image
+          .width,
         cube: spy.psnr(...skies),
       };
     });
@@ -154,7 +160,12 @@ test.each(Object.keys(LACKS))('a page without %s draws all the same', async (nam
   const page = await open();
   await page.evaluate(LACKS[name]);
   const [score, depth] = await page.evaluate(async () => [
-    await worstOf([['/veiled.png'], ['/turned.jpg'], ['/turned.mipw', '/turned.jpg'], ['/webp.mipw', '/veiled.png']]),
+    await worstOf([
+      ['/veiled.png'],
+      ['/turned.jpg'],
+      ['/turned.mipw', '/turned.jpg'],
+      ['/webp.mipw', '/veiled.png'],
+    ]),
     (await loader.loadArrayAsync(['/a.png', '/veiled.png'])).image.depth,
   ]);
   expect(score).toBeGreaterThan(50);
@@ -163,12 +174,17 @@ test.each(Object.keys(LACKS))('a page without %s draws all the same', async (nam
 
 test('without a renderer a 16-bit image becomes halves, which a phone can filter', async () => {
   const deep = await sharp(files['/a.png']).toColourspace('rgb16').png().toBuffer();
-  const page = await open({ routes: { '/deep.ktx2': (await bakeFile(deep, { encode: 'ktx2' })).bytes } });
+  const page = await open({
+    routes: { '/deep.ktx2': (await bakeFile(deep, { encode: 'ktx2' })).bytes },
+  });
   const seen = await page.evaluate(async () => {
     const texture = await new MipmapLoader().loadAsync('/deep.ktx2');
     const stock = await new THREE.TextureLoader().loadAsync('/a.png');
     stock.colorSpace = THREE.SRGBColorSpace;
-    const score = spy.psnr(await kit.draw(renderer, stock, 64), await kit.draw(renderer, texture, 64));
+    const score = spy.psnr(
+      await kit.draw(renderer, stock, 64),
+      await kit.draw(renderer, texture, 64),
+    );
     return [texture.type === THREE.HalfFloatType, score > 45];
   });
   expect(seen).toEqual([true, true]);
@@ -180,7 +196,12 @@ const APP_PAGE = '<!doctype html><title>The app</title>';
 test.each([
   ['its script is a page', { js: APP_PAGE }, undefined, /script failed.*setTranscoderPath/],
   ['its binary is a page', { wasm: APP_PAGE }, undefined, /no WebAssembly.*setTranscoderPath/],
-  ['eval is forbidden', {}, "script-src 'self' 'unsafe-inline' 'wasm-unsafe-eval' blob:", /unsafe-eval/],
+  [
+    'eval is forbidden',
+    {},
+    "script-src 'self' 'unsafe-inline' 'wasm-unsafe-eval' blob:",
+    /unsafe-eval/,
+  ],
 ])('a KTX2Loader that dies because %s fails the load', async (_, served, csp, cause) => {
   const routes = {
     '/basis/basis_transcoder.js': served.js ?? basis('basis_transcoder.js'),
@@ -189,7 +210,10 @@ test.each([
   const page = await open({ routes, csp });
   const message = await page.evaluate(async () => {
     const ktx2 = (await kit.ktx2Loader(renderer)).setTranscoderPath('/basis/');
-    return loader.setKTX2Loader(ktx2).loadAsync('/uastc.ktx2').catch(({ message }) => message);
+    return loader
+      .setKTX2Loader(ktx2)
+      .loadAsync('/uastc.ktx2')
+      .catch(({ message }) => message);
   });
   expect(message).toMatch(cause);
 });
@@ -198,7 +222,9 @@ test('a default that looks worse than stock is warned of once, and a right use n
   const routes = {
     '/normal.png': await png(ripples(64)),
     '/menu.png': await png(sunset(1000, 600)),
-    '/photo.jpg': await sharp(await png(sunset(1000, 600))).jpeg().toBuffer(),
+    '/photo.jpg': await sharp(await png(sunset(1000, 600)))
+      .jpeg()
+      .toBuffer(),
     '/hero.png': await png(sunset(24, 40)),
   };
   const page = await open({ routes });
@@ -206,7 +232,8 @@ test('a default that looks worse than stock is warned of once, and a right use n
     page.evaluate(async (loads) => {
       for (const [url, options, isNearest] of loads) {
         const texture = await new MipmapLoader(renderer).withOptions(options).loadAsync(url);
-        if (isNearest) renderer.initTexture(Object.assign(texture, { magFilter: THREE.NearestFilter }));
+        if (isNearest)
+          renderer.initTexture(Object.assign(texture, { magFilter: THREE.NearestFilter }));
       }
     }, loads);
   await load([
@@ -220,11 +247,17 @@ test('a default that looks worse than stock is warned of once, and a right use n
     ['/a.png', { maxSize: 8 }, true],
   ]);
   expect(page.problems).toEqual([]);
-  const wrong = [['/normal.png', {}], ['/menu.png', {}], ['/hero.png', {}, true]];
+  const wrong = [
+    ['/normal.png', {}],
+    ['/menu.png', {}],
+    ['/hero.png', {}, true],
+  ];
   await load([...wrong, ...wrong]);
   expect(page.problems).toEqual(
-    [/normal\.png.*preset: 'normal'/, /1000x600 to 1024x512.*'sprite'/, /NearestFilter.*24x40.*sprite/].map(
-      (text) => expect.stringMatching(text),
-    ),
+    [
+      /normal\.png.*preset: 'normal'/,
+      /1000x600 to 1024x512.*'sprite'/,
+      /NearestFilter.*24x40.*sprite/,
+    ].map((text) => expect.stringMatching(text)),
   );
 });

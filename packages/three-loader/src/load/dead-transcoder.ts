@@ -53,7 +53,10 @@ function scriptError({ workerPool }: KTX2LoaderInside): Promise<string | undefin
 }
 
 /** Of a loader that has its files, and has never answered. */
-async function whyNeverStarted(loader: KTX2LoaderInside, checks: number): Promise<string | undefined> {
+async function whyNeverStarted(
+  loader: KTX2LoaderInside,
+  checks: number,
+): Promise<string | undefined> {
   if (loader.transcoderBinary && !isWebAssembly(loader.transcoderBinary)) {
     return `basis_transcoder.wasm is no WebAssembly. ${WRONG_PATH}`;
   }

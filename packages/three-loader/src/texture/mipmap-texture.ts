@@ -38,7 +38,11 @@ const states = new WeakMap<Texture, State>();
 function markKind(texture: Texture, { outline }: SharedLevels): void {
   if (outline.pictures) {
     // It is now just what TextureLoader or CubeTextureLoader would have given.
-    const flags = { isDataTexture: false, isCompressedTexture: false, isCompressedCubeTexture: false };
+    const flags = {
+      isDataTexture: false,
+      isCompressedTexture: false,
+      isCompressedCubeTexture: false,
+    };
     Object.assign(texture, flags, outline.layout && { images: outline.pictures });
     texture.generateMipmaps = true;
   }

@@ -22,8 +22,16 @@ export function warnOfSettings(texture: Texture, chain: GpuChain): void {
 }
 
 /** Halving alone, as `maxSize` does, keeps texels in step. */
-export function isResampled({ width, height, sourceWidth, sourceHeight, layout }: GpuChain): boolean {
-  const halvings = Math.round(Math.log2(Math.max(sourceWidth, sourceHeight) / Math.max(width, height)));
+export function isResampled({
+  width,
+  height,
+  sourceWidth,
+  sourceHeight,
+  layout,
+}: GpuChain): boolean {
+  const halvings = Math.round(
+    Math.log2(Math.max(sourceWidth, sourceHeight) / Math.max(width, height)),
+  );
   const halved = (side: number) => Math.max(1, side >> Math.max(0, halvings));
   return !layout && (halved(sourceWidth) !== width || halved(sourceHeight) !== height);
 }

@@ -93,7 +93,10 @@ function isBecomingCube(texture: Texture): boolean {
 
 export function installTraps(texture: Texture, watcher: TextureWatcher): void {
   // WebGPU flips levels wrongly, so renderers must see false, and the rows are reversed for them.
-  trap(texture, 'flipY', { get: watcher.flipYForRenderer, set: (on) => watcher.flipYAssigned(Boolean(on)) });
+  trap(texture, 'flipY', {
+    get: watcher.flipYForRenderer,
+    set: (on) => watcher.flipYAssigned(Boolean(on)),
+  });
 
   // What the app sets before the load ends must stay, even if it equals the placeholder's value.
   for (const key of SAMPLING) trap(texture, key, { set: () => watcher.samplingAssigned(key) });
@@ -115,7 +118,8 @@ export function installTraps(texture: Texture, watcher: TextureWatcher): void {
   trap(texture, 'type', {});
   trap(texture, 'generateMipmaps', {
     get(stored) {
-      if (Reflect.get(texture, 'isCompressedCubeTexture') || 'layerUpdates' in texture) return false;
+      if (Reflect.get(texture, 'isCompressedCubeTexture') || 'layerUpdates' in texture)
+        return false;
       return texture.mipmaps.length === 0 ? stored : isBecomingCube(texture);
     },
   });

@@ -3,9 +3,9 @@ import type { PixelImage } from '../../types.js';
 import type { FileType } from '../identify.js';
 import { type DecodedImage, openImageFile } from '../open-image-file.js';
 import { pixelsOfElement } from './decode-bitmap.js';
-import { loadImageElement } from './image-element.js';
 import { decodeRaster } from './decode-raster.js';
 import { decodeSvg } from './decode-svg.js';
+import { loadImageElement } from './image-element.js';
 import { needsDocument } from './needs-document.js';
 
 function whyUndecodable(fileType: FileType | undefined, cause: unknown): string {

@@ -65,7 +65,8 @@ function createProgram(gl: WebGL2RenderingContext): WebGLProgram {
 /** `planes` are those of a WebP level, or one whole image. */
 export function compose(planes: Picture[], orientation: number): Picture {
   const [first] = planes;
-  const [width, height] = orientation > 4 ? [first.height, first.width] : [first.width, first.height];
+  const [width, height] =
+    orientation > 4 ? [first.height, first.width] : [first.width, first.height];
   const canvas = createCanvas(width, height);
   const settings = { premultipliedAlpha: false, antialias: false, depth: false };
   const gl = canvas.getContext('webgl2', settings) as WebGL2RenderingContext | null;
@@ -77,7 +78,11 @@ export function compose(planes: Picture[], orientation: number): Picture {
   }
   const program = createProgram(gl);
   gl.useProgram(program);
-  gl.uniformMatrix2fv(gl.getUniformLocation(program, 'toStored'), false, TO_STORED[orientation - 1]);
+  gl.uniformMatrix2fv(
+    gl.getUniformLocation(program, 'toStored'),
+    false,
+    TO_STORED[orientation - 1],
+  );
   gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
   gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
   gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);

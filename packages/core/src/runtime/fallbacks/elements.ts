@@ -5,7 +5,10 @@ import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import { normalMapUrl } from '../fetch/extra-files.js';
 import type { TextureRequest } from '../texture-request.js';
 
-async function elementAt(url: string, { credentials }: RequestInit = {}): Promise<HTMLImageElement> {
+async function elementAt(
+  url: string,
+  { credentials }: RequestInit = {},
+): Promise<HTMLImageElement> {
   const image = new Image();
   // A web view may count its own files as another origin, and answer them with no CORS headers.
   if (/^(https?:)?\/\//i.test(url)) {
@@ -21,7 +24,9 @@ async function elementAt(url: string, { credentials }: RequestInit = {}): Promis
  * The same request, with its files loaded as elements, or `undefined` if those fail too. A file of
  * one word stands for each element.
  */
-export async function requestByElements(request: TextureRequest): Promise<TextureRequest | undefined> {
+export async function requestByElements(
+  request: TextureRequest,
+): Promise<TextureRequest | undefined> {
   if (typeof Image === 'undefined' || request.elements) return undefined;
   const { url, layerUrls = [], options, fetchOptions } = request;
   const normalUrl = normalMapUrl(options);
@@ -30,7 +35,9 @@ export async function requestByElements(request: TextureRequest): Promise<Textur
   const elements = await loading.catch(() => undefined);
   if (!elements) return undefined;
 
-  const [bytes, ...others] = elements.map((_, index) => new TextEncoder().encode(`element:${index}`));
+  const [bytes, ...others] = elements.map((_, index) =>
+    new TextEncoder().encode(`element:${index}`),
+  );
   const decodeImage: ImageDecoder = (file, decoding) => {
     const element = elements[Number(new TextDecoder().decode(file).split(':')[1])];
     if (!element) throw new MipmapError('unsupported', 'This page cannot decode the normal map.');
@@ -40,5 +47,11 @@ export async function requestByElements(request: TextureRequest): Promise<Textur
     layers: others.slice(0, layerUrls.length),
     normalMap: others[layerUrls.length] ?? request.extraFiles?.normalMap,
   };
-  return { ...request, bytes, extraFiles, decodeImage, elements: elements.slice(0, 1 + layerUrls.length) };
+  return {
+    ...request,
+    bytes,
+    extraFiles,
+    decodeImage,
+    elements: elements.slice(0, 1 + layerUrls.length),
+  };
 }

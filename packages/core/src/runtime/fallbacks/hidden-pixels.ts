@@ -44,7 +44,10 @@ async function pictureOfBaked(file: Uint8Array, header: Header, maxSize: number)
 }
 
 function cellsOfSheet(sheet: Picture, options: MipmapOptions): Picture[] {
-  const { size, origins } = cellsOf({ width: sheet.width, height: sheet.height, depth: 1 }, options);
+  const { size, origins } = cellsOf(
+    { width: sheet.width, height: sheet.height, depth: 1 },
+    options,
+  );
   return origins.map(([x, y]) => {
     const canvas = createCanvas(size.width, size.height);
     (canvas.getContext('2d') as CanvasRenderingContext2D).drawImage(sheet, -x, -y);
@@ -73,7 +76,9 @@ export async function chainOfPictures(
   const header = first instanceof Uint8Array ? await headerOfFile(first) : undefined;
   let whole = header
     ? [await pictureOfBaked(first as Uint8Array, header, maxSize)]
-    : await Promise.all(sources.map((each) => (each instanceof Uint8Array ? pictureOf(each) : each)));
+    : await Promise.all(
+        sources.map((each) => (each instanceof Uint8Array ? pictureOf(each) : each)),
+      );
   const isCube = !header && given.layout === 'cube';
   if (isCube && given.tiles) whole = cellsOfSheet(whole[0], given);
   const pictures = whole.map((picture) => fitted(picture, maxSize));
