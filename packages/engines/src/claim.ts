@@ -5,8 +5,12 @@ export const CLAIM_BYTES = 4096;
 
 const VK_FORMAT_AT = 12;
 
-/** The extension of a URL that may be a baked file's. */
+/** The extension of a URL that may be a baked file's. A `data:` URL shows how its file starts. */
 export function bakedExtension(url: string): string | undefined {
+  if (url.startsWith('data:')) {
+    if (/^[^,]*;base64,TUlQV/.test(url)) return '.mipw';
+    return /^[^,]*;base64,q0tUWCAyML/.test(url) ? '.ktx2' : undefined;
+  }
   return /^[^?#]*(\.mipw|\.ktx2)(?:[?#]|$)/i.exec(url)?.[1].toLowerCase();
 }
 

@@ -1,14 +1,11 @@
 import { type MipChain, MipmapError } from '@mipwright/core';
-import { type Device, errorAbout, type GpuChain, loading } from '@mipwright/core/internal';
+import { type Device, errorAbout, loading } from '@mipwright/core/internal';
+import { Levels } from './levels.js';
 import type { Load } from './options.js';
+import { warnIfNotBuiltAsPremultiplied } from './warnings.js';
 
 export interface EngineDevice extends Device {
   engine: string;
-}
-
-/** RGBA of bytes, of halves and, if they can be filtered, of floats. */
-export function rgbaFormats(filtersFloats: boolean): string[] {
-  return ['rgba8', 'rgba16f', ...(filtersFloats ? ['rgba32f'] : [])];
 }
 
 function refuseLayers({ layout, depth = 1 }: Partial<MipChain>, { engine }: EngineDevice): void {
@@ -22,20 +19,27 @@ function refuseLayers({ layout, depth = 1 }: Partial<MipChain>, { engine }: Engi
 }
 
 /** A 2D chain that the engine can upload as it is. */
-export async function loadLevels(load: Load, engine: EngineDevice): Promise<GpuChain> {
-  const { flipY = engine.flipY } = load.options;
-  // Such an image was multiplied by another tool, and the engine would upload it as it is.
-  const alpha = load.options.alpha === 'premultiplied' ? 'as-stored' : engine.alpha;
+export async function loadLevels(
+  { keepPixels = true, ...load }: Load,
+  engine: EngineDevice,
+): Promise<Levels> {
+  const { flipY = engine.flipY, alpha: givenAlpha } = load.options;
+  // Another tool multiplied such an image's stored values, and the engine would upload it as it is.
+  const isPremultiplied = givenAlpha === 'premultiplied' || givenAlpha === 'premultiplied-srgb';
+  const alpha = isPremultiplied ? 'as-stored' : engine.alpha;
   try {
-    const { chain } = await loading.loadTexture({
+    const { chain, isBaked, keepHandle } = await loading.loadTexture({
       ...load,
+      options: { ...load.options, alpha: isPremultiplied ? 'premultiplied-srgb' : givenAlpha },
       destination(baked) {
         if (baked) refuseLayers(baked, engine);
         return { device: { ...engine, flipY, alpha } };
       },
     });
     refuseLayers(chain, engine);
-    return chain;
+    const levels = new Levels(load.url, chain, keepPixels ? undefined : keepHandle());
+    if (isPremultiplied && isBaked) warnIfNotBuiltAsPremultiplied(levels);
+    return levels;
   } catch (error) {
     throw error instanceof MipmapError ? errorAbout(load.url, error) : error;
   }

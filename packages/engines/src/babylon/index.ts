@@ -1,12 +1,16 @@
+import { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js';
 import { Texture } from '@babylonjs/core/Materials/Textures/texture.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import { MipmapError } from '@mipwright/core';
-import type { LoadChainOptions } from '@mipwright/core/runtime';
 import { loadLevels } from '../load-levels.js';
-import { loadFor, type Source, wrapModes } from '../options.js';
+import { loadFor, type MemoryOptions, parseMemoryOptions, type Source, type TextureOptions, wrapModes } from '../options.js';
+import { checkVersion } from '../version.js';
+import { deviceOf } from './device.js';
+import { setMemoryOptions } from './loader.js';
 import { registerLoaders } from './register.js';
 import { textureOf } from './texture.js';
-import { deviceOf } from './upload.js';
+
+const checkBabylon = () => checkVersion('Babylon.js', AbstractEngine.Version, '7.51');
 
 /**
  * Loads an image or a baked file as a texture with our levels. `flipY` is Babylon's `invertY`. The
@@ -18,8 +22,9 @@ import { deviceOf } from './upload.js';
 export async function loadTexture(
   source: Source,
   scene: Scene,
-  options?: LoadChainOptions,
+  options?: TextureOptions,
 ): Promise<Texture> {
+  checkBabylon();
   if (typeof scene?.addPendingData !== 'function') {
     throw new MipmapError(
       'invalid-option',
@@ -29,15 +34,15 @@ export async function loadTexture(
   const load = loadFor(source, options);
   scene.addPendingData(load);
   try {
-    const chain = await loadLevels(load, deviceOf(scene.getEngine()));
+    const levels = await loadLevels(load, deviceOf(scene.getEngine(), load));
     if (scene.isDisposed) throw new MipmapError('aborted', `${load.url}: The scene was disposed.`);
-    const texture = await textureOf(chain, load.url, scene);
+    const texture = await textureOf(levels, scene);
     const names = {
       clamp: Texture.CLAMP_ADDRESSMODE,
       repeat: Texture.WRAP_ADDRESSMODE,
       mirror: Texture.MIRROR_ADDRESSMODE,
     };
-    const wrap = wrapModes(names, chain, load.options);
+    const wrap = wrapModes(names, levels.outline, load.options);
     if (wrap) [texture.wrapU, texture.wrapV] = wrap;
     return texture;
   } finally {
@@ -47,12 +52,14 @@ export async function loadTexture(
 
 /**
  * Lets `new Texture` and the `AssetsManager` load the URL of a baked file. Every other file goes
- * where it went before.
+ * where it went before. A later call's options replace these.
  *
  * @example
- * register();
+ * register({ compress: true });
  * material.diffuseTexture = new Texture(leaf.url, scene);
  */
-export function register(): void {
+export function register(options?: MemoryOptions): void {
+  checkBabylon();
+  if (options !== undefined) setMemoryOptions(parseMemoryOptions(options));
   registerLoaders();
 }

@@ -5,21 +5,30 @@ import {
   unregisterTextureLoader,
 } from '@babylonjs/core/Materials/Textures/Loaders/textureLoaderManager.js';
 import { Logger } from '@babylonjs/core/Misc/logger.js';
-import type { MipChain } from '@mipwright/core';
-import { messageOf } from '@mipwright/core/internal';
+import { type GpuChain, messageOf } from '@mipwright/core/internal';
 import { isForTheEngine } from '../claim.js';
+import type { Levels } from '../levels.js';
 import { loadLevels } from '../load-levels.js';
-import { deviceOf, upload } from './upload.js';
+import { loadOfBytes, type MemoryOptions } from '../options.js';
+import { deviceOf } from './device.js';
+import { hideFromExporters } from './hidden-buffer.js';
+import { upload } from './upload.js';
+import { warnOfUses } from './uses.js';
 
 /** Ends the URL of a texture whose chain is already loaded. */
 export const CHAIN_EXTENSION = '.mipchain';
 
-const chains = new WeakMap<ArrayBufferView, MipChain>();
+const levelsOfBuffer = new WeakMap<ArrayBufferView, Levels>();
+let memory: MemoryOptions = {};
 
-/** A texture's `buffer` that our loader takes for this chain. */
-export function bufferFor(chain: MipChain): ArrayBufferView {
+export function setMemoryOptions(options: MemoryOptions): void {
+  memory = options;
+}
+
+/** A texture's `buffer` that our loader takes for these levels. */
+export function bufferFor(levels: Levels): ArrayBufferView {
   const buffer = new Uint8Array(1);
-  chains.set(buffer, chain);
+  levelsOfBuffer.set(buffer, levels);
   return buffer;
 }
 
@@ -27,13 +36,22 @@ function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
-async function chainOf(data: ArrayBufferView, texture: InternalTexture): Promise<MipChain> {
-  const loaded = chains.get(data);
-  if (loaded) return loaded;
+function levelsOfFile(data: ArrayBufferView, texture: InternalTexture): Promise<Levels> {
   // After a lost context, this is how a URL with no extension finds our loader again.
   texture._extension = '.mipw';
-  const load = { url: texture.url, bytes: bytesOf(data), options: { flipY: texture.invertY } };
-  return loadLevels(load, deviceOf(texture.getEngine()));
+  // Nothing holds these levels after their upload: Babylon fetches the file again.
+  const load = loadOfBytes(texture.url, bytesOf(data), { ...memory, keepPixels: true });
+  load.options.flipY = texture.invertY;
+  return loadLevels(load, deviceOf(texture.getEngine(), load));
+}
+
+async function chainOf(data: ArrayBufferView, texture: InternalTexture): Promise<GpuChain> {
+  const levels = levelsOfBuffer.get(data) ?? (await levelsOfFile(data, texture));
+  const chain = await levels.get();
+  levels.free();
+  hideFromExporters(texture);
+  warnOfUses(levels, texture);
+  return chain;
 }
 
 /** A loader of baked files, which passes any other KTX to `other`. */

@@ -1,6 +1,6 @@
-import { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js';
 import { _GetCompatibleTextureLoader } from '@babylonjs/core/Materials/Textures/Loaders/textureLoaderManager.js';
 import { bakedExtension } from '../claim.js';
+import { beforeCreatingTextures } from './create-hook.js';
 import { CHAIN_EXTENSION, loaderBefore, setLoader } from './loader.js';
 
 /** Where `_createTextureBase` takes its `forcedExtension`. */
@@ -13,20 +13,14 @@ let isRegistered = false;
  * `a.mipw?v=1.2`. No public hook sees the URL, least of all when a lost context is restored.
  */
 function findExtensionsInPaths(): void {
-  const engine = AbstractEngine.prototype as unknown as {
-    _createTextureBase(...args: unknown[]): unknown;
-  };
-  const create = engine._createTextureBase;
-  engine._createTextureBase = function (...args) {
+  beforeCreatingTextures((args) => {
     const url = String(args[0]);
     const extension = bakedExtension(url);
-    if (extension && !url.endsWith(CHAIN_EXTENSION)) {
-      // Babylon would send a fragment to the server, escaped.
-      args[0] = url.replace(/#.*/, '');
-      args[FORCED_EXTENSION_AT] ||= extension;
-    }
-    return create.apply(this, args);
-  };
+    if (!extension || url.endsWith(CHAIN_EXTENSION)) return;
+    // Babylon would send a fragment to the server, escaped.
+    args[0] = url.replace(/#.*/, '');
+    args[FORCED_EXTENSION_AT] ||= extension;
+  });
 }
 
 export function registerLoaders(): void {

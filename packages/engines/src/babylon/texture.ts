@@ -1,6 +1,7 @@
 import { Texture } from '@babylonjs/core/Materials/Textures/texture.js';
 import type { Scene } from '@babylonjs/core/scene.js';
-import { type MipChain, MipmapError } from '@mipwright/core';
+import { MipmapError } from '@mipwright/core';
+import type { Levels } from '../levels.js';
 import { bufferFor, CHAIN_EXTENSION, loaderBefore, setLoader } from './loader.js';
 
 let texturesMade = 0;
@@ -15,12 +16,13 @@ function chainUrl(url: string): string {
  * A plain `Texture` whose buffer stands for a chain. Babylon runs our loader on that buffer again
  * for a clone and after a lost context, where a `RawTexture` would get generated levels.
  */
-export function textureOf(chain: MipChain, url: string, scene: Scene): Promise<Texture> {
+export function textureOf(levels: Levels, scene: Scene): Promise<Texture> {
+  const { url, outline } = levels;
   setLoader(CHAIN_EXTENSION, loaderBefore(null));
   return new Promise((resolve, reject) => {
     const texture: Texture = new Texture(chainUrl(url), scene, {
-      buffer: bufferFor(chain),
-      invertY: chain.flipY,
+      buffer: bufferFor(levels),
+      invertY: outline.flipY,
       onLoad: () => resolve(texture),
       onError(message, cause) {
         texture.dispose();

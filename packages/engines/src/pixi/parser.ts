@@ -11,6 +11,7 @@ import {
   warn,
 } from 'pixi.js';
 import { bakedExtension, CLAIM_BYTES, isForTheEngine } from '../claim.js';
+import { loadOfBytes, type MemoryOptions, parseMemoryOptions } from '../options.js';
 import { loadSource } from './load-source.js';
 
 /** The parsers that loaded the files which we passed on, by what they gave. */
@@ -52,7 +53,8 @@ async function passOn(url: string, asset?: ResolvedAsset, loader?: Loader): Prom
   return loaded;
 }
 
-export const parser: LoaderParser = {
+export const parser: LoaderParser & { defaults: MemoryOptions } = {
+  defaults: {},
   id: 'mipwright',
   name: 'mipwright',
   extension: {
@@ -65,9 +67,11 @@ export const parser: LoaderParser = {
   test: (url) => bakedExtension(url) !== undefined,
 
   async load(url, asset, loader) {
+    const { compress, keepPixels, maxSize, ...given } = asset?.data ?? {};
+    const memory = { ...parser.defaults, ...parseMemoryOptions({ compress, keepPixels, maxSize }) };
     const bytes = await download(url);
     if (!bytes) return passOn(url, asset, loader);
-    const source = await loadSource({ url, bytes, options: {} }, asset?.data);
+    const source = await loadSource(loadOfBytes(url, bytes, memory), given);
     return createTexture(source, loader as Loader, url);
   },
 

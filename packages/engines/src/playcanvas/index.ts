@@ -1,12 +1,14 @@
 import { MipmapError } from '@mipwright/core';
-import type { LoadChainOptions } from '@mipwright/core/runtime';
-import type { AppBase, Texture } from 'playcanvas';
+import { type AppBase, type Texture, version } from 'playcanvas';
 import { loadLevels } from '../load-levels.js';
-import { loadFor, type Source } from '../options.js';
+import { loadFor, type MemoryOptions, parseMemoryOptions, type Source, type TextureOptions } from '../options.js';
+import { checkVersion } from '../version.js';
+import { keepSourceSizeInPackedSheets } from './atlas.js';
 import { BakedParser } from './parser.js';
 import { createTexture, deviceOf } from './texture.js';
 
 function checkApp(app: AppBase, call: string): void {
+  checkVersion('PlayCanvas', version, '2.21');
   if (app?.graphicsDevice && app.loader) return;
   throw new MipmapError(
     'invalid-option',
@@ -24,26 +26,26 @@ function checkApp(app: AppBase, call: string): void {
 export async function loadTexture(
   source: Source,
   app: AppBase,
-  options?: LoadChainOptions,
+  options?: TextureOptions,
 ): Promise<Texture> {
   checkApp(app, 'loadTexture(source, app, options)');
   const load = loadFor(source, options);
-  const chain = await loadLevels(load, deviceOf(app.graphicsDevice));
+  const levels = await loadLevels(load, deviceOf(app.graphicsDevice));
   if (!app.graphicsDevice) {
     throw new MipmapError('aborted', `${load.url}: The application was destroyed.`);
   }
-  return createTexture(app.graphicsDevice, chain, load);
+  return createTexture(app.graphicsDevice, levels, load.options);
 }
 
 /**
  * Lets this application's `texture` assets have the URL of a baked file. Every other file goes
- * where it went before.
+ * where it went before. A later call's options replace these.
  *
  * @example
- * register(app);
+ * register(app, { compress: true });
  * app.assets.loadFromUrl(leaf.url, 'texture', (error, asset) => {});
  */
-export function register(app: AppBase): void {
+export function register(app: AppBase, options?: MemoryOptions): void {
   checkApp(app, 'register(app)');
   const handler = app.loader.getHandler('texture');
   if (!handler) {
@@ -52,6 +54,10 @@ export function register(app: AppBase): void {
       "The application loads no textures. Add TextureHandler to its options' resourceHandlers.",
     );
   }
-  if (handler.parsers.some((parser) => parser instanceof BakedParser)) return;
-  handler.addParser(new BakedParser(handler));
+  const known = handler.parsers.find((each) => each instanceof BakedParser) as BakedParser | undefined;
+  const parser = known ?? new BakedParser(handler);
+  if (options !== undefined) parser.memory = parseMemoryOptions(options);
+  if (known) return;
+  handler.addParser(parser);
+  keepSourceSizeInPackedSheets(app);
 }

@@ -1,19 +1,21 @@
-import type { MipChain } from '@mipwright/core';
 import { messageOf } from '@mipwright/core/internal';
 import type { Asset, GraphicsDevice, ResourceHandler, Texture } from 'playcanvas';
 import { bakedExtension, isForTheEngine } from '../claim.js';
+import type { Levels } from '../levels.js';
 import { loadLevels } from '../load-levels.js';
-import { createTexture, deviceOf, type TextureOptions } from './texture.js';
+import { loadOfBytes, type MemoryOptions } from '../options.js';
+import { createTexture, deviceOf, type AssetSettings } from './texture.js';
 
 type Parser = ResourceHandler['parsers'][number];
 type Context = Parameters<Parser['canParse']>[0];
 type Url = Parameters<Parser['load']>[0];
 type Callback = Parameters<Parser['load']>[1];
 /** The texture handler calls `open` with other arguments than its type says. */
-type Open = (url: string, data: object, device: GraphicsDevice, given?: TextureOptions) => Texture;
+type Open = (url: string, data: object, device: GraphicsDevice, given?: AssetSettings) => Texture;
 
 /** Takes baked files, and passes any other KTX2 to the parser that would have had it. */
 export class BakedParser {
+  memory: MemoryOptions = {};
   readonly #handler: ResourceHandler;
   readonly #loadedBy = new WeakMap<object, Parser>();
   /** The handler asks `canParse` just before it calls `load`, which gets no context. */
@@ -35,8 +37,8 @@ export class BakedParser {
       if (error) return callback(error);
       const bytes = new Uint8Array(file);
       if (isForTheEngine(bytes)) return this.#passOn(url, file, context, callback);
-      loadLevels({ url: context.url ?? '', bytes, options: {} }, device).then(
-        (chain) => callback(null, chain),
+      loadLevels(loadOfBytes(context.url ?? '', bytes, this.memory), device).then(
+        (levels) => callback(null, levels),
         (refusal) => callback(messageOf(refusal)),
       );
     };
@@ -44,10 +46,10 @@ export class BakedParser {
   }
 
   open(url: string, data: object, ...rest: unknown[]): Texture {
-    const [device, given] = rest as [GraphicsDevice, TextureOptions];
+    const [device, given] = rest as [GraphicsDevice, AssetSettings];
     const other = this.#loadedBy.get(data);
     if (other) return (other.open as unknown as Open).call(other, url, data, device, given);
-    return createTexture(device, data as MipChain, { url, options: {} }, given);
+    return createTexture(device, data as Levels, {}, given);
   }
 
   #passOn(url: Url, contents: ArrayBuffer, context: Context, callback: Callback): void {

@@ -1,19 +1,27 @@
-import type { MipChain } from '@mipwright/core';
+import { type GpuApi, gpu } from '@mipwright/core/internal';
 import {
   ADDRESS_CLAMP_TO_EDGE,
   ADDRESS_MIRRORED_REPEAT,
   ADDRESS_REPEAT,
   type GraphicsDevice,
+  PIXELFORMAT_ASTC_4x4,
+  PIXELFORMAT_BC7,
+  PIXELFORMAT_DXT1,
+  PIXELFORMAT_ETC2_RGB,
   PIXELFORMAT_RGBA8,
   PIXELFORMAT_RGBA16F,
   PIXELFORMAT_RGBA32F,
   Texture,
   type WebglGraphicsDevice,
 } from 'playcanvas';
-import { type EngineDevice, rgbaFormats } from '../load-levels.js';
+import type { Levels } from '../levels.js';
+import type { EngineDevice } from '../load-levels.js';
 import { type Load, wrapModes } from '../options.js';
+import { keepSourceSizeInAtlases } from './atlas.js';
+import { freeAfterUploads } from './free-levels.js';
+import { onDeviceRestored, wrap } from './hooks.js';
 
-export type TextureOptions = ConstructorParameters<typeof Texture>[1];
+export type AssetSettings = ConstructorParameters<typeof Texture>[1];
 
 const ADDRESS_MODES = {
   clamp: ADDRESS_CLAMP_TO_EDGE,
@@ -21,20 +29,28 @@ const ADDRESS_MODES = {
   mirror: ADDRESS_MIRRORED_REPEAT,
 };
 
-export function deviceOf({ maxTextureSize, textureFloatFilterable }: GraphicsDevice): EngineDevice {
+/** As for a PNG, none is tagged sRGB unless the asset says so: the shaders decode them. */
+const FORMATS: Record<string, number> = {
+  rgba8: PIXELFORMAT_RGBA8,
+  rgba16f: PIXELFORMAT_RGBA16F,
+  rgba32f: PIXELFORMAT_RGBA32F,
+  bc7: PIXELFORMAT_BC7,
+  bc1: PIXELFORMAT_DXT1,
+  astc: PIXELFORMAT_ASTC_4x4,
+  etc2: PIXELFORMAT_ETC2_RGB,
+};
+
+export function deviceOf(device: GraphicsDevice): EngineDevice {
+  const { gl, wgpu } = device as unknown as Record<'gl' | 'wgpu', GpuApi | undefined>;
+  // The null device, for servers and tests, has neither.
+  const api = wgpu ?? gl ?? { getExtension: () => null };
   return {
     engine: 'PlayCanvas',
-    maxSize: maxTextureSize,
-    formats: rgbaFormats(textureFloatFilterable),
+    maxSize: device.maxTextureSize,
+    formats: gpu.formatsOffered(api, { needsRgba: true }),
     alpha: 'straight',
     flipY: false,
   };
-}
-
-/** As for a PNG, bytes are not tagged sRGB unless the asset says so: the shaders decode them. */
-function formatOf({ type }: MipChain): number {
-  if (type === 'unsigned_byte') return PIXELFORMAT_RGBA8;
-  return type === 'half_float' ? PIXELFORMAT_RGBA16F : PIXELFORMAT_RGBA32F;
 }
 
 /**
@@ -44,44 +60,48 @@ function formatOf({ type }: MipChain): number {
 function stopAtLevel(texture: Texture, lastLevel: number, device: WebglGraphicsDevice): void {
   const apply = () => {
     const { gl } = device;
+    if (gl.isContextLost()) return;
     device.setTexture(texture, 0);
     // `setTexture` leaves another unit active if this texture was already bound.
     device.activeTexture(0);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAX_LEVEL, lastLevel);
   };
-  const restored = device.on('devicerestored', apply);
-  // A texture has no event for its end.
-  const { destroy } = texture;
-  texture.destroy = () => {
-    restored.off();
-    destroy.call(texture);
-  };
+  onDeviceRestored(texture, apply);
+  // Setting `srgb` makes a new WebGL texture.
+  wrap(texture, 'recreateImpl', (recreate) => {
+    recreate();
+    apply();
+  });
   apply();
 }
 
 /** `given` is what an asset says of its texture. */
 export function createTexture(
   device: GraphicsDevice,
-  chain: MipChain,
-  { url, options }: Load,
-  given?: TextureOptions,
+  levels: Levels,
+  options: Load['options'],
+  given?: AssetSettings,
 ): Texture {
-  const { width, height, levels } = chain;
-  const wrap = wrapModes(ADDRESS_MODES, chain, options);
+  const { url, outline } = levels;
+  const count = outline.levels.length;
+  const modes = wrapModes(ADDRESS_MODES, outline, options);
   const texture = new Texture(device, {
     name: url,
-    addressU: wrap?.[0],
-    addressV: wrap?.[1],
-    mipmaps: levels.length > 1,
+    addressU: modes?.[0],
+    addressV: modes?.[1],
+    mipmaps: count > 1,
     ...given,
-    width,
-    height,
-    format: formatOf(chain),
-    levels: levels.map(({ data }) => data as Uint8Array),
-    numLevels: device.isWebGPU ? levels.length : undefined,
+    width: outline.width,
+    height: outline.height,
+    format: FORMATS[outline.gpuFormat.name],
+    levels: levels.buffers(),
+    numLevels: device.isWebGPU ? count : undefined,
   });
-  if (device.isWebGL2 && texture.numLevels > levels.length) {
-    stopAtLevel(texture, levels.length - 1, device as WebglGraphicsDevice);
+  if (levels.canBeFreed) freeAfterUploads(texture, levels);
+  const fullCount = 1 + Math.floor(Math.log2(Math.max(outline.width, outline.height)));
+  if (device.isWebGL2 && count < fullCount) {
+    stopAtLevel(texture, count - 1, device as WebglGraphicsDevice);
   }
+  keepSourceSizeInAtlases(texture, levels);
   return texture;
 }
