@@ -7,12 +7,12 @@ import { BUNDLERS } from '../packages/unplugin/test/support/bundlers.js';
 import { openPage, REPO } from './support/browser.js';
 import { folderWith, levelsOf, noise, png } from './support/images.js';
 import { countWorkers, useBrowser } from './support/pages.js';
+import { eachInTiers } from './support/tiers.js';
 
 const open = useBrowser(openPage);
 const image = noise(16, 16);
 const MAIN = `import { MipmapError } from '@mipwright/core';
 import { loadChain } from '@mipwright/core/runtime';
-import { eachInTiers } from './support/tiers.js';
 globalThis.app = { loadChain, MipmapError };`;
 
 async function loadIn(name, settings, rewrite = (code) => code) {
