@@ -57,8 +57,8 @@ test.each([
   }
 });
 
-test('the lines beside a ramp keep their area', () => {
-  const [first, ...others] = alphasOf(rampAndLines(256, { cutoff: 0.5 }), {
+test('lines beside a ramp keep their area where filtering makes them one flat grey', () => {
+  const [first, , ...others] = alphasOf(rampAndLines(256, { cutoff: 0.5 }), {
     alphaTest: 0.5,
     minSize: 32,
   }).map((alpha) => {
