@@ -150,3 +150,9 @@ export function psnr(a, b) {
   for (let i = 0; i < a.length; i++) if (i % 4 < 3) squares += (a[i] - b[i]) ** 2;
   return 10 * Math.log10((255 ** 2 * 0.75 * a.length) / squares);
 }
+
+/** RGBA bytes with the stored colour multiplied by alpha, as a sprite packer writes them. */
+export function multiplied({ data, ...size }) {
+  const product = (value, i) => (i % 4 === 3 ? value : Math.round((value * data[i | 3]) / 255));
+  return { ...size, data: data.map(product) };
+}

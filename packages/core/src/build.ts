@@ -1,10 +1,11 @@
 import { refuseConflicts } from './options/conflicts.js';
 import { parseOptions, readValue } from './options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
-import { resolveSettings, sizeSettings } from './options/settings.js';
+import { resolveSettings, type Settings, sizeSettings } from './options/settings.js';
 import { buildCells } from './pipeline/build-cells.js';
+import { buildStoredProduct, leavesStoredProduct } from './pipeline/stored-product.js';
 import { hasAlpha, type TexelFormat } from './pixels/formats.js';
-import { rasterOfImage } from './raster.js';
+import { type Raster, rasterOfImage } from './raster.js';
 import { planSizes } from './sizes/plan.js';
 import type { MipChain, PixelImage, Size } from './types.js';
 
@@ -40,6 +41,12 @@ export function buildChain(
   );
   const { width, height, depth } = sizes[0];
   const { layout, tiles } = sizeSettings(parsed);
+  const build = (raster: Raster, how: Settings) => buildCells(raster, sizes, parsed, how);
+  const isStoredProduct = settings.alpha === 'premultiplied-srgb';
+  const premultiplied =
+    hasAlpha(format) &&
+    (settings.premultiply || settings.alpha === 'premultiplied' || isStoredProduct);
+  const staysStoredProduct = premultiplied && isStoredProduct && !leavesStoredProduct(settings);
   return {
     width,
     height,
@@ -47,13 +54,14 @@ export function buildChain(
     format,
     type,
     colorSpace: settings.outputColorSpace,
-    premultiplied: hasAlpha(format) && (settings.premultiply || settings.alpha === 'premultiplied'),
+    premultiplied,
+    ...(staysStoredProduct && { alpha: 'premultiplied-srgb' }),
     flipY: settings.flipY,
     wrap: settings.wrap,
     sourceWidth: source.width,
     sourceHeight: source.height,
     ...(layout && { layout }),
     ...(tiles && { tiles }),
-    levels: buildCells(source, sizes, parsed, settings),
+    levels: isStoredProduct ? buildStoredProduct(source, settings, build) : build(source, settings),
   };
 }

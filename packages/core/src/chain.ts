@@ -17,7 +17,7 @@ export function chainOf(info: ChainInfo, levels: MipLevel[]): MipChain {
 export function buildFromSmallest(chain: MipChain, maxSize: number): MipChain {
   const { format, type, colorSpace, premultiplied, wrap, layout, tiles } = chain;
   const straightAlpha = colorSpace === 'linear' ? 'independent' : 'weighted';
-  const alpha = premultiplied ? 'premultiplied' : straightAlpha;
+  const alpha = chain.alpha ?? (premultiplied ? 'premultiplied' : straightAlpha);
   const smallest = { ...chain.levels[chain.levels.length - 1], format, type };
   const options = {
     type,

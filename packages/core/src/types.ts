@@ -69,6 +69,8 @@ export interface MipChain extends Size {
   colorSpace: ColorSpace;
   /** Colour is multiplied by alpha. */
   premultiplied: boolean;
+  /** Where that product is of the stored values, and not of linear light. */
+  alpha?: 'premultiplied-srgb';
   /** The rows are in the reverse of the source's order. */
   flipY: boolean;
   /** The edge behaviour that the levels were filtered for. */

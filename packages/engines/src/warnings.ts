@@ -8,7 +8,9 @@ const nameOf = (url: string) => (url.startsWith('data:') ? `${url.slice(0, 40)}â
 /** Level 0 is neither the source nor one of its halvings, which `maxSize` would have asked for. */
 export function isResampled({ outline }: Levels): boolean {
   const { width, height, sourceWidth, sourceHeight } = outline;
-  const halvings = Math.round(Math.log2(Math.max(sourceWidth, sourceHeight) / Math.max(width, height)));
+  const halvings = Math.round(
+    Math.log2(Math.max(sourceWidth, sourceHeight) / Math.max(width, height)),
+  );
   const halved = (side: number) => Math.max(1, side >> Math.max(0, halvings));
   return width !== halved(sourceWidth) || height !== halved(sourceHeight);
 }

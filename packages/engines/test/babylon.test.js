@@ -1,11 +1,16 @@
 // Slow: runs Babylon.js in a browser.
+import { validateBytes } from 'gltf-validator';
 import { expect, test } from 'vitest';
-import { draw, useEngine } from './support/engine-page.js';
+import { dataUrl } from '../../../test/support/images.js';
+import { RELEASE } from '../../../test/support/tiers.js';
+import { draw, quartersOf, useEngine } from './support/engine-page.js';
 import { DRAWN, expectQuarters, testAdapter } from './support/every-engine.js';
+import { testMemory } from './support/memory.js';
 
-const site = useEngine('babylon');
+const site = useEngine('babylon-export');
 
 testAdapter(site, { flipY: true, wrap: 'repeat' });
+testMemory(site);
 
 test.each([{ invertY: false }, { noMipmap: true }, { useSRGBBuffer: true }])(
   '%j means what it does for a PNG',
@@ -32,7 +37,49 @@ test('linear levels keep their type, and are not in gamma space', async () => {
   for (const url of ['/half.ktx2', '/float.ktx2']) {
     expectQuarters(await draw(site.page, { url }), light);
   }
+  expect(site.page.problems.splice(0)).toEqual([expect.stringContaining('draws too dark')]);
 });
+
+test('an exported GLB holds a PNG that draws as the texture did', async () => {
+  const page = await site.open();
+  const png = dataUrl(site.files['/atlas.png']).replace(':', ':image/png');
+  await page.evaluate(() => kit.register());
+  for (const load of [
+    ['loadAsset', '/picture.ktx2', { invertY: false }],
+    ['loadAsset', '/picture.ktx2', { invertY: true }],
+    ['loadTexture', png, { flipY: false, resize: 'none' }],
+    ['loadTexture', '/sunset.ktx2', { flipY: false, compress: true }],
+  ]) {
+    const { drawn, glb } = await page.evaluate(async ([way, url, options]) => {
+      const drawn = await kit.draw(await kit[way](url, options));
+      return { drawn, glb: await kit.exportGlb() };
+    }, load);
+    const file = Buffer.from(glb);
+    const { issues, info } = await validateBytes(new Uint8Array(file));
+    expect([issues.numErrors, info.extensionsUsed ?? []]).toEqual([0, []]);
+    const image = file.subarray(file.indexOf('\x89PNG', 0, 'latin1'), file.lastIndexOf('IEND') + 8);
+    const url = dataUrl(image).replace(':', ':image/png');
+    const again = await draw(page, { way: 'loadAsset', url, options: { invertY: false } });
+    expectQuarters(again, quartersOf(drawn), 2);
+  }
+  expect(page.problems).toEqual([]);
+});
+
+test(
+  'a WebGPUEngine that asked for no features is told why nothing is compressed',
+  RELEASE,
+  async () => {
+    const page = await site.open();
+    const format = await page.evaluate(async () => {
+      const engine = new kit.babylon.WebGPUEngine(document.createElement('canvas'));
+      await engine.initAsync();
+      const scene = new kit.babylon.Scene(engine);
+      return kit.formatOf(await kit.loadInto('/sunset.ktx2', scene, { compress: true }));
+    });
+    expect(format).toBe('rgba8');
+    expect(page.problems).toEqual([expect.stringContaining('enableAllFeatures')]);
+  },
+);
 
 test('a clone has our levels, and outlives its original', async () => {
   const { original, clone, left } = await site.page.evaluate(async () => {
@@ -69,6 +116,7 @@ test.each(['webgl', 'webgpu'])("on %s, cells are in the source's pixels", async 
   });
   expectQuarters(drawn, Array(4).fill([40, 200, 40]).flat());
   expect(sizes).toEqual(Array(6).fill([{ width: 168, height: 24 }, [64, 16]]));
+  expect(page.problems.join()).toMatch(/strip@2x.ktx2.*preset=sprite/);
 });
 
 test('a URL with a forced extension survives a lost context', async () => {

@@ -2,10 +2,14 @@
 import { expect, test } from 'vitest';
 import { draw, useEngine } from './support/engine-page.js';
 import { DRAWN, expectQuarters, OPAQUE_DRAWN, testAdapter } from './support/every-engine.js';
+import { testMemory } from './support/memory.js';
+import { testSheets } from './support/pixi-sheets.js';
 
 const site = useEngine('pixi');
 
 testAdapter(site, { flipY: false, wrap: 'clamp' });
+testMemory(site);
+testSheets(site);
 
 test.each([
   ['loadTexture', '/strip@2x.png', { maxSize: 32 }, [32, 8]],
@@ -30,6 +34,7 @@ test.each([
   );
   expect(result).toMatchObject({ size: [84, 12, 2], texels });
   expectQuarters(result.drawn, Array(4).fill([40, 200, 40]).flat());
+  for (const problem of site.page.problems.splice(0)) expect(problem).toContain('preset=sprite');
 });
 
 test.each([1, 2])("a sprite sheet of scale %i keeps its source's coordinates", async (scale) => {
@@ -43,6 +48,7 @@ test.each([1, 2])("a sprite sheet of scale %i keeps its source's coordinates", a
     return { width: texture.width, drawn: kit.draw(texture) };
   }, scale);
   expect(width).toBe(48 / scale);
+  expect(site.page.problems.splice(0)).toEqual([expect.stringMatching(/168x24.*preset=sprite/)]);
   expectQuarters(drawn, DRAWN);
 });
 
@@ -62,6 +68,24 @@ test("an asset's data means what it does for a PNG", async () => {
   const load = { way: 'loadAsset', url: '/picture.ktx2?straight' };
   const options = { alphaMode: 'no-premultiply-alpha' };
   expectQuarters(await draw(site.page, { ...load, options }), DRAWN);
+});
+
+test("an asset's data may set compress and maxSize, over register's", async () => {
+  const page = await site.open();
+  const described = await page.evaluate(async () => {
+    kit.register({ compress: true, maxSize: 32 });
+    const all = [{}, { maxSize: 128 }, { maxSize: 128, compress: false }, { compress: 'tiny' }];
+    const describe = (texture) => [kit.formatOf(texture), kit.sizeOf(texture)[0], texture.width];
+    return Promise.all(
+      all.map((data, i) => kit.loadAsset(`/sunset.ktx2?${i}`, data).then(describe, String)),
+    );
+  });
+  expect(described).toEqual([
+    ['rgba8', 32, 128],
+    ['bc7', 128, 128],
+    ['rgba8', 128, 128],
+    expect.stringContaining('Invalid compress'),
+  ]);
 });
 
 test('wide types become bytes: as colour with a warning, unless the preset says', async () => {

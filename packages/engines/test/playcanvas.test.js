@@ -2,10 +2,14 @@
 import { expect, test } from 'vitest';
 import { draw, refusalOf, useEngine } from './support/engine-page.js';
 import { DRAWN, expectQuarters, OPAQUE_DRAWN, testAdapter } from './support/every-engine.js';
+import { testMemory } from './support/memory.js';
+import { testSheets } from './support/playcanvas-sheets.js';
 
 const site = useEngine('playcanvas');
 
 testAdapter(site, { flipY: false, wrap: 'repeat' });
+testMemory(site);
+testSheets(site);
 
 test("an asset's data means what it does for a PNG", async () => {
   const [own, ours] = await site.page.evaluate(async () => {
@@ -24,13 +28,17 @@ test.each(['/half.ktx2', '/float.ktx2'])('%s draws as linear light', async (url)
   expectQuarters(await draw(site.page, { url }), DRAWN, 4);
 });
 
-test('a short chain still draws once it is made sRGB', async () => {
-  const drawn = await site.page.evaluate(async () => {
-    const texture = await kit.loadTexture('/min-size.ktx2');
-    texture.srgb = true;
-    return kit.draw(texture);
+test('a short chain still draws, and still ends, once it is made sRGB', async () => {
+  const [drawn, small] = await site.page.evaluate(async () => {
+    const textures = [
+      await kit.loadTexture('/min-size.ktx2'),
+      await kit.loadTexture('/stripes.ktx2'),
+    ];
+    for (const texture of textures) texture.srgb = true;
+    return [kit.draw(textures[0]), kit.draw(textures[1], 2)];
   });
   expectQuarters(drawn, DRAWN, 4);
+  expectQuarters(small, Array(12).fill(255));
 });
 
 test('unloading an asset frees its texture', async () => {

@@ -30,7 +30,7 @@ const CHAIN_FIELDS = [
 const CHECKSUMMED_FIELDS: Record<number, readonly string[] | undefined> = {
   1: CHAIN_FIELDS,
   2: [...CHAIN_FIELDS, 'coding', 'source'],
-  3: [...CHAIN_FIELDS, 'coding', 'source'],
+  3: [...CHAIN_FIELDS, 'coding', 'source', 'alpha'],
 };
 
 export interface RecordedInfo extends ChainInfo {
@@ -64,6 +64,11 @@ export function checksumSeed(version: number, fields: ChainInfo): number {
   return adler32(new TextEncoder().encode(JSON.stringify(checksummedPart(version, fields))), 1);
 }
 
+/** Readers before version 3 would take `alpha`'s product for one in linear light. */
+export function lowestVersionFor({ alpha }: ChainInfo): number {
+  return alpha ? 3 : 1;
+}
+
 /** The record's text. `more` holds the container's own fields. */
 export function writeRecord(
   version: number,
@@ -79,10 +84,10 @@ export function writeRecord(
   return JSON.stringify({ version, ...described, ...more, checksums });
 }
 
-/** `newest` is the highest version that the container has. */
-export function parseRecord(json: Uint8Array, newest: number): FileRecord {
+/** `versions` are those that the container has. */
+export function parseRecord(json: Uint8Array, versions: readonly number[]): FileRecord {
   const record = JSON.parse(new TextDecoder().decode(json).replace(/\0$/, ''));
-  if (record.version > newest) {
+  if (record.version > 1 && !versions.includes(record.version)) {
     throw new MipmapError(
       'unsupported',
       `The file has format version ${record.version}, from a newer mipwright. ` +
@@ -112,5 +117,13 @@ export function checkInfo(given: ChainInfo): ChainInfo {
     parseOptions(SHARED_OPTIONS, { layout: given.layout, tiles: given.tiles }),
   );
   cellsOf(info, { layout, tiles });
-  return { ...info, ...(layout && { layout }), ...(tiles && { tiles }) };
+  const { alpha } = given;
+  const holdsStoredProduct = info.premultiplied && info.colorSpace !== 'linear';
+  if (alpha !== undefined && !(alpha === 'premultiplied-srgb' && holdsStoredProduct)) {
+    throw new MipmapError(
+      'invalid-image',
+      "A chain's alpha can only be premultiplied-srgb, on premultiplied colour that is not linear.",
+    );
+  }
+  return { ...info, ...(alpha && { alpha }), ...(layout && { layout }), ...(tiles && { tiles }) };
 }

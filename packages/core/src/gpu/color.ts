@@ -9,10 +9,11 @@ function encodeSrgb(light: number): number {
 }
 
 /** A level in linear light with sRGB's primaries, and with straight alpha. */
-function lightOf(level: MipLevel, { type, colorSpace, premultiplied }: MipChain): Float32Array {
+function lightOf(level: MipLevel, chain: MipChain): Float32Array {
+  const { type, colorSpace, premultiplied, alpha: product = 'independent' } = chain;
   const { levels } = buildMipmaps(
     { ...level, format: 'rgba', type },
-    { colorSpace, alpha: 'independent', type: 'float', resize: 'none', levels: 1 },
+    { colorSpace, alpha: product, type: 'float', resize: 'none', levels: 1 },
   );
   const light = levels[0].data as Float32Array;
   if (!premultiplied) return light;
@@ -42,6 +43,11 @@ function recolor(chain: MipChain, colorSpace: 'srgb' | 'linear'): MipChain {
 export function toPlainColor(chain: MipChain): MipChain {
   if (!chain.premultiplied && chain.colorSpace !== 'display-p3') return chain;
   return recolor(chain, chain.colorSpace === 'linear' ? 'linear' : 'srgb');
+}
+
+/** A chain whose stored values are multiplied by alpha stays so, with sRGB's primaries. */
+export function toSrgbProduct(chain: MipChain): MipChain {
+  return chain.colorSpace === 'srgb' ? chain : multiplyByAlpha(recolor(chain, 'srgb'));
 }
 
 /** Linear light as sRGB bytes. */

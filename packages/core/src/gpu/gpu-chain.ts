@@ -7,7 +7,7 @@ import type { MipChain } from '../types.js';
 import { looksLikeRgNormals } from '../usage/guess.js';
 import type { Usage } from '../usage/usage.js';
 import { warnOnce } from '../warnings.js';
-import { multiplyByAlpha, toPlainColor, toSrgbBytes } from './color.js';
+import { multiplyByAlpha, toPlainColor, toSrgbBytes, toSrgbProduct } from './color.js';
 import { contentOf } from './content.js';
 import type { GpuFormat } from './formats.js';
 import {
@@ -55,6 +55,8 @@ function toBytes(chain: MipChain, { kind }: Usage): MipChain {
 function inDeviceColor(chain: MipChain, { usage, device }: Upload): MipChain {
   const { alpha, needsBytes } = device;
   if (!alpha) return chain;
+  // The engine would upload the source of these levels as it is.
+  if (chain.alpha === 'premultiplied-srgb') return toSrgbProduct(chain);
   const plain = toPlainColor(alpha === 'as-stored' ? { ...chain, premultiplied: false } : chain);
   const typed = needsBytes ? toBytes(plain, usage) : plain;
   return alpha === 'multiplied' ? multiplyByAlpha(typed) : typed;

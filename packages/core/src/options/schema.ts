@@ -7,7 +7,7 @@ const COVERAGES = ['texels', 'drawn', 'local', 'adaptive'] as const;
 const LAYOUTS = ['volume', 'array', 'cube'] as const;
 const RESIZES = ['nearest', 'up', 'down', 'none'] as const;
 const FILTERS = ['box', 'triangle', 'mitchell', 'kaiser', 'lanczos', 'min', 'max'] as const;
-const ALPHA_MODES = ['weighted', 'independent', 'premultiplied'] as const;
+const ALPHA_MODES = ['weighted', 'independent', 'premultiplied', 'premultiplied-srgb'] as const;
 
 /** How to build a chain. The import query, the CLI and the loader take the same names. */
 export interface MipmapOptions {
@@ -35,8 +35,9 @@ export interface MipmapOptions {
   /** Of the input. All but `linear` are filtered in linear light. Default: by preset. */
   colorSpace?: ColorSpace;
   /**
-   * Whether colour counts by its alpha, ignores it, or is already multiplied by it. Default: by
-   * preset.
+   * Whether colour counts by its alpha, ignores it, or is already multiplied by it: in linear light
+   * (`premultiplied`, as in EXR), or as stored (`premultiplied-srgb`, as Spine and TexturePacker
+   * do). The levels stay so, unless their type holds linear light. Default: by preset.
    */
   alpha?: (typeof ALPHA_MODES)[number];
   /** Write premultiplied colour, multiplied in linear light. Default: false. */

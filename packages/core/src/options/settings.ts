@@ -92,6 +92,7 @@ export function resolveSettings(
   }
   const isCutout = preset === 'cutout' || preset === 'foliage';
   const bleeds = isCutout || preset === 'sprite';
+  const { alpha = preset === 'color' || bleeds ? 'weighted' : 'independent' } = options;
   const isCube = options.layout === 'cube';
   return {
     format,
@@ -101,7 +102,8 @@ export function resolveSettings(
     normal,
     filter: options.filter ?? 'box',
     wrap: isCube ? 'clamp' : (options.wrap ?? 'clamp'),
-    alpha: options.alpha ?? (preset === 'color' || bleeds ? 'weighted' : 'independent'),
+    // Linear values are stored as they are, so the two products are one.
+    alpha: alpha === 'premultiplied-srgb' && colorSpace === 'linear' ? 'premultiplied' : alpha,
     premultiply: options.premultiply ?? false,
     alphaTest: options.alphaTest ?? (isCutout && 0.5),
     coverage: options.coverage ?? (preset === 'foliage' ? 'drawn' : 'texels'),

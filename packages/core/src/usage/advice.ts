@@ -19,7 +19,8 @@ const SHORTEST_NOTICED_SIDE = 512;
 const MOST_UNNOTICED_LOSS = 0.1;
 
 function isNormalMapAsColor({ levels: [level], format, type, colorSpace }: MipChain): boolean {
-  if (colorSpace === 'linear' || type !== 'unsigned_byte' || !format.startsWith('rgb')) return false;
+  if (colorSpace === 'linear' || type !== 'unsigned_byte' || !format.startsWith('rgb'))
+    return false;
   return isNormalMap(level, FORMATS[format].channels.length);
 }
 
@@ -37,7 +38,8 @@ export function adviceFor(
 ): Advice | undefined {
   const { kind, isAssumed } = resolveUsage(options);
   if (isAssumed && !options.colorSpace && isNormalMapAsColor(chain)) {
-    const problem = 'This looks like a normal map, but was taken as colour, which lights it wrongly.';
+    const problem =
+      'This looks like a normal map, but was taken as colour, which lights it wrongly.';
     return { problem, preset: 'normal' };
   }
   const { maxSize = Number.POSITIVE_INFINITY } = options;

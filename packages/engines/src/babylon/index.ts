@@ -3,7 +3,14 @@ import { Texture } from '@babylonjs/core/Materials/Textures/texture.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import { MipmapError } from '@mipwright/core';
 import { loadLevels } from '../load-levels.js';
-import { loadFor, type MemoryOptions, parseMemoryOptions, type Source, type TextureOptions, wrapModes } from '../options.js';
+import {
+  loadFor,
+  type MemoryOptions,
+  parseMemoryOptions,
+  type Source,
+  type TextureOptions,
+  wrapModes,
+} from '../options.js';
 import { checkVersion } from '../version.js';
 import { deviceOf } from './device.js';
 import { setMemoryOptions } from './loader.js';

@@ -66,7 +66,15 @@ export function upload(chain: GpuChain, texture: InternalTexture): void {
     // Left to work out a level's size, Babylon rounds it to a power of two.
     Object.assign(texture, { width, height });
     if (blockFormat) {
-      engine._uploadCompressedDataToTextureDirectly(texture, blockFormat, width, height, data, 0, index);
+      engine._uploadCompressedDataToTextureDirectly(
+        texture,
+        blockFormat,
+        width,
+        height,
+        data,
+        0,
+        index,
+      );
     } else {
       engine._uploadDataToTextureDirectly(texture, data, 0, index, undefined, true);
     }

@@ -20,14 +20,18 @@ const FORMATS: Record<string, TEXTURE_FORMATS> = {
 
 export function pixiFormatOf(name: string): TEXTURE_FORMATS {
   // Pixi's WebGPU uploader would take this format's blocks for texels.
-  if (name === 'etc2') blockDataMap[FORMATS.etc2] ??= { blockBytes: 8, blockWidth: 4, blockHeight: 4 };
+  if (name === 'etc2')
+    blockDataMap[FORMATS.etc2] ??= { blockBytes: 8, blockWidth: 4, blockHeight: 4 };
   return FORMATS[name];
 }
 
 let blockFormats: Promise<string[]> | undefined;
 
 async function findBlockFormats(): Promise<string[]> {
-  const adapter = await DOMAdapter.get().getNavigator().gpu?.requestAdapter().catch(() => null);
+  const adapter = await DOMAdapter.get()
+    .getNavigator()
+    .gpu?.requestAdapter()
+    .catch(() => null);
   const [first = [], second = first] = [getTestContext(), adapter].flatMap((api) =>
     api ? [gpu.formatsOffered(api, { needsRgba: true })] : [],
   );
@@ -40,7 +44,10 @@ function maxSize(): number {
   return DOMAdapter.get().getNavigator().gpu ? Math.min(webGlSize, WEBGPU_SIZE) : webGlSize;
 }
 
-export async function deviceFor(compresses: boolean, staysStraight: boolean): Promise<EngineDevice> {
+export async function deviceFor(
+  compresses: boolean,
+  staysStraight: boolean,
+): Promise<EngineDevice> {
   if (compresses) blockFormats ??= findBlockFormats();
   return {
     engine: 'PixiJS',

@@ -1,9 +1,5 @@
 import { type GpuChain, warnOnce } from '@mipwright/core/internal';
-import {
-  getResolutionOfUrl,
-  type TextureSource,
-  type TextureSourceOptions,
-} from 'pixi.js';
+import { getResolutionOfUrl, type TextureSource, type TextureSourceOptions } from 'pixi.js';
 import { loadLevels } from '../load-levels.js';
 import { type Load, wrapModes } from '../options.js';
 import { ChainSource } from './chain-source.js';

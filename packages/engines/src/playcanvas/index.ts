@@ -1,7 +1,13 @@
 import { MipmapError } from '@mipwright/core';
 import { type AppBase, type Texture, version } from 'playcanvas';
 import { loadLevels } from '../load-levels.js';
-import { loadFor, type MemoryOptions, parseMemoryOptions, type Source, type TextureOptions } from '../options.js';
+import {
+  loadFor,
+  type MemoryOptions,
+  parseMemoryOptions,
+  type Source,
+  type TextureOptions,
+} from '../options.js';
 import { checkVersion } from '../version.js';
 import { keepSourceSizeInPackedSheets } from './atlas.js';
 import { BakedParser } from './parser.js';
@@ -54,7 +60,9 @@ export function register(app: AppBase, options?: MemoryOptions): void {
       "The application loads no textures. Add TextureHandler to its options' resourceHandlers.",
     );
   }
-  const known = handler.parsers.find((each) => each instanceof BakedParser) as BakedParser | undefined;
+  const known = handler.parsers.find((each) => each instanceof BakedParser) as
+    | BakedParser
+    | undefined;
   const parser = known ?? new BakedParser(handler);
   if (options !== undefined) parser.memory = parseMemoryOptions(options);
   if (known) return;

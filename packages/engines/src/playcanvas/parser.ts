@@ -4,7 +4,7 @@ import { bakedExtension, isForTheEngine } from '../claim.js';
 import type { Levels } from '../levels.js';
 import { loadLevels } from '../load-levels.js';
 import { loadOfBytes, type MemoryOptions } from '../options.js';
-import { createTexture, deviceOf, type AssetSettings } from './texture.js';
+import { type AssetSettings, createTexture, deviceOf } from './texture.js';
 
 type Parser = ResourceHandler['parsers'][number];
 type Context = Parameters<Parser['canParse']>[0];

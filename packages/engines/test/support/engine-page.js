@@ -6,9 +6,11 @@ import { sharedBrowser } from '../../../../test/support/pages.js';
 import { perWorker } from '../../../../test/support/per-worker.js';
 import { createFiles } from './files.js';
 
-async function bundleKit(engine) {
+/** `alias` replaces packages, as with an older engine. */
+async function bundleKit(engine, alias) {
   const { outputFiles } = await build({
     entryPoints: [path.join(import.meta.dirname, `kits/${engine}.js`)],
+    alias,
     bundle: true,
     format: 'iife',
     globalName: 'engineKit',
@@ -23,19 +25,23 @@ async function bundleKit(engine) {
  * One server for a test file. `page` is shared, is on WebGL and has registered the
  * adapter. `open` gives a test a page of its own that has not. Each has the global `kit`.
  */
-export function useEngine(engine) {
+export function useEngine(engine, alias) {
   let [browser, server] = [];
-  const start = async (backend) => {
+  const start = async (backend, hidden = 'none') => {
     const page = await openPage(browser, server.url);
-    await page.evaluate(async (backend) => {
-      globalThis.kit = await engineKit.start(backend);
-    }, backend);
+    await page.evaluate(
+      async ([backend, hidden]) => {
+        if (hidden !== 'none') engineKit.hideFormats(hidden);
+        globalThis.kit = await engineKit.start(backend);
+      },
+      [backend, hidden],
+    );
     expect(await page.evaluate(() => kit.backend)).toBe(backend);
     return page;
   };
   const site = {
-    async open(backend = 'webgl') {
-      const page = await start(backend);
+    async open(backend = 'webgl', hidden = undefined) {
+      const page = await start(backend, hidden);
       onTestFinished(() => page.close());
       return page;
     },
@@ -43,7 +49,7 @@ export function useEngine(engine) {
 
   beforeAll(async () => {
     site.files = { ...(await perWorker('engine files', createFiles)) };
-    site.files['/kit.js'] = await bundleKit(engine);
+    site.files['/kit.js'] = await bundleKit(engine, alias);
     // The engines fetch their transcoders from a CDN unless told otherwise.
     site.files['/index.html'] = `<!doctype html><link rel="icon" href="data:,">
       <meta http-equiv="Content-Security-Policy"

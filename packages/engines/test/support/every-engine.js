@@ -134,6 +134,43 @@ export function testAdapter(site, { flipY, wrap }) {
     expectQuarters(await draw(site.page, { url: '/picture.png', options }), DRAWN);
   });
 
+  test("a premultiplied image goes to the GPU as the engine's own PNG does", async () => {
+    const options = { alphaMode: 'premultiplied-alpha' };
+    const own = await draw(site.page, { way: 'loadAsset', url: '/product.png', options });
+    for (const load of [
+      ...inEachWay([{ url: '/product.ktx2' }]),
+      { url: '/product.png', options: { alpha: 'premultiplied' } },
+    ]) {
+      expect(await draw(site.page, load)).toEqual(own);
+    }
+    const p3 = await draw(site.page, { url: '/product-p3.ktx2' });
+    expectQuarters(p3, [218, 0, 26, 0, 204, 0, ...quartersOf(own).slice(6)]);
+  });
+
+  test('alpha: premultiplied means stored values, and warns of a file baked otherwise', async () => {
+    const options = { alpha: 'premultiplied' };
+    const level = await site.page.evaluate(async (options) => {
+      await kit.loadTexture('/columns.ktx2', options);
+      const texture = await kit.loadTexture('/columns.png', options);
+      await kit.draw(texture);
+      return kit.readLevel(texture, 6, { width: 1, height: 1 });
+    }, options);
+    expect(level).toEqual([128, 128, 128, 128]);
+    expect(site.page.problems).toEqual([]);
+    await draw(site.page, { url: '/columns-plain.ktx2', options });
+    expect(site.page.problems.splice(0)).toEqual([
+      expect.stringMatching(/columns-plain.*alpha=premultiplied-srgb/),
+    ]);
+  });
+
+  test.each(['/picture.ktx2', '/picture-source.mipw'])(
+    "the engine's loader takes %s as a data URL",
+    async (file) => {
+      const url = dataUrl(site.files[file]).replace(':', ':application/octet-stream');
+      expectQuarters(await draw(site.page, { way: 'loadAsset', url }), DRAWN);
+    },
+  );
+
   test('flipY turns the picture over', async () => {
     const drawn = await draw(site.page, { url: '/picture.ktx2', options: { flipY: !flipY } });
     expectQuarters(drawn, [...DRAWN.slice(6), ...DRAWN.slice(0, 6)]);

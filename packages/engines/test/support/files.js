@@ -1,12 +1,22 @@
 import { buildMipmaps, writeKtx2 } from '@mipwright/core';
 import { read, write } from 'ktx-parse';
-import { bakeImage, flat, noise, pixels, png, quarters } from '../../../../test/support/images.js';
+import {
+  bakeImage,
+  flat,
+  multiplied,
+  noise,
+  pixels,
+  png,
+  quarters,
+} from '../../../../test/support/images.js';
+import { sunset } from '../../../../test/support/smooth-images.js';
 
 /** Not the engines' filter, so that a level of theirs cannot pass for ours. */
 export const KAISER = { filter: 'kaiser' };
 /** A normal of length 1. */
 export const TILT = [160, 100, 248];
 export const RG_NORMALS = { preset: 'normal', format: 'rg' };
+export const PREMULTIPLIED = { preset: 'sprite', alpha: 'premultiplied-srgb' };
 export const PICTURE = [
   [200, 40, 40, 255],
   [40, 200, 40, 255],
@@ -21,6 +31,9 @@ export const picture = (width = 32, height = width) =>
 /** Drawn 2 pixels a side it is white from the level of 8, and grey from any smaller one. */
 const stripes = () =>
   pixels(32, 32, (x) => ((x + 4) % 16 >= 8 ? [255, 255, 255, 255] : [0, 0, 0, 255]));
+
+/** Premultiplied, and straight too. Small, over black, it is half of white. */
+const columns = () => pixels(64, 64, (x) => (x % 2 ? [255, 255, 255, 255] : [0, 0, 0, 0]));
 
 function opaqueNoise(width, height) {
   const image = noise(width, height);
@@ -81,6 +94,20 @@ export async function createFiles() {
     '/cut.ktx2': ktx2.subarray(0, ktx2.length - 9),
     '/page.ktx2': '<!doctype html><title>Not found</title>',
     '/wide.png': await png(flat([128, 128, 128, 255], 16_384, 1)),
+    '/sunset.ktx2': await baked({}, sunset(128)),
+    '/sunset-short.ktx2': await baked({ minSize: 16 }, sunset(128)),
+    '/fading.png': await png(sunset(120, 72, (u) => 255 - 160 * u)),
+    '/columns.png': await png(columns()),
+    '/columns.ktx2': await baked(PREMULTIPLIED, columns()),
+    '/columns.mipw': await baked({ ...PREMULTIPLIED, encode: 'source' }, columns()),
+    '/columns-plain.ktx2': await baked({}, columns()),
+    '/product.png': await png(multiplied(picture())),
+    '/product.ktx2': await baked(PREMULTIPLIED, multiplied(picture())),
+    '/product-p3.ktx2': await baked({ ...PREMULTIPLIED, colorSpace: 'p3' }, multiplied(picture())),
+    '/sheet.png': await png(opaqueNoise(150, 100)),
+    '/sheet.ktx2': await baked({ preset: 'sprite' }, opaqueNoise(150, 100)),
+    '/atlas.png': await png(quarters(96, 80)),
+    '/atlas.ktx2': await baked({}, quarters(96, 80)),
     '/strip@2x.png': await png(picture(168, 24)),
     '/strip@2x.ktx2': await baked({ maxSize: 64 }, picture(168, 24)),
   };

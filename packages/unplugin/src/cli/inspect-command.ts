@@ -29,7 +29,7 @@ function describe(header: Header, bytes: number): string {
     info.tiles && `tiles ${info.tiles}`,
     info.colorSpace,
     `wrap ${info.wrap}`,
-    info.premultiplied && 'premultiplied',
+    info.alpha ?? (info.premultiplied && 'premultiplied'),
     info.flipY ? 'bottom row first' : 'top row first',
   ];
   const source = `source ${info.sourceWidth}x${info.sourceHeight}`;

@@ -15,7 +15,7 @@ function countNonFinite({ data }: Decoded): number {
 function withAlphaFor(image: Decoded, options: MipmapOptions, warn: Decoding['warn']): Decoded {
   const { alpha, preset, premultiply } = options;
   const asStored = { ...image, premultiplied: false };
-  if (!image.premultiplied || alpha === 'premultiplied') return asStored;
+  if (!image.premultiplied || alpha?.startsWith('premultiplied')) return asStored;
   if (image.mayBeStraight && alpha === 'independent') return asStored;
   // Dividing and multiplying again would lose the light under zero alpha. Integers must go that
   // way, since they were multiplied as they are encoded and not in linear light.

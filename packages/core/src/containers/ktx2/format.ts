@@ -14,7 +14,8 @@ import { floatBits } from '../../pixels/half.js';
 import { storageOf } from '../../pixels/storage.js';
 
 export const RECORD_KEY = 'mipwright';
-export const RECORD_VERSION = 1;
+/** The containers share their numbers, and version 2 added only to .mipw. */
+export const RECORD_VERSIONS = [1, 3];
 export const WRITER = 'mipwright';
 
 /** The first VkFormat of each channel layout: its UNORM, or the UINT where there is none. */

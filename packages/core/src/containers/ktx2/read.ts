@@ -27,11 +27,11 @@ import {
   placeLevels,
   type StoredLevel,
 } from '../header.js';
-import { checkInfo, checksumSeed, parseRecord } from '../record.js';
+import { checkInfo, checksumSeed, lowestVersionFor, parseRecord } from '../record.js';
 import { checkCodebook, codebookChecksumOf, globalDataRange } from './codebook.js';
 import {
   RECORD_KEY,
-  RECORD_VERSION,
+  RECORD_VERSIONS,
   storedFormat,
   swizzleOf,
   vkFormatOf,
@@ -131,7 +131,7 @@ function describe(
   if (isOurs || keyValue[RECORD_KEY]) {
     const { checksums, codebookChecksum, ...record } = parseRecord(
       keyValue[RECORD_KEY] as Uint8Array,
-      RECORD_VERSION,
+      RECORD_VERSIONS,
     );
     const info = checkInfo(record);
     const isBasis = coding === 'uastc' || coding === 'etc1s';
@@ -192,7 +192,7 @@ function parseHeader(header: Uint8Array, levelCount: number): Header {
     checksum: checksums?.[i],
   }));
   const levels = placeLevels(info, stored, header.length);
-  const seed = checksumSeed(RECORD_VERSION, info);
+  const seed = checksumSeed(lowestVersionFor(info), info);
   const wantsMipmaps = container.levelCount === 0 && !checksums;
   const parsed: Header = { info, normal, wantsMipmaps, seed, coding, levels };
   const isZstd = container.supercompressionScheme === KHR_SUPERCOMPRESSION_ZSTD;

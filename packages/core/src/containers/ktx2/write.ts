@@ -22,12 +22,17 @@ import { storageOf } from '../../pixels/storage.js';
 import { levelBytes, rasterOfLevel } from '../../raster.js';
 import { levelSizes, sameSize, showSize } from '../../sizes/plan.js';
 import type { MipChain } from '../../types.js';
-import { checkInfo, checksumSeed, type RecordedInfo, writeRecord } from '../record.js';
+import {
+  checkInfo,
+  checksumSeed,
+  lowestVersionFor,
+  type RecordedInfo,
+  writeRecord,
+} from '../record.js';
 import { codebookChecksumOf } from './codebook.js';
 import {
   glFormatOf,
   RECORD_KEY,
-  RECORD_VERSION,
   samplesOf,
   storedFormat,
   swizzleOf,
@@ -106,11 +111,12 @@ export function writeKtx2Container(
   const stored = container.levels.map(({ levelData }) => levelData);
   container.keyValue.KTXwriter = WRITER;
   container.keyValue.KTXorientation = `r${info.flipY ? 'u' : 'd'}${isVolume ? 'i' : ''}`;
+  const version = lowestVersionFor(info);
   // Only `write` lays the global data out, so a draft of the file gives its checksum.
   const more = container.globalData
-    ? { codebookChecksum: codebookChecksumOf(write(container), checksumSeed(RECORD_VERSION, info)) }
+    ? { codebookChecksum: codebookChecksumOf(write(container), checksumSeed(version, info)) }
     : undefined;
-  container.keyValue[RECORD_KEY] = writeRecord(RECORD_VERSION, info, stored, more);
+  container.keyValue[RECORD_KEY] = writeRecord(version, info, stored, more);
   return write(container, { keepWriter: true });
 }
 

@@ -11,12 +11,19 @@ import {
   placeLevels,
   type StoredSource,
 } from '../header.js';
-import { checkInfo, checksumSeed, type FileRecord, parseRecord, writeRecord } from '../record.js';
+import {
+  checkInfo,
+  checksumSeed,
+  type FileRecord,
+  lowestVersionFor,
+  parseRecord,
+  writeRecord,
+} from '../record.js';
 import { checkStoredSource } from './stored-source.js';
 import { splitPlanes } from './webp-level.js';
 
 const MAGIC = 'MIPW';
-const NEWEST_VERSION = 3;
+const VERSIONS = [1, 2, 3];
 const FIXED_BYTES = 8;
 
 export interface MipwContents {
@@ -27,7 +34,8 @@ export interface MipwContents {
 
 /** The lowest version that holds a file. Its readers must know every stored option's value. */
 function lowestVersion(parts: Uint8Array[], source?: StoredSource): number {
-  if (source?.options.coverage === 'adaptive') return 3;
+  const { coverage, alpha } = source?.options ?? {};
+  if (coverage === 'adaptive' || alpha === 'premultiplied-srgb') return 3;
   return source || parts.some((level) => splitPlanes(level).length > 1) ? 2 : 1;
 }
 
@@ -37,7 +45,7 @@ export function writeMipw(
   parts: Uint8Array[],
   { coding = 'webp', source }: MipwContents = {},
 ): Uint8Array {
-  const version = lowestVersion(parts, source);
+  const version = Math.max(lowestVersionFor(info), lowestVersion(parts, source));
   const encoder = new TextEncoder();
   const fields = { ...info, coding, source };
   const lengths = parts.map((part) => part.length);
@@ -81,5 +89,5 @@ export async function readMipwHeader(source: ByteSource): Promise<Header> {
   const length = new DataView(fixed.buffer, fixed.byteOffset).getUint32(4, true);
   if (length > LONGEST_HEADER) throw damaged('its header has an impossible length');
   const json = joinChunks(await source.take(length));
-  return inHeader(() => headerOf(parseRecord(json, NEWEST_VERSION), source.position));
+  return inHeader(() => headerOf(parseRecord(json, VERSIONS), source.position));
 }

@@ -25,7 +25,14 @@ export const STORED_OPTIONS = {
   coverage: choice(['texels', 'drawn', 'adaptive'] as const),
 };
 
-const DESCRIBING_FIELDS = ['format', 'type', 'colorSpace', 'premultiplied', 'flipY'] as const;
+const DESCRIBING_FIELDS = [
+  'format',
+  'type',
+  'colorSpace',
+  'premultiplied',
+  'alpha',
+  'flipY',
+] as const;
 
 function isWholeNumber(value: unknown, most: number): boolean {
   return Number.isInteger(value) && (value as number) >= 1 && (value as number) <= most;

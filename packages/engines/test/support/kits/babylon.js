@@ -17,9 +17,11 @@ import { Scene } from '@babylonjs/core/scene.js';
 import { loadTexture, register } from '@mipwright/engines/babylon';
 import { createCanvas, loseAndRestore, pixelsOf, readLevel, SIDE, until } from './common.js';
 
+export { hideFormats } from '../../../../../test/support/gpu-spy.js';
+
 async function createEngine(canvas, backend) {
   if (backend === 'webgl') return new Engine(canvas, false);
-  const engine = new WebGPUEngine(canvas, { antialias: false });
+  const engine = new WebGPUEngine(canvas, { antialias: false, enableAllFeatures: true });
   await engine.initAsync();
   return engine;
 }
@@ -41,8 +43,16 @@ export async function start(backend) {
     useAlphaFromDiffuseTexture: true,
   });
   return {
-    babylon: { CubeTexture, KhronosTextureContainer2, registerTextureLoader, Scene, Texture },
+    babylon: {
+      CubeTexture,
+      KhronosTextureContainer2,
+      registerTextureLoader,
+      Scene,
+      Texture,
+      WebGPUEngine,
+    },
     scene,
+    version: Engine.Version,
     backend: engine.isWebGPU ? 'webgpu' : 'webgl',
     register,
     loadTexture: (source, options) => loadTexture(source, scene, options),
@@ -82,6 +92,9 @@ export async function start(backend) {
       plane.isVisible = true;
       return drawn;
     },
+    formatOf: ({ textureFormat }) =>
+      ({ 5: 'rgba8', 36492: 'bc7', 33776: 'bc1', 37808: 'astc', 37492: 'etc2' })[textureFormat],
+    uploadAgain: (texture) => texture.getInternalTexture()._rebuild(),
     readLevel: (texture, ...which) =>
       readLevel(
         engine._gl,

@@ -2,6 +2,8 @@ import { loadTexture, register } from '@mipwright/engines/playcanvas';
 import * as pc from 'playcanvas';
 import { createCanvas, loseAndRestore, pixelsOf, readLevel, SIDE } from './common.js';
 
+export { hideFormats } from '../../../../../test/support/gpu-spy.js';
+
 export async function start(backend) {
   const canvas = createCanvas();
   const deviceTypes = [backend === 'webgl' ? 'webgl2' : backend];
@@ -29,13 +31,14 @@ export async function start(backend) {
   return {
     pc,
     app,
+    version: pc.version,
     backend: graphicsDevice.isWebGPU ? 'webgpu' : 'webgl',
-    register: () => register(app),
+    register: (options) => register(app, options),
     loadTexture: (source, options) => loadTexture(source, app, options),
     loadInto: loadTexture,
-    loadAsset: (url, data) =>
+    loadAsset: (url, data, type = 'texture') =>
       new Promise((resolve, reject) => {
-        const asset = new pc.Asset(url, 'texture', { url }, data);
+        const asset = new pc.Asset(url, type, { url }, data);
         asset.on('load', () => resolve(asset.resource));
         asset.on('error', (message) => reject(new Error(message)));
         app.assets.add(asset);
@@ -47,6 +50,27 @@ export async function start(backend) {
       app.render();
       return pixelsOf(canvas, size);
     },
+    /** One frame of an atlas, at a pixel for each of its own. */
+    drawFrame(atlas, key, renderMode = pc.SPRITE_RENDERMODE_SIMPLE) {
+      const sprite = new pc.Sprite(graphicsDevice, { atlas, frameKeys: [key], renderMode });
+      const entity = new pc.Entity();
+      entity.addComponent('sprite', { sprite, width: SIDE, height: SIDE });
+      app.root.addChild(entity);
+      plane.enabled = false;
+      app.render();
+      plane.enabled = true;
+      entity.destroy();
+      return pixelsOf(canvas, SIDE);
+    },
+    formatOf: ({ format }) =>
+      ({
+        [pc.PIXELFORMAT_RGBA8]: 'rgba8',
+        [pc.PIXELFORMAT_BC7]: 'bc7',
+        [pc.PIXELFORMAT_DXT1]: 'bc1',
+        [pc.PIXELFORMAT_ASTC_4x4]: 'astc',
+        [pc.PIXELFORMAT_ETC2_RGB]: 'etc2',
+      })[format],
+    uploadAgain: (texture) => texture.recreateImpl(),
     readLevel: (texture, ...which) =>
       readLevel(graphicsDevice.gl, texture.impl._glTexture, ...which),
     sizeOf: ({ width, height }) => [width, height],
