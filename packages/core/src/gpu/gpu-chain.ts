@@ -9,7 +9,7 @@ import type { MipChain, MipLevel } from '../types.js';
 import { looksLikeRgNormals } from '../usage/guess.js';
 import type { Usage } from '../usage/usage.js';
 import { warnOnce } from '../warnings.js';
-import { multiplyByAlpha, toPlainColor, toSrgbBytes } from './color.js';
+import { multiplyByAlpha, toPlainColor, toSrgbBytes, toSrgbProduct } from './color.js';
 import { contentOf } from './content.js';
 import type { GpuFormat } from './formats.js';
 import {
@@ -66,8 +66,11 @@ function toBytes(chain: MipChain, { kind }: Usage): MipChain {
 /** One step from a chain to the next. Levels that need no change are shared. */
 type Step = (chain: MipChain) => MipChain;
 
-function stepsToDeviceColor({ usage, device: { alpha, needsBytes } }: Upload): Step[] {
+function stepsToDeviceColor(built: MipChain, { usage, device }: Upload): Step[] {
+  const { alpha, needsBytes } = device;
   if (!alpha) return [];
+  // The engine would upload the source of these levels as it is.
+  if (built.alpha === 'premultiplied-srgb') return [toSrgbProduct];
   const steps: Step[] = [
     (chain) => toPlainColor(alpha === 'as-stored' ? { ...chain, premultiplied: false } : chain),
   ];
@@ -128,7 +131,7 @@ export function toGpuChain(
     const withZ = (level: MipLevel) => rebuildZ(level, plan.pixels.type, built.type);
     steps.push((chain) => ({ ...chain, levels: chain.levels.map(withZ) }));
   }
-  steps.push(...stepsToDeviceColor(upload));
+  steps.push(...stepsToDeviceColor(built, upload));
   if (encoders && plan.format.blockSide > 1) {
     steps.push((chain) => encodeBlocks(chain, plan.format, usage, encoders));
   }
