@@ -70,11 +70,12 @@ describe('a default that will look wrong', () => {
   test.each([
     ['bumps.png', 'normal', { preset: 'color' }],
     ['deep.png', 'normal', { colorSpace: 'linear' }],
+    ['bumps.png', 'normal', { normal: true }, { type: 'half_float' }],
     ['menu.png', 'sprite', { resize: 'nearest' }],
-  ])('of %s, bake() names preset %s, unless told what to do', async (name, preset, deliberate) => {
+  ])('of %s, bake() names preset %s, but not with %j', async (name, preset, deliberate, more) => {
     const file = path.join(folderWith(FILES), name);
     const warnings = consoleWarnings();
-    for (const options of [{}, { preset }, deliberate]) await bake(file, options);
+    for (const options of [{}, { preset }, deliberate]) await bake(file, { ...more, ...options });
     expect(warnings).toEqual([expect.stringContaining(`Bake it with preset: '${preset}'.`)]);
   });
 });

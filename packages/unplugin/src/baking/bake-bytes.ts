@@ -17,6 +17,7 @@ import {
   type EncodingName,
 } from '../encodings/index.js';
 import { encodePlainWebp } from '../encodings/plain-webp/index.js';
+import type { Decoded } from '../image-files/decoded.js';
 import { forBaking } from '../image-files/for-baking.js';
 import { decodeFile } from '../image-files/index.js';
 import { refuseForeignKtx2 } from '../image-files/ktx2-writer.js';
@@ -33,14 +34,18 @@ export interface Baked {
   advice?: ReturnType<typeof usages.adviceFor>;
 }
 
-function adviceOn(chain: MipChain, { images, options }: BakeInput): Baked['advice'] {
-  const { levels, format, type } = chain;
-  // Normal maps often have 16 bits, but are recognised by their bytes.
-  const isDeep = type === 'unsigned_short' && !options.preset;
-  const inBytes = { format, type: 'unsigned_byte' } as const;
-  const base = isDeep && convertPixels({ ...levels[0], format, type }, inBytes);
-  const seen = base ? { ...chain, ...inBytes, levels: [{ ...levels[0], data: base.data }] } : chain;
-  return usages.adviceFor(seen, options, identify(images[0]));
+/**
+ * A normal map is recognised by its bytes, and a wider type has turned those into linear light. So
+ * such a chain is judged by the pixels of its `source`.
+ */
+function adviceOn(chain: MipChain, source: Decoded, { images, options }: BakeInput) {
+  const fileType = identify(images[0]);
+  const isTakenAsColor = !options.preset && TYPES[source.type].kind === 'unsigned';
+  if (chain.type === 'unsigned_byte' || !isTakenAsColor)
+    return usages.adviceFor(chain, options, fileType);
+  const asBytes = { format: 'rgba', type: 'unsigned_byte', colorSpace: 'srgb' } as const;
+  const levels = [convertPixels(source, asBytes)];
+  return usages.adviceFor({ ...chain, ...asBytes, levels }, options, fileType);
 }
 
 function infoOf(chain: MipChain, encode: EncodingName): Baked['info'] {
@@ -87,6 +92,7 @@ async function buildAndEncode(input: BakeInput, encodeBand: BandEncoder): Promis
   }
 
   await checkHeaders(input, building, encode);
+  let decoded: Decoded | undefined;
   const decode: Parameters<typeof buildFromFiles>[2] = async (bytes, decoding) => {
     refuseForeignKtx2(bytes);
     const image = await decodeFile(
@@ -99,7 +105,9 @@ async function buildAndEncode(input: BakeInput, encodeBand: BandEncoder): Promis
       const lost = kind === 'float' ? 'values above 1' : 'negative values';
       warn(`encode=${encode} holds 8 bits, so ${lost} are clipped. Use encode=ktx2 to keep them.`);
     }
-    return forBaking(image, building, warn);
+    // A `normalMap` is decoded first, so the last is the image itself.
+    decoded = forBaking(image, building, warn);
+    return decoded;
   };
   const chain = await buildFromFiles(input, building, decode, (base) => ({
     ...base,
@@ -109,7 +117,9 @@ async function buildAndEncode(input: BakeInput, encodeBand: BandEncoder): Promis
     const bytes = await encodePlainWebp(chain.levels[0], input.plainWebp, input.images[0], quality);
     return { bytes, info: infoOf(chain, 'webp'), warnings };
   }
-  const advice = adviceOn(chain, input);
+  const advice = decoded && adviceOn(chain, decoded, input);
+  // Encoding needs the memory.
+  decoded = undefined;
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
   const toEncode = { chain: withUsageRecorded(chain, building), source, quality, warn, encodeBand };
   const encoded =
