@@ -9,13 +9,13 @@ import {
   ENCODINGS,
   type EncodingName,
 } from '../encodings/index.js';
+import { namingOutOfMemory } from '../encodings/out-of-memory.js';
 import { encodePlainWebp } from '../encodings/plain-webp/index.js';
 import { forBaking } from '../image-files/for-baking.js';
 import { decodeFile } from '../image-files/index.js';
 import { refuseForeignKtx2 } from '../image-files/ktx2-writer.js';
 import { checkHeaders } from './check-headers.js';
 import type { BakeInput } from './input.js';
-import { namingOutOfMemory } from './out-of-memory.js';
 import { encodeBandInPool } from './pool.js';
 
 export interface Baked {

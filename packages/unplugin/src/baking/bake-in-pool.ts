@@ -1,9 +1,9 @@
 import { MessageChannel } from 'node:worker_threads';
 import { MipmapError } from '@mipwright/core';
+import { namingOutOfMemory } from '../encodings/out-of-memory.js';
 import type { Baked } from './bake-bytes.js';
 import { serveBands } from './band-port.js';
 import type { BakeInput } from './input.js';
-import { namingOutOfMemory } from './out-of-memory.js';
 import { encodeBandInPool, poolFor } from './pool.js';
 import type { Outcome } from './worker.js';
 

@@ -107,10 +107,10 @@ export async function bakeCommand(args: string[]): Promise<number> {
 
   const bakeImage = ({ name, sources }: PlannedOutput) =>
     baker.bake({ sources, options: forImage(options) }, async (baked) => {
-      const { bytes, info } = baked;
+      const { bytes, hash, info } = baked;
       // The source's extension stays, so wall.png and wall.jpg cannot collide.
       const output = name + extensionOf(info);
-      if (await folder.write({ section: 'textures', name, output, sources, bytes, info }))
+      if (await folder.write({ section: 'textures', name, output, sources, bytes, hash, info }))
         report.add(name, options, baked, progress);
     });
   const bakeModel = async ({ name, sources }: PlannedOutput) => {
@@ -119,10 +119,9 @@ export async function bakeCommand(args: string[]): Promise<number> {
       { file: sources[0], options: modelOptions, onProgress },
       baker,
     );
+    const { bytes, hash } = baked;
     const output = name.endsWith('.glb') ? name : `${name}.glb`;
-    if (
-      await folder.write({ section: 'models', name, output, sources, bytes: baked.bytes, info: {} })
-    )
+    if (await folder.write({ section: 'models', name, output, sources, bytes, hash, info: {} }))
       reportModel(name, baked, progress);
   };
   const bakeOne = (planned: PlannedOutput) =>

@@ -1,5 +1,5 @@
 import { errorAbout } from '@mipwright/core/internal';
-import type { BakedInput, Baker } from '../baking/baker.js';
+import { type BakedInput, type Baker, shortHash } from '../baking/baker.js';
 import { ConcurrencyLimit } from '../concurrency.js';
 import { writeGlb } from './file/glb.js';
 import { packBuffers } from './file/pack-buffers.js';
@@ -37,6 +37,8 @@ export interface ImageReport extends ModelTexture {
 
 export interface BakedModelFile {
   bytes: Uint8Array;
+  /** The `shortHash` of `bytes`. */
+  hash: string;
   images: ImageReport[];
   files: string[];
   sourceBytes: number;
@@ -180,7 +182,13 @@ async function bakeNow(toBake: ModelToBake, baker: Baker): Promise<BakedModelFil
       image.mimeType ??= facts[index].mimeType ?? 'application/octet-stream';
   }
   const bytes = writeGlb({ json, binary: packBuffers(model, changed), otherChunks });
-  return { bytes, images: images.sort((a, b) => a.image - b.image), files, sourceBytes };
+  return {
+    bytes,
+    hash: shortHash(bytes),
+    images: images.sort((a, b) => a.image - b.image),
+    files,
+    sourceBytes,
+  };
 }
 
 /** From a model's files to one GLB. Each image goes through the cache and the pool on its own. */

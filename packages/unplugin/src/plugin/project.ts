@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { errorAbout } from '@mipwright/core/internal';
-import { Baker, shortHash } from '../baking/baker.js';
+import { Baker } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import type { FilesToBake } from '../baking/input.js';
 import { type Log, Report } from '../baking/report.js';
@@ -96,8 +96,8 @@ export class Project {
       this.baker,
     );
     reportModel(name, baked, bundler);
-    const { bytes, files } = baked;
-    return { ...namesOf(file, shortHash(bytes), '.glb'), bytes, files, info: {} };
+    const { bytes, files, hash } = baked;
+    return { ...namesOf(file, hash, '.glb'), bytes, files, info: {} };
   }
 }
 

@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { MipmapError } from '@mipwright/core';
 import { shortHash } from '../../baking/baker.js';
@@ -24,15 +24,39 @@ export interface Output {
   /** Absolute paths. */
   sources: string[];
   bytes: Uint8Array;
+  /** The `shortHash` of `bytes`. */
+  hash: string;
   /** The rest of its manifest entry. */
   info: object;
+}
+
+/** What tells a file that we wrote from one that has taken its place. */
+interface Receipt {
+  hash: string;
+  size: number;
+  stamp: string | undefined;
+}
+
+/** Changes when a file is replaced. `undefined` if it is gone, or not of this size. */
+async function stampOf(file: string, size: number): Promise<string | undefined> {
+  const stats = await stat(file, { bigint: true }).catch(() => undefined);
+  return stats?.size === BigInt(size) ? `${stats.ino}:${stats.mtimeNs}` : undefined;
+}
+
+async function isIntact(file: string, { hash, size, stamp }: Receipt): Promise<boolean> {
+  if (stamp && stamp === (await stampOf(file, size))) return true;
+  // Another run may have written the very same bytes.
+  return readFile(file).then(
+    (bytes) => shortHash(bytes) === hash,
+    () => false,
+  );
 }
 
 /** Writes a run's outputs, never over a file that is not ours, and lists what it wrote. */
 export class OutputFolder {
   readonly written: Listing[] = [];
   private readonly namesByIdentity = new Map<string | undefined, string>();
-  private readonly hashes = new Map<Listing, string>();
+  private readonly receipts = new Map<Listing, Receipt>();
   private lastWrite: Promise<unknown> = Promise.resolve();
   private isClosed = false;
 
@@ -78,15 +102,23 @@ export class OutputFolder {
    */
   async dropLost(): Promise<Listing[]> {
     const lost: Listing[] = [];
-    for (const listing of this.written.splice(0)) {
-      const bytes = await readFile(path.join(this.path, outputOf(listing.entry))).catch(() => {});
-      const isIntact = bytes && shortHash(bytes) === this.hashes.get(listing);
-      (isIntact ? this.written : lost).push(listing);
+    this.written.length = 0;
+    for (const [listing, receipt] of this.receipts) {
+      const file = path.join(this.path, outputOf(listing.entry));
+      ((await isIntact(file, receipt)) ? this.written : lost).push(listing);
     }
     return lost;
   }
 
-  private async writeNow({ section, name, output, sources, bytes, info }: Output): Promise<void> {
+  private async writeNow({
+    section,
+    name,
+    output,
+    sources,
+    bytes,
+    hash,
+    info,
+  }: Output): Promise<void> {
     const file = path.join(this.path, output);
     const obstacle = await this.obstacleTo(output);
     if (obstacle) throw new MipmapError('invalid-file', `Its output ${file} ${obstacle}`);
@@ -95,7 +127,11 @@ export class OutputFolder {
     const source = paths.length === 1 ? paths[0] : paths;
     const listing = { section, name, entry: { url: urlOf(output), ...info, source } };
     this.written.push(listing);
-    this.hashes.set(listing, shortHash(bytes));
+    this.receipts.set(listing, {
+      hash,
+      stamp: await stampOf(file, bytes.length),
+      size: bytes.length,
+    });
     const identity = await identityOf(file);
     if (identity) this.namesByIdentity.set(identity, name);
   }
