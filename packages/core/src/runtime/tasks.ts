@@ -7,16 +7,21 @@ import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/
 import { buildFromSource } from '../containers/mipw/stored-source.js';
 import { type GpuChain, toGpuChain } from '../gpu/gpu-chain.js';
 import { baseSizeFor, sizeLimitOf, type Upload, withoutCompression } from '../gpu/plan-upload.js';
-import { decodeImage as decodeInBrowser } from '../image-files/browser/decode-image.js';
+import { decodeForTask } from '../image-files/browser/decode-image.js';
 import { buildFromFiles } from '../image-files/build-from-files.js';
+import { identify } from '../image-files/identify.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
 import type { MipChain, MipLevel } from '../types.js';
+import { adviceFor } from '../usage/advice.js';
+import { warnOnce } from '../warnings.js';
 import type { ExtraFiles } from './fetch/extra-files.js';
 import { type BitmapTask, buildBitmap, type ChainTask, convertLevels } from './pixel-tasks.js';
 
 export interface ImageTask {
   step: 'build-image';
+  /** What to call the image in a warning. */
+  name: string;
   options: MipmapOptions;
   ignoreProfile: boolean;
   extraFiles?: ExtraFiles;
@@ -31,6 +36,8 @@ interface LevelsTask {
 
 export type Task = (ImageTask | LevelsTask | BitmapTask | ChainTask) & {
   chunks: Uint8Array[];
+  /** They are a worker's copies. On the page, other loads or the app hold them too. */
+  ownsChunks?: boolean;
   upload: Upload;
   /** For an upload that compresses. */
   encoders?: WebAssembly.Module;
@@ -38,7 +45,7 @@ export type Task = (ImageTask | LevelsTask | BitmapTask | ChainTask) & {
 
 let encoders: Promise<WebAssembly.Instance | undefined> | undefined;
 
-function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
+async function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
   const { upload } = task;
   const decode: ImageDecoder = (file, options) =>
     decodeImage(file, task.ignoreProfile ? { colorSpace: 'linear' } : options);
@@ -46,7 +53,15 @@ function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<
   const files = { images: [joinChunks(task.chunks), ...layers], normalMap };
   const options = { ...task.options, maxSize: sizeLimitOf(upload), flipY: upload.device.flipY };
   const resizeBase: BaseResizer = (base, source) => baseSizeFor(base, source, upload);
-  return buildFromFiles(files, options, decode, resizeBase);
+  const fileType = identify(files.images[0]);
+  const chain = await buildFromFiles(files, options, decode, resizeBase);
+  // A model's images get their options from its materials, and not from the app.
+  const advice = task.ignoreProfile ? undefined : adviceFor(chain, options, fileType);
+  if (advice) {
+    const message = `${task.name}: ${advice.problem} Load it with preset: '${advice.preset}'.`;
+    warnOnce(message, message);
+  }
+  return chain;
 }
 
 async function decodeLevels(task: LevelsTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
@@ -74,17 +89,20 @@ function pixelsFor(task: Task, decodeImage: ImageDecoder): Promise<MipChain> {
     case 'build-bitmap':
       return buildBitmap(task, task.upload);
     case 'convert-chain':
-      return convertLevels(task, task.chunks, task.upload);
+      return convertLevels(task, task.chunks, task.upload, task.ownsChunks);
   }
 }
 
+/** The caller's decoder may keep the pixels that it gives, so only those of ours are ever freed. */
+export type Decoders = { callers?: ImageDecoder; ours?: ImageDecoder };
+
 export async function runTask(
   given: Task,
-  decodeImage: ImageDecoder = decodeInBrowser,
+  { callers, ours = decodeForTask }: Decoders = {},
 ): Promise<GpuChain> {
   // A worker's own policy may forbid what the page's allows.
   if (given.encoders) encoders ??= WebAssembly.instantiate(given.encoders).catch(() => undefined);
   const instance = given.encoders && (await encoders);
   const task = instance ? given : { ...given, upload: withoutCompression(given.upload) };
-  return toGpuChain(await pixelsFor(task, decodeImage), task.upload, instance);
+  return toGpuChain(await pixelsFor(task, callers ?? ours), task.upload, instance, !callers);
 }

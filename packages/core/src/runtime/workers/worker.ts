@@ -4,7 +4,8 @@ import { untilAborted } from '../abort.js';
 import type { RuntimeImports } from '../runtime-imports.js';
 import type { Task } from '../tasks.js';
 import { yieldToPage } from '../yield-to-page.js';
-import { GREETING, type Reply } from './messages.js';
+import { type DecodeRequest, GREETING, type Reply } from './messages.js';
+import { decodeForWorker } from './page-decoding.js';
 
 declare const mipwrightImports: RuntimeImports;
 
@@ -75,20 +76,44 @@ function stopped(): MipmapError {
   );
 }
 
-/** A rejection means that the worker is of no more use. */
-export async function askWorker(worker: Worker, task: Task, signal: AbortSignal): Promise<Reply> {
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  // Other loads may be reading these chunks. One long copy would hold the page.
-  for (const chunk of task.chunks) {
-    chunks.push(new Uint8Array(chunk));
+/** Other loads may be reading the chunks. One long copy would hold the page. */
+async function copyGradually(chunks: Uint8Array[]): Promise<Uint8Array<ArrayBuffer>> {
+  const copy = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    copy.set(chunk, at);
+    at += chunk.length;
     await yieldToPage();
   }
-  const buffers = chunks.map(({ buffer }) => buffer);
+  return copy;
+}
+
+/** A file goes as one buffer, and a chain as one for each of its own, so the worker joins nothing. */
+async function copiesFor({ step, chunks }: Task): Promise<Uint8Array<ArrayBuffer>[]> {
+  const groups: Uint8Array[][] = [];
+  for (const [i, chunk] of chunks.entries()) {
+    if (i === 0 || (step === 'convert-chain' && chunk.buffer !== chunks[i - 1].buffer))
+      groups.push([]);
+    groups[groups.length - 1].push(chunk);
+  }
+  const copies: Uint8Array<ArrayBuffer>[] = [];
+  for (const group of groups) copies.push(await copyGradually(group));
+  return copies;
+}
+
+/** A rejection means that the worker is of no more use. */
+export async function askWorker(worker: Worker, task: Task, signal: AbortSignal): Promise<Reply> {
   if (task.step === 'build-bitmap') {
     // The worker gets the bitmap or a copy of it, and closes that.
     worker.postMessage({ ...task, ownsBitmap: true }, task.ownsBitmap ? [task.bitmap] : []);
   } else {
-    worker.postMessage({ ...task, chunks }, buffers);
+    const chunks = await copiesFor(task);
+    const buffers = chunks.map(({ buffer }) => buffer);
+    worker.postMessage({ ...task, chunks, ownsChunks: true }, buffers);
   }
-  return (await nextMessage(worker, signal, stopped)) as Reply;
+  for (;;) {
+    const message = (await nextMessage(worker, signal, stopped)) as Reply | DecodeRequest;
+    if (!('toDecode' in message)) return message;
+    decodeForWorker(message);
+  }
 }
