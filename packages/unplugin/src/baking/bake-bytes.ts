@@ -16,6 +16,7 @@ import {
   ENCODINGS,
   type EncodingName,
 } from '../encodings/index.js';
+import { namingOutOfMemory } from '../encodings/out-of-memory.js';
 import { encodePlainWebp } from '../encodings/plain-webp/index.js';
 import type { Decoded } from '../image-files/decoded.js';
 import { forBaking } from '../image-files/for-baking.js';
@@ -23,7 +24,6 @@ import { decodeFile } from '../image-files/index.js';
 import { refuseForeignKtx2 } from '../image-files/ktx2-writer.js';
 import { checkHeaders } from './check-headers.js';
 import type { BakeInput } from './input.js';
-import { namingOutOfMemory } from './out-of-memory.js';
 import { encodeBandInPool } from './pool.js';
 
 export interface Baked {
