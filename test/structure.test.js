@@ -1,10 +1,11 @@
 // The shape of the source: small folders, and no circle of imports.
 import { readFileSync } from 'node:fs';
 import path from 'node:path/posix';
+import { fileURLToPath } from 'node:url';
 import { globSync } from 'tinyglobby';
 import { expect, test } from 'vitest';
 
-const REPO = new URL('..', import.meta.url);
+const REPO = fileURLToPath(new URL('..', import.meta.url));
 const MOST_LOOSE_FILES = 12;
 const files = globSync(['packages/*/{src,assembly}/**/*.{ts,tsx}', 'examples/playground/**/*.ts'], {
   cwd: REPO,
@@ -35,7 +36,7 @@ test('no folder is crowded', () => {
 
 test('no files or folders import each other in a circle, not even for types', () => {
   const imports = files.flatMap((file) =>
-    [...readFileSync(new URL(file, REPO), 'utf8').matchAll(/(?:from |import\(?\s?)'(\.[^']+)'/g)]
+    [...readFileSync(REPO + file, 'utf8').matchAll(/(?:from |import\(?\s?)'(\.[^']+)'/g)]
       .map(([, name]) => path.join(path.dirname(file), `${name.replace(/\.js$/, '')}.ts`))
       .filter((target) => files.includes(target))
       .map((target) => [file, target]),

@@ -9,6 +9,18 @@ import { type Raster, rasterOfImage } from './raster.js';
 import { planSizes } from './sizes/plan.js';
 import type { MipChain, PixelImage, Size } from './types.js';
 
+/** Has the last word on the size of level 0. `source` is the image's, or that of one cell. */
+export type BaseResizer = (base: Size & TexelFormat, source: Size) => Size;
+
+/** A symbol, so that it is no part of the public options. */
+const RESIZE_BASE = Symbol();
+type Options = MipmapOptions & { [RESIZE_BASE]?: BaseResizer };
+
+export function withResizer(options: MipmapOptions, resizeBase: BaseResizer): MipmapOptions {
+  const extended: Options = { ...options, [RESIZE_BASE]: resizeBase };
+  return extended;
+}
+
 /**
  * Builds every level of a texture. Synchronous, with no set-up call; the input is never changed.
  *
@@ -17,17 +29,6 @@ import type { MipChain, PixelImage, Size } from './types.js';
  * chain.levels[0].width; // 64
  */
 export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipChain {
-  return buildChain(image, options);
-}
-
-/** Has the last word on the size of level 0. `source` is the image's, or that of one cell. */
-export type BaseResizer = (base: Size & TexelFormat, source: Size) => Size;
-
-export function buildChain(
-  image: PixelImage,
-  options?: MipmapOptions,
-  resizeBase?: BaseResizer,
-): MipChain {
   const parsed = parseOptions(BUILD_OPTIONS, options);
   const source = rasterOfImage(image);
   const tag = image.colorSpace
@@ -36,6 +37,7 @@ export function buildChain(
   const settings = resolveSettings(parsed, source, tag);
   refuseConflicts(parsed, settings, source);
   const { format, type } = settings;
+  const resizeBase = (options as Options | undefined)?.[RESIZE_BASE];
   const sizes = planSizes(source, parsed, (base, cell) =>
     resizeBase ? resizeBase({ ...base, format, type }, cell) : base,
   );

@@ -1,4 +1,4 @@
-import { type BaseResizer, buildChain } from '../build.js';
+import { buildMipmaps } from '../build.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { sizeSettings } from '../options/settings.js';
 import { flipInPlace } from '../pixels/flip-in-place.js';
@@ -10,14 +10,13 @@ import type { DecodedImage } from './open-image-file.js';
 export function buildFromDecoded(
   image: DecodedImage,
   given: MipmapOptions,
-  resizeBase?: BaseResizer,
 ): MipChain {
   const options = { ...given, shareBase: true };
-  if (!image.isDisposable) return buildChain(image, options, resizeBase);
+  if (!image.isDisposable) return buildMipmaps(image, options);
   // Layers are cut from a sheet before they are flipped, and a normal map is flipped with its image.
   const flipsFirst = options.flipY && !sizeSettings(options).layout && !options.normalMap;
   if (flipsFirst) flipInPlace(image);
-  const chain = buildChain(image, flipsFirst ? { ...options, flipY: false } : options, resizeBase);
+  const chain = buildMipmaps(image, flipsFirst ? { ...options, flipY: false } : options);
   freeUnused([image], chain.levels);
   return flipsFirst ? { ...chain, flipY: true } : chain;
 }

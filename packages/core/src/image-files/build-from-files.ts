@@ -1,4 +1,3 @@
-import type { BaseResizer } from '../build.js';
 import { copyChunks } from '../byte-source.js';
 import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -59,7 +58,6 @@ export async function buildFromFiles(
   files: ImageFiles,
   given: MipmapOptions,
   decode: ImageDecoder,
-  resizeBase?: BaseResizer,
 ): Promise<MipChain> {
   if (files.images.length > 1 && !given.layout) {
     throw new MipmapError(
@@ -77,7 +75,7 @@ export async function buildFromFiles(
   if (image.premultiplied) options.alpha = 'premultiplied';
   const isHdr = image.type === 'half_float' || image.type === 'float';
   const tagged = { ...image, colorSpace: isHdr ? 'linear' : 'srgb' } as const;
-  const chain = buildFromDecoded(tagged, options, resizeBase);
+  const chain = buildFromDecoded(tagged, options);
   if (normals?.isDisposable) free(normals.data);
   return chain;
 }

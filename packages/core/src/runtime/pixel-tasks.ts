@@ -1,4 +1,5 @@
 // The steps that start from a texture which the page already has, and not from a file.
+import { withResizer } from '../build.js';
 import { ByteSource, copyChunks, joinChunks } from '../byte-source.js';
 import { type ChainInfo, chainOf } from '../chain.js';
 import { baseSizeFor, sizeLimitOf, type Upload } from '../gpu/plan-upload.js';
@@ -53,8 +54,9 @@ function build(image: PixelImage, given: MipmapOptions, upload: Upload): MipChai
   const buildWith = (options: MipmapOptions) => (pixels: PixelImage) =>
     buildFromDecoded(
       { ...pixels, isDisposable: true },
-      { ...options, maxSize: sizeLimitOf(upload) },
-      (base, source) => baseSizeFor(base, source, upload),
+      withResizer({ ...options, maxSize: sizeLimitOf(upload) }, (base, source) =>
+        baseSizeFor(base, source, upload),
+      ),
     );
   if (!upload.usage.isMask) return buildWith(given)(image);
   const { format = 'rgba', type = 'unsigned_byte' } = image;
