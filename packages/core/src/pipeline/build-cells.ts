@@ -19,7 +19,8 @@ import { filterAcrossEdges } from './cube.js';
 import { WIDE_FILTERS } from './resampling/filters.js';
 import { copyRaster } from './resampling/rows.js';
 import { normalCodingOf } from './resampling/source-checks.js';
-import { type Bumps, raiseRoughness } from './roughness.js';
+import { raiseRoughness } from './roughness/raise.js';
+import type { Bumps } from './roughness/surface.js';
 
 /** Flipping reorders a grid's cells, but never layers. */
 function cut(image: Raster, options: MipmapOptions, { flipY }: Settings): Raster[] {

@@ -30,7 +30,8 @@ export function toSurface(row: number, roughness: number, count: number, scale: 
 /**
  * One row of a smaller surface. Each texel is the mean of those under it, whose roughness r is first
  * raised to (r^4 + (1 - r^4) s)^(1/4), where s is a quarter of the squared distance between its
- * normal and the mean's. `columns` holds byte offsets, `columnTaps` for each texel.
+ * normal and the mean's. `columns` holds byte offsets: for each four texels, the first tap of each,
+ * then the second, and so on.
  */
 export function reduceSurface(
   rowTaps: number,
@@ -46,7 +47,8 @@ export function reduceSurface(
   for (let x = 0; x < count; x++) {
     const taps: [at: number, weight: number][] = [];
     for (let row = 0; row < rowTaps; row++) {
-      for (let column = x * columnTaps; column < (x + 1) * columnTaps; column++) {
+      for (let tap = 0; tap < columnTaps; tap++) {
+        const column = (x & ~3) * columnTaps + 4 * tap + (x & 3);
         const at = realIndex(ints[realIndex(rows) + row] + ints[realIndex(columns) + column]);
         taps.push([
           at,
