@@ -75,6 +75,7 @@ export async function rgba8() {
       ...msOf(shared),
       'best ms, shareBase: false': copied.best,
       ...Object.fromEntries(speeds),
+      'time ÷ sharp': shared.best / peers.sharp.best,
     });
   }
   libGlu.stop();
@@ -95,6 +96,8 @@ export async function presets() {
     'cutout, 70% transparent': ours(leaves, { preset: 'cutout' }),
     'foliage, noise': ours(image, { preset: 'foliage' }),
     'foliage, 70% transparent': ours(leaves, { preset: 'foliage' }),
+    'coverage=adaptive, noise': ours(image, { preset: 'foliage', coverage: 'adaptive' }),
+    'coverage=adaptive, 70% transparent': ours(leaves, { preset: 'foliage', coverage: 'adaptive' }),
     'coverage=local, 70% transparent': ours(leaves, { preset: 'foliage', coverage: 'local' }),
     normal: ours(image, { preset: 'normal' }),
     normalMap: ours(image, { normalMap: image }),

@@ -62,7 +62,7 @@ export function bleedRow(
   }
 }
 
-function eightAlphas(at: usize): v128 {
+export function eightAlphas(at: usize): v128 {
   return i16x8.narrow_i32x4_s(i32x4.shr_u(v128.load(at), 24), i32x4.shr_u(v128.load(at, 16), 24));
 }
 
@@ -79,6 +79,10 @@ function addTo(bin: usize, count: i32): void {
   store<i32>(bin, load<i32>(bin) + count);
 }
 
+function countAlpha(texel: usize, histogram: usize): void {
+  inline.always(addTo(histogram + 4 * (load<u8>(texel, 3) as usize), 1));
+}
+
 /** Most of a cutout is clear or solid, and those texels are counted sixteen at a time. */
 export function countAlphas(row: usize, count: i32, histogram: usize): void {
   for (; count > 0; count -= 16, row += 64) {
@@ -86,10 +90,19 @@ export function countAlphas(row: usize, count: i32, histogram: usize): void {
     const inRow = (1 << min(count, 16)) - 1;
     const clear = inline.always(lanesOf(alphas, 0)) & inRow;
     const solid = inline.always(lanesOf(alphas, 255)) & inRow;
+    if (count >= 16 && popcnt(clear | solid) < 4) {
+      for (let at = row; at < row + 64; at += 16) {
+        inline.always(countAlpha(at, histogram));
+        inline.always(countAlpha(at + 4, histogram));
+        inline.always(countAlpha(at + 8, histogram));
+        inline.always(countAlpha(at + 12, histogram));
+      }
+      continue;
+    }
     inline.always(addTo(histogram, popcnt(clear)));
     inline.always(addTo(histogram + 4 * 255, popcnt(solid)));
     for (let rest = inRow ^ clear ^ solid; rest; rest &= rest - 1)
-      inline.always(addTo(histogram + 4 * (load<u8>(row + 4 * ctz(rest), 3) as usize), 1));
+      inline.always(countAlpha(row + 4 * ctz(rest), histogram));
   }
 }
 

@@ -78,6 +78,48 @@ function halveAlong(from: usize, weights: usize, out: usize, count: i32): void {
   }
 }
 
+/** Four pairs of rows, four texels at a time, which share the work on their addresses. */
+function halveAcross(offsets: usize, weights: usize, out: usize, count: i32): void {
+  const half = f32x4.splat(0.5);
+  const w1 = v128.load32_splat(weights, 4);
+  const w2 = v128.load32_splat(weights, 8);
+  const w3 = v128.load32_splat(weights, 12);
+  for (let at: usize = 0, end: usize = count * TEXEL; at < end; at += 4 * TEXEL) {
+    let above = at + load<usize>(offsets);
+    let below = at + load<usize>(offsets, 4);
+    const middle0 = f32x4.add(v128.load(above), v128.load(below));
+    const middle1 = f32x4.add(v128.load(above, 16), v128.load(below, 16));
+    const middle2 = f32x4.add(v128.load(above, 32), v128.load(below, 32));
+    const middle3 = f32x4.add(v128.load(above, 48), v128.load(below, 48));
+    let sum0 = f32x4.mul(middle0, half);
+    let sum1 = f32x4.mul(middle1, half);
+    let sum2 = f32x4.mul(middle2, half);
+    let sum3 = f32x4.mul(middle3, half);
+    above = at + load<usize>(offsets, 8);
+    below = at + load<usize>(offsets, 12);
+    sum0 = addPair(sum0, middle0, f32x4.add(v128.load(above), v128.load(below)), w1);
+    sum1 = addPair(sum1, middle1, f32x4.add(v128.load(above, 16), v128.load(below, 16)), w1);
+    sum2 = addPair(sum2, middle2, f32x4.add(v128.load(above, 32), v128.load(below, 32)), w1);
+    sum3 = addPair(sum3, middle3, f32x4.add(v128.load(above, 48), v128.load(below, 48)), w1);
+    above = at + load<usize>(offsets, 16);
+    below = at + load<usize>(offsets, 20);
+    sum0 = addPair(sum0, middle0, f32x4.add(v128.load(above), v128.load(below)), w2);
+    sum1 = addPair(sum1, middle1, f32x4.add(v128.load(above, 16), v128.load(below, 16)), w2);
+    sum2 = addPair(sum2, middle2, f32x4.add(v128.load(above, 32), v128.load(below, 32)), w2);
+    sum3 = addPair(sum3, middle3, f32x4.add(v128.load(above, 48), v128.load(below, 48)), w2);
+    above = at + load<usize>(offsets, 24);
+    below = at + load<usize>(offsets, 28);
+    sum0 = addPair(sum0, middle0, f32x4.add(v128.load(above), v128.load(below)), w3);
+    sum1 = addPair(sum1, middle1, f32x4.add(v128.load(above, 16), v128.load(below, 16)), w3);
+    sum2 = addPair(sum2, middle2, f32x4.add(v128.load(above, 32), v128.load(below, 32)), w3);
+    sum3 = addPair(sum3, middle3, f32x4.add(v128.load(above, 48), v128.load(below, 48)), w3);
+    v128.store(out + at, sum0);
+    v128.store(out + at, sum1, 16);
+    v128.store(out + at, sum2, 32);
+    v128.store(out + at, sum3, 48);
+  }
+}
+
 export function halve(
   pairs: i32,
   offsets: usize,
@@ -90,7 +132,7 @@ export function halve(
   else if (pairs === 2) inline.always(halveWith(2, offsets, weights, stride, out, count));
   else if (pairs === 4 && stride === 2 * TEXEL)
     halveAlong(load<usize>(offsets, 24), weights, out, count);
-  else if (pairs === 4) inline.always(halveWith(4, offsets, weights, stride, out, count));
+  else if (pairs === 4) halveAcross(offsets, weights, out, count);
   else inline.always(halveWith(6, offsets, weights, stride, out, count));
 }
 

@@ -14,7 +14,7 @@ export { gatherDoubles, halveDoubles, packDoubles, unpackDoubles } from './doubl
 export { gather, halve, quarter } from './filter';
 export { meanOfFields, meanOfIntegers } from './mean';
 export { meanOfFloats } from './mean-float';
-export { alphaToPlane, mixPlanes, testSamples } from './planes';
+export { alphaToPlane, mixPlanes, testBetweenRows, testSamples } from './planes';
 export { quarterRanges, scaleInRanges, settleRanges } from './ranges';
 export { reduceSurface, toSurface } from './roughness';
 export { decodeSrgb, decodeSrgbHalved, decodeSrgbQuartered, encodeSrgb } from './srgb-bytes';

@@ -68,3 +68,27 @@ export function testSamples(
   }
   return passing;
 }
+
+/**
+ * Counts the samples, of 2x2 in a texel, that pass between a padded row of RGBA8 and the row before
+ * it. A sample is 16 times an alpha, and passes above `upperFail` in that row and `lowerFail` in this.
+ * `above` has four bytes for each texel, where each call leaves what the next needs.
+ */
+export function testBetweenRows(
+  row: number,
+  above: number,
+  count: number,
+  upperFail: number,
+  lowerFail: number,
+): number {
+  const { bytes } = heap;
+  const sums = new Int16Array(heap.buffer, above, 2 * count);
+  let passing = 0;
+  for (let i = 0; i < 2 * count; i++) {
+    const at = row + 4 * (i >> 1) + 3;
+    const lower = 3 * bytes[at] + bytes[i & 1 ? at + 4 : at - 4];
+    passing += Number(3 * sums[i] + lower > upperFail) + Number(3 * lower + sums[i] > lowerFail);
+    sums[i] = lower;
+  }
+  return passing;
+}

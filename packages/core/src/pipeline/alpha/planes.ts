@@ -3,6 +3,7 @@ import { heap, realIndex } from '../../kernels/heap.js';
 import { allocate, type Kernels, withKernels } from '../../kernels/workspace.js';
 import { wrapOfAxis } from '../../options/settings.js';
 import type { Wrap } from '../../types.js';
+import { padRow } from '../resampling/stages.js';
 import { wrapIndex } from '../resampling/taps.js';
 import type { AlphaLevel } from './alpha-level.js';
 import { ringOf } from './ring.js';
@@ -178,8 +179,34 @@ export class Planes {
   }
 }
 
+/** A sample a quarter texel from a centre is a whole number of these parts of 1. */
+const SAMPLE_STEPS = 16 * 255;
+
+/** `drawnShare` in integers, where they are sure to give what floats would. */
+function drawnShareOfBytes(level: AlphaLevel, { cutoff, wrap }: AlphaTest): number | undefined {
+  const { words, width, height } = level;
+  const least = Math.fround(cutoff - TOLERANCE) * SAMPLE_STEPS;
+  const isNearTie = Math.abs(least - Math.round(least)) < (TOLERANCE / 2) * SAMPLE_STEPS;
+  if (!words || samplesAlongSide(width * height) !== 2 || isNearTie) return undefined;
+  return withKernels(false, (kernels) => {
+    const [row, above] = [allocate(4 * width + 16) + 16, allocate(4 * width)];
+    // The rows past the edges are read, but their own samples do not count.
+    const failOf = (y: number) => (y >= 0 && y < height ? Math.floor(least) : 0x7fff);
+    let passing = 0;
+    for (let y = -1; y <= height; y++) {
+      const start = width * wrapIndex(y, height, wrapOfAxis(wrap, 1));
+      heap.ints.set(words.subarray(start, start + width), row >>> 2);
+      padRow(row, width, 4, 1, wrapOfAxis(wrap, 0));
+      passing += kernels.testBetweenRows(row, above, width, failOf(y - 1), failOf(y));
+    }
+    return passing / (width * height * 4);
+  });
+}
+
 /** The share of a level that a GPU draws. `shares` gets that of each texel. */
 export function drawnShare(level: AlphaLevel, test: AlphaTest, shares?: Float32Array): number {
+  const ofBytes = shares ? undefined : drawnShareOfBytes(level, test);
+  if (ofBytes !== undefined) return ofBytes;
   const { width, height } = level;
   return withKernels(false, (kernels) => {
     const planes = new Planes(kernels, level, test, 1);

@@ -24,6 +24,12 @@ export function roughnessChannel(source: Raster, output: TexelFormat): Format {
   return singleOf(source) ?? singleOf(output) ?? 'green';
 }
 
+/** NaN passes through. It is several times as fast as `Math.min` and `Math.max`. */
+export function withinOne(value: number): number {
+  if (value <= 0) return 0;
+  return value > 1 ? 1 : value;
+}
+
 /** Where in a texel a channel lies, if it has a byte to itself; otherwise -1. */
 function byteOf(channel: Format, { format, type }: TexelFormat): number {
   return type === 'unsigned_byte'
@@ -32,16 +38,15 @@ function byteOf(channel: Format, { format, type }: TexelFormat): number {
 }
 
 export function roughnessOf(source: Raster, channel: Format, factor: number): MipLevel {
-  const scaled = (value: number) => Math.min(Math.max(value * factor, 0), 1);
   const offset = byteOf(channel, source);
   if (offset < 0) {
     const plane = convert(source, plainRecipe(source, { format: channel, type: 'float' }), false);
     const { data } = plane;
-    for (let i = 0; i < data.length; i++) data[i] = scaled(data[i]);
+    for (let i = 0; i < data.length; i++) data[i] = withinOne(data[i] * factor);
     return plane;
   }
   const plane = createLevel(source, PLANE);
-  const table = new Float32Array(256).map((_, byte) => scaled(Math.fround(byte / 255)));
+  const table = new Float32Array(256).map((_, byte) => withinOne(Math.fround(byte / 255) * factor));
   const { data, width, height } = plane;
   const { bytes } = source;
   const { texelBytes } = storageOf(source);
@@ -96,7 +101,7 @@ export function replaceChannel(
   if (byte >= 0) {
     const [from, to] = [plane.data, level.data];
     for (let i = 0, at = byte; i < from.length; i++, at += texelBytes)
-      to[at] = Math.min(Math.max(Math.fround(Math.fround(255 * from[i]) + 0.5), 0), 255);
+      to[at] = Math.fround(Math.fround(255 * withinOne(from[i])) + 0.5);
     return;
   }
   const masks = new Uint8Array(texelBytes);
