@@ -3,7 +3,7 @@ import mipwright from '@mipwright/unplugin/vite';
 import { defineConfig } from 'vite';
 
 const PAGES = ['.', 'playground', 'floor', 'sky', 'model', 'glu', 'react', 'drei', 'webgpu'];
-const ENGINES = ['pixi', 'babylon', 'playcanvas'];
+const ENGINES = ['pixi', 'pixi-sheet', 'babylon', 'playcanvas'];
 
 export default defineConfig({
   plugins: [mipwright({ defaults: { encode: 'auto' } })],

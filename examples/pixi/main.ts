@@ -1,7 +1,7 @@
 import { loadTexture, register } from '@mipwright/engines/pixi';
 import { Application, Assets, Sprite, type Texture } from 'pixi.js';
 import bricksUrl from '../generated/bricks.png';
-import bricks from '../generated/bricks.png?mipmaps';
+import bricks from '../generated/bricks.png?mipmaps&preset=sprite';
 
 const canvas = document.querySelector('canvas') as HTMLCanvasElement;
 const status = document.querySelector('[role=status]') as HTMLElement;
@@ -16,7 +16,7 @@ async function main(): Promise<void> {
   const rows = await Promise.all([
     Assets.load<Texture>(bricksUrl),
     Assets.load<Texture>(bricks.url),
-    loadTexture(bricksUrl, { filter: 'kaiser' }),
+    loadTexture(bricksUrl, { preset: 'sprite', filter: 'kaiser' }),
   ]);
 
   for (const [row, texture] of rows.entries()) {

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { build } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { folderWith } from '../../test/support/images.js';
+import { folderWith, largestDifference } from '../../test/support/images.js';
 import { isBrickRed, isLeafGreen, pixelsOf, roughness, shareOf } from './support/pixels.js';
 import { EXAMPLES, runScript, visit } from './support/site.js';
 
@@ -13,7 +13,7 @@ beforeAll(async () => {
   vi.stubEnv('NODE_ENV', 'production');
   // Another test file builds the whole site into dist.
   const outDir = folderWith();
-  const input = ['pixi', 'babylon', 'playcanvas'].map((name) =>
+  const input = ['pixi', 'pixi-sheet', 'babylon', 'playcanvas'].map((name) =>
     path.join(EXAMPLES, name, 'index.html'),
   );
   const onlyThese = {
@@ -25,8 +25,8 @@ beforeAll(async () => {
 });
 afterAll(() => site?.close());
 
-async function canvasOf(name, status) {
-  const page = await site.open(`/${name}/`);
+async function canvasOf(name, status, options) {
+  const page = await site.open(`/${name}/`, options);
   onTestFinished(() => page.close());
   await page.getByRole('status').filter({ hasNotText: 'Loading' }).waitFor();
   expect(await page.getByRole('status').textContent()).toBe(status);
@@ -43,6 +43,33 @@ test("PixiJS draws our bricks smoother than its own PNG's", async () => {
     expect(roughness(wall)).toBeLessThan(roughness(own) * 0.85);
   }
 });
+
+test.each([
+  [1, 8],
+  [2, 9],
+])(
+  "a sheet at @%ix is the PNG's at its own size, and has no rim when small",
+  async (scale, levels) => {
+    const status = `Baked: @${scale}x, ${levels} levels.`;
+    const canvas = await canvasOf('pixi-sheet', status, { deviceScaleFactor: scale });
+    // One screen pixel for each of the canvas's.
+    await canvas.evaluate(({ style }) => {
+      style.cssText = 'position: fixed; left: 0; top: 0; width: 320px; height: 160px';
+    });
+    const [png, baked, small] = await pixelsOf(
+      canvas,
+      [0, 0, 0.46, 0.5],
+      [0, 0.5, 0.46, 1],
+      [0.46, 0.5, 1, 1],
+    );
+    const isPetal = ([r, g]) => r - g > 30;
+    expect(shareOf(png, isPetal)).toBeGreaterThan(0.1);
+    expect(largestDifference(baked.flat(), png.flat())).toBeLessThanOrEqual(1);
+    expect(shareOf(small, isPetal)).toBeGreaterThan(0.02);
+    // On white, only the black under the sheet's clear texels could make red darker than a blossom's.
+    expect(shareOf(small, ([red]) => red < 210)).toBe(0);
+  },
+);
 
 test.each(['babylon', 'playcanvas'])('%s draws trees on a brick floor', async (name) => {
   const canvas = await canvasOf(name, 'Floor: 1024 texels. Trees: 1024.');

@@ -2,6 +2,7 @@ import { drawBricks } from './bricks.js';
 import { drawFence } from './fence.js';
 import { drawFoliage } from './foliage.js';
 import { drawMetal } from './metal.js';
+import { drawPackedSheet } from './packed-sheet.js';
 import { drawSky } from './sky.js';
 import { drawSprite } from './sprite.js';
 import { drawTileSheet } from './tile-sheet.js';
@@ -20,6 +21,8 @@ export function drawTextures() {
     'fence.png': drawFence(),
     'metal_normal.png': metal.normal,
     'metal_roughness.png': metal.roughness,
+    'sheet@1x.png': drawPackedSheet(1),
+    'sheet@2x.png': drawPackedSheet(2),
     'sky.png': drawSky(),
     'sprite.png': drawSprite(),
     'tiles.png': drawTileSheet(),

@@ -11,6 +11,7 @@ import {
 import path from 'node:path';
 import { drawTextures } from './draw-textures.js';
 import { groveModel } from './grove.js';
+import { packedSheetJson } from './packed-sheet.js';
 
 const OUTPUT = path.resolve(import.meta.dirname, '../generated');
 const STAMP = path.join(OUTPUT, 'stamp.json');
@@ -49,6 +50,11 @@ if (!isCurrent(hash)) {
     }),
   );
   const images = ['foliage.png', 'fence.png'].map((name) => readFileSync(path.join(OUTPUT, name)));
-  writeAtomically(path.join(OUTPUT, 'grove.gltf'), groveModel(...images));
-  writeAtomically(STAMP, JSON.stringify({ hash, files: [...Object.keys(textures), 'grove.gltf'] }));
+  const texts = {
+    'grove.gltf': groveModel(...images),
+    'sheet@1x.json': packedSheetJson(1),
+    'sheet@2x.json': packedSheetJson(2),
+  };
+  for (const [name, text] of Object.entries(texts)) writeAtomically(path.join(OUTPUT, name), text);
+  writeAtomically(STAMP, JSON.stringify({ hash, files: Object.keys({ ...textures, ...texts }) }));
 }

@@ -65,6 +65,7 @@ test("an asset's data means what it does for a PNG", async () => {
     }, alphaMode);
     expect(ours).toEqual(own);
   }
+  expect(site.page.problems.splice(0)).toEqual([expect.stringContaining('premultiplied-srgb')]);
   const load = { way: 'loadAsset', url: '/picture.ktx2?straight' };
   const options = { alphaMode: 'no-premultiply-alpha' };
   expectQuarters(await draw(site.page, { ...load, options }), DRAWN);

@@ -1,7 +1,8 @@
 import { Constants } from '@babylonjs/core/Engines/constants.js';
+import type { WebGPUHardwareTexture } from '@babylonjs/core/Engines/WebGPU/webgpuHardwareTexture.js';
 import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js';
-import type { MipChain, MipLevel } from '@mipwright/core';
-import { buildMipmaps, type GpuChain, type GpuFormat } from '@mipwright/core/internal';
+import type { MipChain } from '@mipwright/core';
+import type { GpuChain } from '@mipwright/core/internal';
 import { glOf } from './device.js';
 
 function typeOf({ type }: MipChain): number {
@@ -9,33 +10,13 @@ function typeOf({ type }: MipChain): number {
   return type === 'half_float' ? Constants.TEXTURETYPE_HALF_FLOAT : Constants.TEXTURETYPE_FLOAT;
 }
 
-/** The next level of blocks, made of every other block: they cannot be averaged. */
-function halveBlocks({ data, width, height }: MipLevel, { blockBytes }: GpuFormat): MipLevel {
-  const size = { width: Math.max(1, width >> 1), height: Math.max(1, height >> 1), depth: 1 };
-  const [across, down] = [Math.ceil(size.width / 4), Math.ceil(size.height / 4)];
-  const blocks = new Uint8Array(across * down * blockBytes);
-  for (let y = 0; y < down; y++) {
-    for (let x = 0; x < across; x++) {
-      const from = 2 * (y * Math.ceil(width / 4) + x) * blockBytes;
-      blocks.set(data.subarray(from, from + blockBytes), (y * across + x) * blockBytes);
-    }
-  }
-  return { ...size, data: blocks };
-}
-
 /** On WebGPU, Babylon forgets where a chain ends when it restores a lost device. */
-function downToOneTexel({ levels, type, colorSpace, gpuFormat }: GpuChain): MipLevel[] {
-  let smallest = levels[levels.length - 1];
-  if (gpuFormat.blockSide === 1) {
-    const rest = buildMipmaps({ ...smallest, type }, { colorSpace, resize: 'none' });
-    return [...levels, ...rest.levels.slice(1)];
-  }
-  const all = [...levels];
-  while (smallest.width > 1 || smallest.height > 1) {
-    smallest = halveBlocks(smallest, gpuFormat);
-    all.push(smallest);
-  }
-  return all;
+function limitViews(hardware: WebGPUHardwareTexture, levelCount: number): void {
+  const { createView } = hardware;
+  hardware.createView = (descriptor, ...rest) => {
+    const mipLevelCount = Math.min(descriptor?.mipLevelCount ?? levelCount, levelCount);
+    createView.call(hardware, { ...descriptor, mipLevelCount }, ...rest);
+  };
 }
 
 /**
@@ -45,11 +26,10 @@ function downToOneTexel({ levels, type, colorSpace, gpuFormat }: GpuChain): MipL
 export function upload(chain: GpuChain, texture: InternalTexture): void {
   const engine = texture.getEngine();
   const { invertY, generateMipMaps } = texture;
-  let levels = generateMipMaps ? chain.levels : chain.levels.slice(0, 1);
+  const levels = generateMipMaps ? chain.levels : chain.levels.slice(0, 1);
   if (engine.isWebGPU) {
     // Despite its name, WebGPU takes this as a count.
     texture._maxLodLevel = levels.length;
-    if (generateMipMaps) levels = downToOneTexel(chain);
   } else {
     const gl = glOf(engine);
     gl?.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAX_LEVEL, levels.length - 1);
@@ -79,6 +59,7 @@ export function upload(chain: GpuChain, texture: InternalTexture): void {
       engine._uploadDataToTextureDirectly(texture, data, 0, index, undefined, true);
     }
   }
+  if (engine.isWebGPU) limitViews(texture._hardwareTexture as WebGPUHardwareTexture, levels.length);
   Object.assign(texture, { width: chain.width, height: chain.height, invertY });
   // Sprites and particles find their cells by this size, as after Babylon's own rescaling.
   texture.baseWidth = chain.sourceWidth;

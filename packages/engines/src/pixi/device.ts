@@ -32,7 +32,9 @@ async function findBlockFormats(): Promise<string[]> {
     .getNavigator()
     .gpu?.requestAdapter()
     .catch(() => null);
-  const [first = [], second = first] = [getTestContext(), adapter].flatMap((api) =>
+  // Pixi's test context is WebGL 1, which its renderer is only as a last resort.
+  const gl = DOMAdapter.get().createCanvas(1, 1).getContext('webgl2') ?? getTestContext();
+  const [first = [], second = first] = [gl, adapter].flatMap((api) =>
     api ? [gpu.formatsOffered(api, { needsRgba: true })] : [],
   );
   return first.filter((name) => name in FORMATS && second.includes(name));

@@ -33,9 +33,10 @@ export function testMemory(site, { isBrief = false } = {}) {
         const blocks = await page.evaluate(describeLoad, [way, url, options]);
         const plain = await page.evaluate(describeLoad, ['loadTexture', url, plainOptions]);
         expect([blocks.format, plain.format], url).toEqual([format, 'rgba8']);
-        for (const [i, picture] of blocks.pictures.entries()) {
-          expect(psnr(picture, plain.pictures[i]), url).toBeGreaterThan(format === small ? 25 : 30);
-        }
+        const [large, tiny] = blocks.pictures.map((picture, i) => psnr(picture, plain.pictures[i]));
+        expect(large, url).toBeGreaterThan(format === small ? 28 : 33);
+        // Here one block holds the whole picture, whose colours do not lie on one line.
+        expect(tiny, url).toBeGreaterThan(20);
       };
       await page.evaluate(() => kit.register({ compress: true }));
       await expectLikePlain(['loadAsset', '/sunset.ktx2'], best);

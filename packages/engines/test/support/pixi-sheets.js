@@ -80,13 +80,11 @@ export function testSheets(site) {
   test("a distance field font's page has no mipmaps, as its PNG has none", async () => {
     const levelsOf = (image, field) => {
       const url = `/${image}-${field}.fnt`;
-      site.files[url] = [
-        `info face="${url}" size=16`,
-        'common lineHeight=16 base=16',
-        `page id=0 file="${image}"`,
-        `distanceField fieldType=${field} distanceRange=4`,
-        'char id=65 x=0 y=0 width=16 height=16 xoffset=0 yoffset=0 xadvance=16 page=0',
-      ].join('\n');
+      site.files[url] = `<font><info face="${url}" size="16"/><common lineHeight="16" base="16"/>
+        <pages><page id="0" file="${image}"/></pages>
+        <distanceField fieldType="${field}" distanceRange="4"/>
+        <chars><char id="65" x="0" y="0" width="16" height="16" xadvance="16" page="0"/></chars>
+      </font>`;
       return site.page.evaluate(async (url) => {
         const [{ texture }] = (await kit.pixi.Assets.load(`${url}?${url.slice(1)}`)).pages;
         kit.draw(texture);

@@ -102,10 +102,11 @@ export class Project {
 }
 
 function namesOf(file: string, hash: string, extension: string) {
+  // Engines read a scale such as @2x or @0.5x from the end of a name, so a long one loses its middle.
   const stem = path
     .parse(file)
-    .name.replace(/[^\w-]+/g, '_')
-    .slice(0, 100);
+    .name.replace(/(?:[^\w@.-]|(?<![\d@])\.|\.(?!\d))+/g, '_')
+    .replace(/^(.{80}).+(.{20})$/, '$1$2');
   return { name: stem + extension, hashedName: `${stem}-${hash}${extension}` };
 }
 
