@@ -1,5 +1,5 @@
 import sharp from 'sharp';
-import { choose, converged, pickSample, settled } from '../test/support/site.js';
+import { choose, converged, pickSample, settled, unfoldOptions } from '../test/support/site.js';
 
 const WEBP = { quality: 90, smartSubsample: true };
 const SCENES = {
@@ -11,10 +11,23 @@ const SCENES = {
   'foliage.webp': 'Foliage',
 };
 
-/** Screenshots of the playground, by file name. */
-export async function playgroundPictures(site) {
+async function openImagePage(site) {
   const page = await site.open('/playground/', { viewport: { width: 1280, height: 900 } });
   await settled(page);
+  return page;
+}
+
+/** The whole image page, as it opens. */
+export async function pagePicture(site) {
+  const page = await openImagePage(site);
+  await converged(page);
+  const picture = sharp(await page.screenshot({ fullPage: true }));
+  return { 'playground.png': picture.removeAlpha().png({ compressionLevel: 9 }) };
+}
+
+/** Screenshots of the image page's scenes, by file name. */
+export async function scenePictures(site) {
+  const page = await openImagePage(site);
   const shotOf = async (selector) => sharp(await page.locator(selector).screenshot());
   const pictures = {};
   for (const [name, label] of Object.entries(SCENES)) {
@@ -22,11 +35,6 @@ export async function playgroundPictures(site) {
     await converged(page);
     pictures[name] = (await shotOf('.views')).webp(WEBP);
   }
-
-  await page.mouse.move(0, 0);
-  pictures['playground.png'] = sharp(await page.screenshot({ fullPage: true }))
-    .removeAlpha()
-    .png({ compressionLevel: 9 });
 
   // Grain and rims are a pixel or two wide, so the same part of each view is enlarged.
   const closeUpOf = async (view, area, zoom) =>
@@ -37,6 +45,7 @@ export async function playgroundPictures(site) {
 
   const crowns = { left: 215, top: 130, width: 140, height: 180 };
   pictures['coverage-truth.webp'] = await closeUpOf('truth', crowns, 2);
+  await unfoldOptions(page);
   for (const coverage of ['drawn', 'local']) {
     await choose(page, 'coverage', coverage);
     pictures[`coverage-${coverage}.webp`] = await closeUpOf('mipwright', crowns, 2);

@@ -1,6 +1,13 @@
 import type { MipChain } from '@mipwright/core';
+import type { Texture, WebGLRenderer } from 'three';
 import normalMapUrl from '../generated/metal_normal.png';
-import { colorSpaceOf, NORMAL_MAP_NAME, optionsOf, type Settings } from './settings';
+import {
+  colorSpaceOf,
+  compressOptionsOf,
+  NORMAL_MAP_NAME,
+  optionsOf,
+  type Settings,
+} from './settings';
 import { Source } from './source';
 
 /** All the pixels that a comparison draws. */
@@ -8,6 +15,8 @@ export interface Build {
   /** The source as it is. */
   plain: MipChain;
   chain: MipChain;
+  /** The chain as the loader compresses it, if it was asked to and could. */
+  blocks?: Texture;
   milliseconds: number;
   /** For the metal scene. */
   normals?: MipChain;
@@ -18,6 +27,7 @@ let normalMap: Source | undefined;
 export async function build(
   source: Source,
   settings: Settings,
+  renderer: WebGLRenderer,
   signal: AbortSignal,
 ): Promise<Build> {
   if (settings.layout === 'array' && settings.scene !== 'tiles')
@@ -26,11 +36,21 @@ export async function build(
   if (options.normalMap) options.normalMap = normalMapUrl;
 
   const plain = await source.decode(colorSpaceOf(settings));
-  const start = performance.now();
+  let start = performance.now();
   const chain = await source.build(options, signal);
+  let blocks: Texture | undefined;
+  if (settings.compress !== 'false') {
+    // The loader does all the work again, so its time is the one that an app would see.
+    start = performance.now();
+    blocks = await source.compress(
+      { ...options, ...compressOptionsOf(settings) },
+      renderer,
+      signal,
+    );
+  }
   const milliseconds = performance.now() - start;
-  if (settings.scene !== 'metal') return { plain, chain, milliseconds };
+  if (settings.scene !== 'metal') return { plain, chain, blocks, milliseconds };
 
   normalMap ??= await Source.download(NORMAL_MAP_NAME, normalMapUrl, source.maxSize);
-  return { plain, chain, milliseconds, normals: await normalMap.decode('linear') };
+  return { plain, chain, blocks, milliseconds, normals: await normalMap.decode('linear') };
 }

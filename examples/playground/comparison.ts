@@ -1,3 +1,4 @@
+import type { WebGLRenderer } from 'three';
 import type { Build } from './build';
 import { coverageOf } from './coverage';
 import {
@@ -14,7 +15,8 @@ import { byId } from './panels/dom';
 import { showLevels } from './panels/level-strip';
 import { importLine, loaderLine, materialLine } from './panels/snippets';
 import { usesAlphaTest } from './scenes';
-import { gridOf, optionsOf, type Settings } from './settings';
+import { compressOptionsOf, gridOf, optionsOf, type Settings } from './settings';
+import { showVerdict } from './verdict';
 
 function showChains(theirs: Side, ours: Side, settings: Settings): void {
   const stripCutoff = usesAlphaTest(settings.scene) ? settings.cutoff : undefined;
@@ -28,14 +30,20 @@ function showChains(theirs: Side, ours: Side, settings: Settings): void {
   ]);
 }
 
-function showTexts(fileName: string, { chain, milliseconds }: Build, settings: Settings): void {
+function showTexts(
+  fileName: string,
+  { chain, blocks, milliseconds }: Build,
+  settings: Settings,
+): void {
   const options = optionsOf(settings);
+  const compressing = compressOptionsOf(settings);
+  const steps = blocks ? 'decoded, built and compressed' : 'decoded and built';
   const levels = chain.levels.length === 1 ? '1 level' : `${chain.levels.length} levels`;
   byId('timing').textContent =
     `${fileName}, ${chain.sourceWidth}×${chain.sourceHeight}: ` +
-    `${levels} decoded and built in ${milliseconds.toFixed(0)}\u00a0ms`;
-  byId('import-line').textContent = importLine(fileName, options);
-  byId('loader-line').textContent = loaderLine(fileName, options);
+    `${levels} ${steps} in ${milliseconds.toFixed(0)}\u00a0ms`;
+  byId('import-line').textContent = importLine(fileName, options, compressing.compress);
+  byId('loader-line').textContent = loaderLine(fileName, { ...options, ...compressing });
   byId('material-line').textContent = materialLine(options);
 }
 
@@ -45,15 +53,15 @@ export class Comparison {
   readonly #mipwrightView = new View(byId('mipwright-view'));
   readonly #truthView = new TruthView(byId('truth-view'), byId('sample-count'));
 
-  /** The longest side that the GPU holds. */
-  get maxSize(): number {
-    return this.#gpuView.renderer.capabilities.maxTextureSize;
+  /** Of our side. */
+  get renderer(): WebGLRenderer {
+    return this.#mipwrightView.renderer;
   }
 
   show(fileName: string, build: Build, settings: Settings): void {
-    const { plain, chain, normals } = build;
+    const { plain, chain, blocks, normals } = build;
     const [columns] = gridOf(settings);
-    const ours = mipwrightSideOf(chain, plain, columns, this.#mipwrightView.renderer);
+    const ours = mipwrightSideOf(chain, plain, columns, this.renderer, blocks);
     const theirs = gpuSideOf(plain);
 
     const shared = { width: plain.sourceWidth, height: plain.sourceHeight, settings };
@@ -75,6 +83,7 @@ export class Comparison {
       normalMap: normals && plainTextureOf(normals),
     });
     showChains(theirs, ours, settings);
+    showVerdict(theirs, ours, build, settings, this.renderer);
     showTexts(fileName, build, settings);
   }
 

@@ -3,8 +3,9 @@ import { Comparison } from './comparison';
 import { readControls, setUpControls, writeControls } from './panels/controls';
 import { setUpCopyButtons } from './panels/copy-buttons';
 import { byId } from './panels/dom';
-import { markSample, setUpFilePicker, setUpSamplePicker } from './panels/pickers';
+import { markSample, setUpFilePickers, setUpSamplePicker } from './panels/pickers';
 import { setUpPlayback } from './panels/playback';
+import { setUpRequests, startPage } from './panels/requests';
 import { SAMPLES, type Sample } from './samples';
 import { type Settings, settingsWith } from './settings';
 import { guessSettings, Source } from './source';
@@ -25,6 +26,7 @@ async function exhibitOfSample(sample: Sample, maxSize: number): Promise<Exhibit
 }
 
 async function exhibitOfFile(file: File, maxSize: number): Promise<Exhibit> {
+  if (/\.(glb|gltf)$/i.test(file.name)) throw new Error('It is a model. Use the Model page.');
   // A copy, since a File can no longer be read once it is edited on disk.
   const source = new Source(file.name, new Blob([await file.arrayBuffer()]), maxSize);
   return { source, settings: settingsWith(await guessSettings(source)) };
@@ -32,41 +34,32 @@ async function exhibitOfFile(file: File, maxSize: number): Promise<Exhibit> {
 
 function start(): void {
   const comparison = new Comparison();
-  const { maxSize } = comparison;
-  const main = document.querySelector('main') as HTMLElement;
+  const { renderer } = comparison;
+  const maxSize = renderer.capabilities.maxTextureSize;
   let shown: Exhibit | undefined;
-  let latest: AbortController | undefined;
 
-  /** Only the latest request is shown. If it fails, the last good exhibit stays. */
-  async function present(fileName: string, request: Promise<Exhibit>): Promise<void> {
-    latest?.abort();
-    latest = new AbortController();
-    const { signal } = latest;
-    main.ariaBusy = 'true';
-    let problem = '';
-    try {
-      const exhibit = await request;
-      const built = await build(exhibit.source, exhibit.settings, signal);
-      if (signal.aborted) return;
+  const request = setUpRequests(() => {
+    markSample(shown?.sample?.label);
+    if (!shown) return;
+    writeControls(shown.settings);
+    byId('hint').textContent = shown.sample?.hint ?? OWN_IMAGE_HINT;
+  });
+
+  function present(fileName: string, loading: Promise<Exhibit>): void {
+    request(fileName, async (signal) => {
+      const exhibit = await loading;
+      const built = await build(exhibit.source, exhibit.settings, renderer, signal);
+      signal.throwIfAborted();
       comparison.show(fileName, built, exhibit.settings);
       shown = exhibit;
-    } catch (error) {
-      if (signal.aborted) return;
-      problem = `Cannot show ${fileName}. ${(error as Error).message}`;
-    }
-    byId('problem').textContent = problem;
-    markSample(shown?.sample);
-    if (shown) {
-      writeControls(shown.settings);
-      byId('hint').textContent = shown.sample?.hint ?? OWN_IMAGE_HINT;
-    }
-    main.ariaBusy = 'false';
+      return undefined;
+    });
   }
 
   const presentSample = (sample: Sample) =>
     present(sample.fileName, exhibitOfSample(sample, maxSize));
-  setUpSamplePicker(presentSample);
-  setUpFilePicker((file) => present(file.name, exhibitOfFile(file, maxSize)));
+  setUpSamplePicker(SAMPLES, presentSample);
+  setUpFilePickers(([{ file }]) => present(file.name, exhibitOfFile(file, maxSize)));
   setUpControls(() => {
     if (shown)
       present(shown.source.fileName, Promise.resolve({ ...shown, settings: readControls() }));
@@ -76,9 +69,4 @@ function start(): void {
   presentSample(SAMPLES[0]);
 }
 
-try {
-  start();
-} catch (error) {
-  byId('problem').textContent =
-    `The playground needs WebGL 2, and could not start. ${(error as Error).message}`;
-}
+startPage(start);

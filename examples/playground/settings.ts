@@ -1,9 +1,11 @@
 import type { MipmapOptions } from '@mipwright/core';
+import type { MipmapLoaderOptions } from '@mipwright/three-loader';
 
 /** The values of each menu. */
 export const MENUS = {
   scene: ['floor', 'bumps', 'metal', 'tiles', 'grove', 'fence', 'sprites', 'decals'],
   preset: ['color', 'foliage', 'cutout', 'normal', 'data'],
+  compress: ['false', 'true', 'small'],
   filter: ['box', 'triangle', 'mitchell', 'kaiser', 'lanczos', 'min', 'max'],
   wrap: ['clamp', 'repeat', 'mirror'],
   alpha: ['weighted', 'independent'],
@@ -68,6 +70,7 @@ export function defaultResize({ tiles, layout }: Partial<Settings>): Settings['r
 export function settingsWith(changes: Partial<Settings>): Settings {
   return {
     scene: 'floor',
+    compress: 'false',
     filter: 'box',
     wrap: 'clamp',
     resize: defaultResize(changes),
@@ -99,7 +102,7 @@ export function gridOf({ tiles }: Settings): [columns: number, rows: number] {
 }
 
 function everyOptionOf(settings: Settings): MipmapOptions {
-  const { scene, cutoff, ...rest } = settings;
+  const { scene, cutoff, compress, ...rest } = settings;
   const { alphaTest, maxSize, minSize, tiles, normalMap, normalScale, roughnessFactor } = rest;
   return {
     ...rest,
@@ -122,4 +125,13 @@ export function optionsOf(settings: Settings): MipmapOptions {
     ([name, value]) => value !== implied[name],
   );
   return { preset, ...Object.fromEntries(changed) };
+}
+
+export function compressionOf(choice: string): boolean | 'small' {
+  return choice === 'small' ? choice : choice === 'true';
+}
+
+/** What a loader adds to those. Unless told `resize`, it would keep a compressed image's size. */
+export function compressOptionsOf({ compress, resize }: Settings): MipmapLoaderOptions {
+  return compress === 'false' ? {} : { resize, compress: compressionOf(compress) };
 }

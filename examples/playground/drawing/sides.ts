@@ -11,6 +11,11 @@ export interface Side {
   levels: MipLevel[];
 }
 
+export interface OurSide extends Side {
+  /** Level 0 as RGBA8, with an array's layers one after another. */
+  base: MipLevel;
+}
+
 const SRGB_OF_LINEAR = Uint8Array.from({ length: 65536 }, (_, i) => {
   const light = i / 65535;
   return Math.round(
@@ -64,17 +69,21 @@ function asRgba8(
   return { ...level, data };
 }
 
-/** `columns` is the sheet's, for a chain of layers. */
+/** `columns` is the sheet's, for a chain of layers. `blocks` is the chain, compressed. */
 export function mipwrightSideOf(
   chain: MipChain,
   source: MipChain,
   columns: number,
   renderer: THREE.WebGLRenderer,
-): Side {
+  blocks?: THREE.Texture,
+): OurSide {
   const levels = chain.levels.map((level) => asRgba8(level, chain, source));
-  if (!chain.layout) return { texture: createMipmapTexture(chain, { renderer }), levels };
+  const [base] = levels;
+  if (!chain.layout)
+    return { base, texture: blocks ?? createMipmapTexture(chain, { renderer }), levels };
   return {
-    texture: arrayTextureOf(levels, source.colorSpace !== 'linear'),
+    base,
+    texture: blocks ?? arrayTextureOf(levels, source.colorSpace !== 'linear'),
     levels: levels.map((level) => sheetOf(level, columns)),
   };
 }

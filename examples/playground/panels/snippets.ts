@@ -1,7 +1,8 @@
 import type { MipmapOptions } from '@mipwright/core';
+import type { MipmapLoaderOptions } from '@mipwright/three-loader';
 
 /** A string literal that holds any text, so that an odd file name cannot become code. */
-function quote(text: string): string {
+export function quote(text: string): string {
   return `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`;
 }
 
@@ -18,28 +19,38 @@ function identifierOf(fileName: string): string {
     .join('');
 }
 
-export function importLine(fileName: string, options: MipmapOptions): string {
+/** A baked file is compressed as it loads, so that takes a second line. */
+export function importLine(
+  fileName: string,
+  options: MipmapOptions,
+  compress: MipmapLoaderOptions['compress'],
+): string {
   const normalMap = options.normalMap && { normalMap: `./${options.normalMap}` };
   const query = Object.entries({ ...options, ...normalMap }).map(([name, value]) =>
     value === true ? name : `${name}=${value}`,
   );
-  return `import ${identifierOf(fileName)} from ${quote(`./${fileName}?${['mipmaps', ...query].join('&')}`)};`;
+  const name = identifierOf(fileName);
+  const line = `import ${name} from ${quote(`./${fileName}?${['mipmaps', ...query].join('&')}`)};`;
+  if (!compress) return line;
+  const loader = `loader.withOptions({ compress: ${literalOf(compress)} })`;
+  return `${line}\nconst texture = await ${loader}.${methodFor(options.layout)}(${name});`;
 }
+
+const methodFor = (layout?: string) => (layout === 'array' ? 'loadArrayAsync' : 'loadAsync');
 
 function literalOf(value: unknown): string {
   if (Array.isArray(value)) return `[${value.join(', ')}]`;
   return typeof value === 'string' ? quote(value) : String(value);
 }
 
-export function loaderLine(fileName: string, options: MipmapOptions): string {
+export function loaderLine(fileName: string, options: MipmapLoaderOptions): string {
   const normalMap = options.normalMap && { normalMap: `/${options.normalMap}` };
   // The method says the layout.
   const { layout, ...rest } = { ...options, ...normalMap };
-  const method = layout === 'array' ? 'loadArrayAsync' : 'loadAsync';
   const fields = Object.entries(rest).map(([name, value]) => `${name}: ${literalOf(value)}`);
   const url = quote(`/${encodeURIComponent(fileName)}`);
   const loader = `loader.withOptions({ ${fields.join(', ')} })`;
-  return `const ${identifierOf(fileName)} = await ${loader}.${method}(${url});`;
+  return `const ${identifierOf(fileName)} = await ${loader}.${methodFor(layout)}(${url});`;
 }
 
 /** What the material must say for the levels to be right. Empty if they suit any material. */

@@ -10,7 +10,7 @@ import {
   shareOf,
   smoothed,
 } from '../support/pixels.js';
-import { choose, converged, pickSample, settled } from '../support/site.js';
+import { choose, converged, pickSample, settled, unfoldOptions } from '../support/site.js';
 
 const ABOVE_HORIZON = [0.02, 0.02, 0.98, 0.65];
 const NEAR_FLOOR = [0.5, 0.5, 0.98, 0.98];
@@ -73,12 +73,13 @@ export function testPlayground(site) {
     );
 
   describe('on a desktop', () => {
-    beforeAll(() =>
-      openPlayground({
+    beforeAll(async () => {
+      await openPlayground({
         viewport: { width: 900, height: 1100 },
         permissions: ['clipboard-read', 'clipboard-write'],
-      }),
-    );
+      });
+      await unfoldOptions(page);
+    });
 
     test('the trees keep their leaves on our side only, and the plot and strips agree', async () => {
       const { theirs, ours } = await bothViews(ABOVE_HORIZON);
@@ -340,6 +341,8 @@ export function testPlayground(site) {
       await press('ArrowRight');
       await tabTo('filter');
       await press('ArrowDown');
+      await tabTo('More options');
+      await press('Enter');
       await tabTo('cutoff');
       await press('ArrowRight');
       await tabTo('bleed');
@@ -347,9 +350,9 @@ export function testPlayground(site) {
       await tabTo('Copy call');
 
       expect(reached.join(' ')).toBe(
-        'mipwright sample file pause scene preset filter wrap alpha resize maxSize minSize type ' +
-          'coverage cutoff tiles layout normalScale roughnessFactor alphaTest bleed keepBorder ' +
-          'normal normalMap dither Copy import Copy call',
+        'mipwright Model Image sample file pause scene preset compress filter wrap maxSize ' +
+          'More options alpha resize minSize type coverage cutoff tiles layout normalScale ' +
+          'roughnessFactor alphaTest bleed keepBorder normal normalMap dither Copy import Copy call',
       );
       expect(await page.textContent('#import-line')).toBe(
         "import fenceMap from './fence.png?mipmaps&preset=foliage&filter=triangle&wrap=repeat&alphaTest=0.55&bleed=false';",
