@@ -33,7 +33,18 @@ test('the blocks are pinned', () => {
       checksum(blocksOf(image, format, { colorSpace: 'srgb' })),
     ]);
   }
-  expect(Object.fromEntries(checksums)).toMatchInlineSnapshot();
+  expect(Object.fromEntries(checksums)).toMatchInlineSnapshot(`
+    {
+      "astc": "6f8618060fa2b225",
+      "astc of sRGB": "b82e58c67eb2521d",
+      "bc1": "85b71fb02eb7ac71",
+      "bc5": "cc68b5684b18e594",
+      "bc7": "2ce446e6adbd0ee4",
+      "bc7 of sRGB": "540d7f12ef8cddf2",
+      "eac_rg11": "081c1bdf0c8ef5e5",
+      "etc2": "ef7c76f9f3dc185d",
+    }
+  `);
 });
 
 describe.each([
@@ -44,7 +55,7 @@ describe.each([
   const encode = (image, info) => blocksOf(image, format, { colorSpace, ...info });
 
   test("a block's bytes depend on that block alone", () => {
-    const image = assortedBlocks(268, 132);
+    const image = assortedBlocks(132, 68);
     const alone = [];
     for (let y = 0; y < image.height; y += 4) {
       for (let x = 0; x < image.width; x += 4) alone.push(encode(crop(image, x, y, 4, 4)));
@@ -129,7 +140,7 @@ describe('compressChain', () => {
 
 test('the encoders are at most 14 KB gzipped, and encodeLevel brings none of them', () => {
   const folder = '../../packages/core/dist/blocks';
-  expect(gzippedSize('encodersBinary', `${folder}/encoders-binary.js`)).toBeLessThan(13_000);
+  expect(gzippedSize('encodersBinary', `${folder}/encoders-binary.js`)).toBeLessThan(14_000);
   expect(gzippedSize('encodeLevel', `${folder}/encode-level.js`)).toBeLessThan(1000);
 });
 

@@ -1,32 +1,11 @@
 // The fit that BC1, BC5, BC7 and ASTC share: two endpoints, and for each texel an index that says
 // how far between them it lies. A format calls `aim`, then `fit`, rounds the endpoints to what it
 // can store, and calls `chooseIndices` and `measureError`.
-
-import { ALPHA, planeOf } from '../group';
-import {
-  add,
-  clamp,
-  divideSafely,
-  floats,
-  multiply,
-  scale,
-  shorts,
-  subtract,
-  toPair,
-  Vectors,
-  where,
-} from '../lanes';
-import {
-  createPlane,
-  leastOf,
-  mostOf,
-  multiplyPlanes,
-  ONES,
-  PAIRS,
-  sumOfProducts,
-  ZEROS,
-} from '../planes';
 import { findPrincipalAxis, measureCovariance, measureMeans } from './covariance';
+import { ALPHA, planeOf } from '../group';
+import { add, clamp, divideSafely, floats, multiply, scale, shorts, subtract, toPair, Vectors, where } from '../lanes';
+import { createPlane, leastOf, mostOf, multiplyPlanes, ONES, PAIRS, sumOfProducts, ZEROS } from '../planes';
+
 
 /** The importance of a texel that counts in full. A byte times this still fits in 16 bits. */
 export const FULL_IMPORTANCE = 64;
@@ -71,7 +50,8 @@ export class Line {
   /** How far each index lies from `start` to `end`, in 64ths. */
   private blends: Vectors = createPlane();
   private importance: Vectors = ONES;
-  private means: Vectors = Vectors.create(4);
+  means: Vectors = Vectors.create(4);
+  /** Of the texels, along the direction that `aim` found. */
   positions: Vectors = createPlane();
   private share: v128;
   firstPosition: v128;

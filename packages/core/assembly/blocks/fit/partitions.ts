@@ -1,10 +1,10 @@
 // BC7 and ASTC can split a block into two subsets with a line each, by one of a fixed list of
 // patterns. This helps where three colours meet. A pattern has a bit for each texel, row by row.
-
+import { FULL_IMPORTANCE, line, secondLine } from './line';
 import { RGB } from '../group';
 import { add, ints, scale, shorts, toPair, Vectors, where } from '../lanes';
 import { createPlane, ONES, PAIRS } from '../planes';
-import { FULL_IMPORTANCE, line, secondLine } from './line';
+
 
 const MOST_PATTERNS = 1024;
 
@@ -65,7 +65,8 @@ const inSecond = createPlane();
 const entries = Vectors.create(1);
 
 /**
- * Cuts each block across the middle of some channels' line, which parts any three colours.
+ * Cuts each block across the middle of the line through some channels, so that no subset has all
+ * of three colours.
  * Aims `line` and `secondLine` at the subsets of the nearest pattern, and returns its number.
  */
 export function aimAtSubsets(partitions: Partitions, channels: i32): v128 {

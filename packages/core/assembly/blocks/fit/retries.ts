@@ -1,19 +1,21 @@
 // Where one line suits a block badly, BC7 and ASTC can give one channel indices of its own (a
 // second plane), or split the texels into two subsets. Each try costs as much as the first, so the
 // covariance decides which are made. Errors here are squared, and summed over a block.
-
-import { ALPHA, keepTrying, leastError, RGB, requeue, takeGroup } from '../group';
-import { add, floats, ints, scale, subtract, toFloat, toPair, where } from '../lanes';
-import { ONES, PAIRS } from '../planes';
-import { Queue, run } from '../run';
 import { covariance, totalVariance, varianceOffLine } from './covariance';
 import { line } from './line';
 import { importanceIn } from './opacity';
+import { ALPHA, keepTrying, leastError, planeOf, requeue, RGB, takeGroup } from '../group';
+import { add, floats, ints, multiply, scale, subtract, toFloat, toPair, where } from '../lanes';
+import { leastOf, mostOf, ONES, PAIRS } from '../planes';
+import { Queue, run } from '../run';
+
 
 /** A second plane must promise to gain at least this. */
 const LEAST_GAIN: f32 = 8;
 /** Subsets have coarse endpoints, so they need more to gain. */
 const POOR: f32 = 250;
+
+const LEAST_ALPHA_VARIANCE: f32 = 4;
 
 /** By the channel to set apart. */
 const SECOND_PLANE_QUEUES = memory.data(4 * 4);
@@ -39,15 +41,43 @@ function findHardEdges(): v128 {
 }
 
 /**
+ * The part of a channel's variance that few indices cannot follow. It is none where the channel
+ * has just two values, as a mask does.
+ */
+function varianceBetweenEnds(channel: i32): v128 {
+  const below = subtract(line.means[channel], leastOf(planeOf(channel)));
+  const above = subtract(mostOf(planeOf(channel)), line.means[channel]);
+  const variance = covariance(channel, channel);
+  return f32x4.pmin(variance, scale(subtract(multiply(below, above), variance), 2));
+}
+
+/** A mask of the blocks whose opacity takes two values, which only a plane of its own keeps. */
+export function findHardAlpha(): v128 {
+  const varies = f32x4.gt(covariance(ALPHA, ALPHA), floats(LEAST_ALPHA_VARIANCE));
+  const isHard = v128.and(varies, f32x4.lt(varianceBetweenEnds(ALPHA), floats(1)));
+  return run.alphaIsOpacity ? isHard : ints(0);
+}
+
+/** The variance that the indices of two planes must follow. A closer look pays only if it is high. */
+function varianceForTwoPlanes(channels: i32, variance: v128): v128 {
+  const isHigh = f32x4.gt(variance, floats(400));
+  if (!v128.any_true(isHigh)) return variance;
+  let sum = floats(0);
+  for (let rest = channels; rest; rest &= rest - 1) sum = add(sum, varianceBetweenEnds(ctz(rest)));
+  return where(isHigh, sum, variance);
+}
+
+/**
  * Call once `line` is aimed. Queues the blocks that may gain by other modes, and returns whether
  * any is still worth fitting with one line. The losses are the shares of the texels' variance
- * that the format's indices lose with one plane and with two.
+ * that the format's indices lose with one plane and with two. `twoPlaneRounding` is the error
+ * that the coarser endpoints of two planes add.
  */
-export function planTries(channels: i32, onePlaneLoss: f32, twoPlaneLoss: f32): bool {
+export function planTries(channels: i32, onePlaneLoss: f32, twoPlaneLoss: f32, twoPlaneRounding: f32): bool {
   const variance = totalVariance(channels);
   const offLine = varianceOffLine(channels);
   const onePlaneError = scale(add(offLine, scale(variance, onePlaneLoss)), 16);
-  const isWorthIt = f32x4.gt(onePlaneError, floats(LEAST_GAIN));
+  const isWorthIt = f32x4.gt(onePlaneError, floats(LEAST_GAIN + twoPlaneRounding));
   hasRetries = v128.any_true(isWorthIt);
   if (!hasRetries) return true;
 
@@ -59,25 +89,26 @@ export function planTries(channels: i32, onePlaneLoss: f32, twoPlaneLoss: f32): 
     planeQueue = where(f32x4.lt(left, leastLeft), queue, planeQueue);
     leastLeft = f32x4.pmin(leastLeft, left);
   }
-  const twoPlaneError = scale(add(leastLeft, scale(variance, twoPlaneLoss)), 16);
+  const indexError = scale(varianceForTwoPlanes(channels, variance), twoPlaneLoss);
+  const twoPlaneError = add(scale(add(leastLeft, indexError), 16), floats(twoPlaneRounding));
   const gain = subtract(onePlaneError, twoPlaneError);
-  const mayGain = v128.and(isWorthIt, f32x4.gt(gain, floats(LEAST_GAIN)));
-  let wantsPlane = mayGain;
-  let needsPlane = v128.and(mayGain, f32x4.gt(gain, scale(twoPlaneError, 0.25)));
+  let wantsPlane = v128.and(isWorthIt, f32x4.gt(gain, floats(LEAST_GAIN)));
+  let needsPlane = v128.and(wantsPlane, f32x4.gt(gain, scale(twoPlaneError, 0.3)));
   let wantsSubsets = ints(0);
   if (channels === RGB) {
     wantsSubsets = f32x4.gt(f32x4.pmin(onePlaneError, twoPlaneError), floats(POOR));
     if (v128.any_true(wantsSubsets)) wantsSubsets = v128.and(wantsSubsets, findHardEdges());
     requeue(v128.and(wantsSubsets, subsetQueue.inEveryLane()));
   } else if (run.alphaIsOpacity) {
-    // The covariance counts the colour of clear texels in full, so it is no guide here.
+    // Only with alpha set apart can the fit neglect clear texels, so that is the plane to try.
     const alphaVariance = covariance(ALPHA, ALPHA);
-    const alphaVaries = v128.and(isWorthIt, f32x4.gt(alphaVariance, floats(4)));
-    // With too little off the line, a second plane cannot make up for its coarser indices.
-    const isOffLine = f32x4.gt(offLine, scale(alphaVariance, 0.004));
+    const alphaVaries = v128.and(isWorthIt, f32x4.gt(alphaVariance, floats(LEAST_ALPHA_VARIANCE)));
+    const cost = add(scale(alphaVariance, twoPlaneLoss), floats(twoPlaneRounding / 16));
+    const isSure = v128.or(findHardAlpha(), f32x4.gt(offLine, scale(cost, 2)));
+    const isLikely = v128.or(isSure, f32x4.gt(offLine, scale(cost, 0.15)));
     planeQueue = where(alphaVaries, secondPlaneQueue(ALPHA).inEveryLane(), planeQueue);
-    wantsPlane = where(alphaVaries, isOffLine, wantsPlane);
-    needsPlane = v128.andnot(needsPlane, alphaVaries);
+    wantsPlane = where(alphaVaries, isLikely, wantsPlane);
+    needsPlane = where(alphaVaries, isSure, needsPlane);
   }
   requeue(v128.and(wantsPlane, planeQueue));
   hasRetries = v128.any_true(v128.or(v128.andnot(wantsPlane, needsPlane), wantsSubsets));

@@ -1,35 +1,18 @@
 // ASTC 4x4: which modes are tried. A mode's range is not a choice: it follows from the bits that
 // the weights leave for the endpoints.
 import { totalVariance } from '../fit/covariance';
-import { Line, line, secondLine } from '../fit/line';
+import { line, Line, secondLine } from '../fit/line';
 import { importanceIn, keepClearAndOpaque } from '../fit/opacity';
 import { aimAtSubsets, finishSubsets } from '../fit/partitions';
-import { firstTryError, planTries, secondPlaneQueue, trySubsets } from '../fit/retries';
+import { findHardAlpha, firstTryError, planTries, secondPlaneQueue, trySubsets } from '../fit/retries';
 import { moveStart } from '../fit/rounding';
-import {
-  ALPHA,
-  improves,
-  isTryingAny,
-  keepImproved,
-  keepTrying,
-  leastError,
-  RED,
-  RGB,
-  RGBA,
-  takeGroup,
-} from '../group';
-import { add, floats, ints, subtract, where } from '../lanes';
-import { ONES } from '../planes';
-import {
-  opaqueColor,
-  opaqueGrey,
-  sortBlocks,
-  translucentColor,
-  translucentGrey,
-} from '../sort-blocks';
 import { encodeVoidExtent, lineWith, setBlock, setSubsetBlock } from './astc-block';
 import { ASTC_PARTITIONS } from './astc-partitions';
-import { RANGE_40, RANGE_48, RANGE_160, RANGE_192, RANGE_256, Range } from './astc-ranges';
+import { Range, RANGE_160, RANGE_192, RANGE_256, RANGE_40, RANGE_48 } from './astc-ranges';
+import { ALPHA, improves, isTryingAny, keepImproved, keepTrying, leastError, RED, RGB, RGBA, takeGroup } from '../group';
+import { add, floats, ints, subtract, where } from '../lanes';
+import { ONES } from '../planes';
+import { opaqueColor, opaqueGrey, sortBlocks, translucentColor, translucentGrey } from '../sort-blocks';
 
 /** Grey blocks are fitted in red alone. */
 const GREY = 1 << RED;
@@ -133,7 +116,8 @@ function encodeGrey(): void {
   while (takeGroup(translucentGrey)) {
     line.aim(GREY_ALPHA, ONES);
     fitOnePlane(4, RANGE_256);
-    keepIfBetter(line.measureError(importanceIn(GREY_ALPHA)), GREY_ALPHA, RANGE_256);
+    const error = line.measureError(importanceIn(GREY_ALPHA));
+    keepIfBetter(where(findHardAlpha(), floats(f32.MAX_VALUE), error), GREY_ALPHA, RANGE_256);
     const isPoor = f32x4.gt(leastError(), floats(GOOD_ENOUGH));
     if (keepTrying(isPoor)) tryTwoPlanes(GREY_ALPHA, ALPHA, RANGE_256);
   }
@@ -145,7 +129,7 @@ export function encodeAstc(): void {
 
   while (takeGroup(opaqueColor)) {
     line.aim(RGB, ONES);
-    if (planTries(RGB, 0.003, 0.05)) tryOnePlane(ints(-1), 4, RANGE_192);
+    if (planTries(RGB, 0.003, 0.05, 0)) tryOnePlane(ints(-1), 4, RANGE_192);
   }
   trySecondPlanes(RGB, RANGE_160);
   trySubsets(tryTwoSubsets);
@@ -153,7 +137,7 @@ export function encodeAstc(): void {
   while (takeGroup(translucentColor)) {
     line.aim(RGBA, ONES);
     const isSteep = f32x4.gt(totalVariance(RGBA), floats(STEEP));
-    if (!planTries(RGBA, 0.008, 0.04)) continue;
+    if (!planTries(RGBA, 0.008, 0.04, 64)) continue;
     tryOnePlane(isSteep, 4, RANGE_48);
     tryOnePlane(v128.not(isSteep), 3, RANGE_192);
   }

@@ -2,19 +2,7 @@
 // All values here have 11 bits.
 import { clearFields, makeBigEndian, setField } from '../bit-fields';
 import { GREEN, keepAll, planeOf, RED, takeGroup } from '../group';
-import {
-  add,
-  clamp,
-  floats,
-  ints,
-  scale,
-  shorts,
-  subtract,
-  toInt,
-  toPair,
-  Vectors,
-  where,
-} from '../lanes';
+import { add, clamp, floats, ints, scale, shorts, subtract, toInt, toPair, Vectors, where } from '../lanes';
 import { createPlane, leastOf, mostOf, PAIRS } from '../planes';
 import { queueEveryBlock } from '../sort-blocks';
 
@@ -25,20 +13,24 @@ const TABLE_AT = 48;
 const FIRST_INDEX_AT = 45;
 
 /**
- * The tables worth their time: each one's number, then the offsets of codes 4 to 7. Codes 0 to 3
- * mirror those about -0.5. Tables 3 and 13 between them hold every flat block exactly.
+ * The tables worth their time: each one's number, the offsets of codes 4 to 7, and the offset that
+ * is stretched to the block's farthest texel. Codes 0 to 3 mirror those offsets about -0.5.
+ * Tables 3 and 13 between them hold every flat block exactly.
  */
 // biome-ignore format: a row for each table
 const TABLES = memory.data<u8>([
-  0, 2, 5, 8, 14,
-  3, 1, 3, 5, 12,
-  7, 2, 4, 7, 10,
-  11, 1, 4, 6, 9,
-  13, 0, 1, 2, 9,
-  14, 3, 5, 7, 8,
-  15, 2, 4, 6, 8,
+  0, 2, 5, 8, 14, 14,
+  3, 1, 3, 5, 12, 12,
+  3, 1, 3, 5, 12, 5,
+  7, 2, 4, 7, 10, 10,
+  11, 1, 4, 6, 9, 9,
+  13, 0, 1, 2, 9, 9,
+  13, 0, 1, 2, 9, 2,
+  14, 3, 5, 7, 8, 8,
+  15, 2, 4, 6, 8, 8,
 ]);
-const TABLE_COUNT = 7;
+const TABLE_COUNT = 9;
+const TABLE_BYTES = 6;
 
 /** Twice each texel's value, so that the middle of a table is a whole number. */
 const doubled = createPlane();
@@ -91,8 +83,8 @@ function setChannel(at: i32, channel: i32): void {
   let leastError = ints(i32.MAX_VALUE);
   let bestHeader = ints(0);
   let bestMiddle = ints(0);
-  for (let table = TABLES; table < TABLES + 5 * TABLE_COUNT; table += 5) {
-    const farthest = <f32>load<u8>(table + 4) + 0.5;
+  for (let table = TABLES; table < TABLES + TABLE_BYTES * TABLE_COUNT; table += TABLE_BYTES) {
+    const farthest = <f32>load<u8>(table + 5) + 0.5;
     const wanted = add(scale(halfSpan, 1 / (8 * farthest)), floats(0.1));
     const multiplier = clamp(f32x4.nearest(wanted), 0, 15);
     // A multiplier counts in eights, but 0 stands for 1.

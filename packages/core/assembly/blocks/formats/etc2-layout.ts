@@ -38,7 +38,10 @@ export function planarBitsOf(channel: i32): i32 {
   return channel === 1 ? 7 : 6;
 }
 
-/** Each colour has red in its top 6 bits of 19, then 7 of green and 6 of blue. */
+/**
+ * Each colour has red in its top 6 bits of 19, then 7 of green and 6 of blue. The mode is marked by
+ * a blue byte that overflows, after a red and a green one that do not.
+ */
 export function planarBlock(origin: i32, right: i32, below: i32): u64 {
   const red = steadyByte(origin >> 12);
   const green = steadyByte((origin >> 5) & 0x7f);

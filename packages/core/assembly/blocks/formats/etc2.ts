@@ -2,34 +2,16 @@
 // to all of its channels. Smooth blocks may take the planar mode instead.
 import { clearFields, makeBigEndian, setField } from '../bit-fields';
 import { codesOf, widenAll } from '../fit/rounding';
-import { improves, keepImproved, planeOf, takeGroup } from '../group';
-import {
-  add,
-  floats,
-  ints,
-  scale,
-  shorts,
-  square,
-  subtract,
-  toFloat,
-  toPair,
-  Vectors,
-  where,
-} from '../lanes';
-import { createPlane, ONES, PAIRS, sumOfProducts } from '../planes';
-import { opaqueColor, sortBlocks } from '../sort-blocks';
 import { encodeFlat } from './etc2-flat';
-import {
-  colorAt,
-  FIRST_TABLE_AT,
-  IS_DIFFERENTIAL_AT,
-  IS_FLIPPED_AT,
-  IS_LARGE_AT,
-  IS_NEGATIVE_AT,
-  offsetOf,
-  SECOND_TABLE_AT,
-} from './etc2-layout';
+import { colorAt, FIRST_TABLE_AT, IS_DIFFERENTIAL_AT, IS_FLIPPED_AT, IS_LARGE_AT, IS_NEGATIVE_AT, offsetOf, SECOND_TABLE_AT } from './etc2-layout';
 import { tryPlanar } from './etc2-planar';
+import { improves, keepImproved, planeOf, takeGroup } from '../group';
+import { add, clamp, floats, ints, scale, shorts, square, subtract, toFloat, toPair, Vectors, where } from '../lanes';
+import { createPlane, PAIRS, sumOf, sumOfProducts } from '../planes';
+import { opaqueColor, sortBlocks } from '../sort-blocks';
+
+/** About how much of a half's error in brightness its offsets take away. */
+const MENDED_SHARE: f32 = 0.8;
 
 const RIGHT_HALF = createPlane();
 const LOWER_HALF = createPlane();
@@ -38,42 +20,52 @@ for (let pair = 0; pair < PAIRS; pair++) {
   LOWER_HALF[pair] = shorts(pair < PAIRS / 2 ? 0 : 1);
 }
 
-/** By channel. */
-const totals = Vectors.create(3);
-const rightSums = Vectors.create(3);
-const lowerSums = Vectors.create(3);
-const firstMeans = Vectors.create(3);
-const secondMeans = Vectors.create(3);
+/** By channel, for the first half and then the second. */
+const means = Vectors.create(6);
+const fineCodes = Vectors.create(6);
+const coarseCodes = Vectors.create(6);
+const candidate = Vectors.create(3);
 /** A mask. */
 const inSecondHalf = createPlane();
 /** What each texel's channels, added up, have over its half's colour. */
 const excess = createPlane();
 
-/** Splits each block where its halves differ most. Returns a mask of those split top from bottom. */
-function splitInHalves(): v128 {
-  let lowerGain = floats(0);
+function splitInHalves(secondHalf: Vectors): void {
   for (let channel = 0; channel < 3; channel++) {
-    totals[channel] = sumOfProducts(planeOf(channel), ONES);
-    rightSums[channel] = sumOfProducts(planeOf(channel), RIGHT_HALF);
-    lowerSums[channel] = sumOfProducts(planeOf(channel), LOWER_HALF);
-    const half = scale(totals[channel], 0.5);
-    lowerGain = add(lowerGain, square(subtract(lowerSums[channel], half)));
-    lowerGain = subtract(lowerGain, square(subtract(rightSums[channel], half)));
+    const second = sumOfProducts(planeOf(channel), secondHalf);
+    means[channel] = scale(subtract(sumOf(planeOf(channel)), second), 1.0 / 8);
+    means[channel + 3] = scale(second, 1.0 / 8);
   }
-  const isFlipped = f32x4.gt(lowerGain, floats(0));
-  for (let channel = 0; channel < 3; channel++) {
-    const second = where(isFlipped, lowerSums[channel], rightSums[channel]);
-    firstMeans[channel] = scale(subtract(totals[channel], second), 1.0 / 8);
-    secondMeans[channel] = scale(second, 1.0 / 8);
+  for (let pair = 0; pair < PAIRS; pair++) inSecondHalf[pair] = i16x8.neg(secondHalf[pair]);
+}
+
+/** Offsets mend brightness but not hue, so a darker or a lighter colour may round better. */
+function roundColor(color: Vectors, codes: Vectors, bits: i32): void {
+  let leastCost = floats(f32.MAX_VALUE);
+  for (let thirds = -1; thirds <= 1; thirds++) {
+    const shift = floats(<f32>(thirds * 85) / <f32>(1 << bits));
+    let sum = floats(0);
+    let squares = sum;
+    for (let channel = 0; channel < 3; channel++) {
+      candidate[channel] = codesOf(clamp(add(color[channel], shift), 0, 255), bits);
+      const miss = subtract(toFloat(widenAll(candidate[channel], bits)), color[channel]);
+      sum = add(sum, miss);
+      squares = add(squares, square(miss));
+    }
+    const cost = subtract(squares, scale(square(sum), MENDED_SHARE / 3));
+    for (let channel = 0; channel < 3; channel++) {
+      codes[channel] = where(f32x4.lt(cost, leastCost), candidate[channel], codes[channel]);
+    }
+    leastCost = f32x4.pmin(cost, leastCost);
   }
-  for (let pair = 0; pair < PAIRS; pair++) {
-    inSecondHalf[pair] = i16x8.neg(where(isFlipped, LOWER_HALF[pair], RIGHT_HALF[pair]));
-  }
-  return isFlipped;
 }
 
 function differenceIn(channel: i32): v128 {
-  return i32x4.sub(codesOf(secondMeans[channel], 5), codesOf(firstMeans[channel], 5));
+  return i32x4.sub(fineCodes[channel + 3], fineCodes[channel]);
+}
+
+function decodedColor(at: i32, isClose: v128): v128 {
+  return toPair(toFloat(where(isClose, widenAll(fineCodes[at], 5), widenAll(coarseCodes[at], 4))));
 }
 
 /**
@@ -81,28 +73,26 @@ function differenceIn(channel: i32): v128 {
  * Fills `excess`, and returns the squared error if no offsets were added.
  */
 function setColors(): v128 {
+  for (let at = 0; at < 6; at += 3) roundColor(means.from(at), fineCodes.from(at), 5);
   let isClose = ints(-1);
   for (let channel = 0; channel < 3; channel++) {
     isClose = v128.and(isClose, i32x4.lt_u(i32x4.add(differenceIn(channel), ints(4)), ints(8)));
   }
   setField(IS_DIFFERENTIAL_AT, 1, v128.and(isClose, ints(1)));
+  if (!i32x4.all_true(isClose)) {
+    for (let at = 0; at < 6; at += 3) roundColor(means.from(at), coarseCodes.from(at), 4);
+  }
 
   let error = ints(0);
   for (let pair = 0; pair < PAIRS; pair++) excess[pair] = shorts(0);
   for (let channel = 0; channel < 3; channel++) {
-    const fine = codesOf(firstMeans[channel], 5);
-    const difference = differenceIn(channel);
-    const firstCoarse = codesOf(firstMeans[channel], 4);
-    const secondCoarse = codesOf(secondMeans[channel], 4);
-    const differential = v128.or(i32x4.shl(fine, 3), v128.and(difference, ints(7)));
-    const individual = v128.or(i32x4.shl(firstCoarse, 4), secondCoarse);
+    const difference = v128.and(differenceIn(channel), ints(7));
+    const differential = v128.or(i32x4.shl(fineCodes[channel], 3), difference);
+    const individual = v128.or(i32x4.shl(coarseCodes[channel], 4), coarseCodes[channel + 3]);
     setField(colorAt(channel), 8, where(isClose, differential, individual));
 
-    const secondFine = i32x4.add(fine, difference);
-    const first = toPair(toFloat(where(isClose, widenAll(fine, 5), widenAll(firstCoarse, 4))));
-    const second = toPair(
-      toFloat(where(isClose, widenAll(secondFine, 5), widenAll(secondCoarse, 4))),
-    );
+    const first = decodedColor(channel, isClose);
+    const second = decodedColor(channel + 3, isClose);
     for (let pair = 0; pair < PAIRS; pair++) {
       const miss = i16x8.sub(planeOf(channel)[pair], where(inSecondHalf[pair], second, first));
       excess[pair] = i16x8.add(excess[pair], miss);
@@ -159,9 +149,10 @@ function setOffsets(): v128 {
   return toFloat(i32x4.add(firstError, secondError));
 }
 
-function tryHalves(): void {
+function tryHalves(secondHalf: Vectors): void {
   clearFields();
-  setField(IS_FLIPPED_AT, 1, v128.and(splitInHalves(), ints(1)));
+  splitInHalves(secondHalf);
+  setField(IS_FLIPPED_AT, 1, ints(<i32>(secondHalf === LOWER_HALF)));
   const errorWithoutOffsets = setColors();
   const removed = subtract(sumOfProducts(excess, excess), setOffsets());
   if (!improves(subtract(errorWithoutOffsets, scale(removed, 1.0 / 3)))) return;
@@ -172,7 +163,8 @@ function tryHalves(): void {
 export function encodeEtc2(): void {
   sortBlocks(encodeFlat, false);
   while (takeGroup(opaqueColor)) {
-    tryHalves();
+    tryHalves(RIGHT_HALF);
+    tryHalves(LOWER_HALF);
     tryPlanar();
   }
 }
