@@ -29,6 +29,11 @@ export class SharedLevels {
     this.keeper = rebuilder && new PixelKeeper(this, rebuilder);
   }
 
+  /** `undefined` while it is freed. */
+  get chain(): GpuChain | undefined {
+    return this.#chain;
+  }
+
   get isFreed(): boolean {
     return !this.#chain;
   }
@@ -36,8 +41,8 @@ export class SharedLevels {
   /** `undefined` where the order cannot be made. */
   inOrder(flipY: boolean): SharedLevels | undefined {
     const { outline } = this;
-    // A cube's faces have one right way up.
-    if (flipY === outline.flipY || outline.layout === 'cube') return this;
+    // A cube's faces have one right way up, and Three flips a picture itself.
+    if (flipY === outline.flipY || outline.layout === 'cube' || outline.pictures) return this;
     if (outline.isTranscoded) return undefined;
     const known = this.#flipped?.deref();
     if (known) return known;
