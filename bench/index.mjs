@@ -9,7 +9,18 @@ import { costs } from './costs.mjs';
 import { downloads } from './downloads.mjs';
 import { peak } from './peak.mjs';
 
-const SECTIONS = { rgba8, presets, kinds, costs, blocks, browser, downloads, peak, encoding, baking };
+const SECTIONS = {
+  rgba8,
+  presets,
+  kinds,
+  costs,
+  blocks,
+  browser,
+  downloads,
+  peak,
+  encoding,
+  baking,
+};
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));

@@ -35,14 +35,14 @@ test('the blocks are pinned', () => {
   }
   expect(Object.fromEntries(checksums)).toMatchInlineSnapshot(`
     {
-      "astc": "6f8618060fa2b225",
-      "astc of sRGB": "b82e58c67eb2521d",
+      "astc": "912b01bdb8c561aa",
+      "astc of sRGB": "db5b0dab4c310ffa",
       "bc1": "85b71fb02eb7ac71",
       "bc5": "cc68b5684b18e594",
-      "bc7": "2ce446e6adbd0ee4",
-      "bc7 of sRGB": "540d7f12ef8cddf2",
-      "eac_rg11": "081c1bdf0c8ef5e5",
-      "etc2": "ef7c76f9f3dc185d",
+      "bc7": "fa936110b3f75733",
+      "bc7 of sRGB": "3c94c33496c619d9",
+      "eac_rg11": "b3977a65c1c9e890",
+      "etc2": "9a4879240da557e7",
     }
   `);
 });

@@ -1,10 +1,10 @@
 // The module's exports. `src/blocks/encode-level.ts` is their caller.
-import { encodeAstc } from './formats/astc';
+import { encodeAstc } from './formats/astc/astc';
 import { encodeBc1 } from './formats/bc1';
 import { encodeBc5 } from './formats/bc5';
-import { encodeBc7 } from './formats/bc7';
+import { encodeBc7 } from './formats/bc7/bc7';
 import { encodeEacRg11 } from './formats/eac';
-import { encodeEtc2 } from './formats/etc2';
+import { encodeEtc2 } from './formats/etc2/etc2';
 import { add, floats, ints, multiply, square, subtract, toFloat, toInt } from './lanes';
 import { MOST_BLOCKS, run } from './run';
 

@@ -1,11 +1,32 @@
 // The fit that BC1, BC5, BC7 and ASTC share: two endpoints, and for each texel an index that says
 // how far between them it lies. A format calls `aim`, then `fit`, rounds the endpoints to what it
 // can store, and calls `chooseIndices` and `measureError`.
-import { findPrincipalAxis, measureCovariance, measureMeans } from './covariance';
-import { ALPHA, planeOf } from '../group';
-import { add, clamp, divideSafely, floats, multiply, scale, shorts, subtract, toPair, Vectors, where } from '../lanes';
-import { createPlane, leastOf, mostOf, multiplyPlanes, ONES, PAIRS, sumOfProducts, ZEROS } from '../planes';
 
+import { ALPHA, planeOf } from '../group';
+import {
+  add,
+  clamp,
+  divideSafely,
+  floats,
+  multiply,
+  scale,
+  shorts,
+  subtract,
+  toPair,
+  Vectors,
+  where,
+} from '../lanes';
+import {
+  createPlane,
+  leastOf,
+  mostOf,
+  multiplyPlanes,
+  ONES,
+  PAIRS,
+  sumOfProducts,
+  ZEROS,
+} from '../planes';
+import { findPrincipalAxis, measureCovariance, measureMeans } from './covariance';
 
 /** The importance of a texel that counts in full. A byte times this still fits in 16 bits. */
 export const FULL_IMPORTANCE = 64;

@@ -1,14 +1,14 @@
 // Where one line suits a block badly, BC7 and ASTC can give one channel indices of its own (a
 // second plane), or split the texels into two subsets. Each try costs as much as the first, so the
 // covariance decides which are made. Errors here are squared, and summed over a block.
-import { covariance, totalVariance, varianceOffLine } from './covariance';
-import { line } from './line';
-import { importanceIn } from './opacity';
-import { ALPHA, keepTrying, leastError, planeOf, requeue, RGB, takeGroup } from '../group';
+
+import { ALPHA, keepTrying, leastError, planeOf, RGB, requeue, takeGroup } from '../group';
 import { add, floats, ints, multiply, scale, subtract, toFloat, toPair, where } from '../lanes';
 import { leastOf, mostOf, ONES, PAIRS } from '../planes';
 import { Queue, run } from '../run';
-
+import { covariance, totalVariance, varianceOffLine } from './covariance';
+import { line } from './line';
+import { importanceIn } from './opacity';
 
 /** A second plane must promise to gain at least this. */
 const LEAST_GAIN: f32 = 8;
@@ -73,7 +73,12 @@ function varianceForTwoPlanes(channels: i32, variance: v128): v128 {
  * that the format's indices lose with one plane and with two. `twoPlaneRounding` is the error
  * that the coarser endpoints of two planes add.
  */
-export function planTries(channels: i32, onePlaneLoss: f32, twoPlaneLoss: f32, twoPlaneRounding: f32): bool {
+export function planTries(
+  channels: i32,
+  onePlaneLoss: f32,
+  twoPlaneLoss: f32,
+  twoPlaneRounding: f32,
+): bool {
   const variance = totalVariance(channels);
   const offLine = varianceOffLine(channels);
   const onePlaneError = scale(add(offLine, scale(variance, onePlaneLoss)), 16);

@@ -4,7 +4,7 @@ import { line } from '../fit/line';
 import { roundEndpoints } from '../fit/rounding';
 import { GREEN, keepAll, RED, takeGroup } from '../group';
 import { toInt } from '../lanes';
-import { ONES, packRow, PAIRS } from '../planes';
+import { ONES, PAIRS, packRow } from '../planes';
 import { queueEveryBlock } from '../sort-blocks';
 
 function setChannel(at: i32, channel: i32): void {

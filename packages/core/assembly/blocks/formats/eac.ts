@@ -2,7 +2,19 @@
 // All values here have 11 bits.
 import { clearFields, makeBigEndian, setField } from '../bit-fields';
 import { GREEN, keepAll, planeOf, RED, takeGroup } from '../group';
-import { add, clamp, floats, ints, scale, shorts, subtract, toInt, toPair, Vectors, where } from '../lanes';
+import {
+  add,
+  clamp,
+  floats,
+  ints,
+  scale,
+  shorts,
+  subtract,
+  toInt,
+  toPair,
+  Vectors,
+  where,
+} from '../lanes';
 import { createPlane, leastOf, mostOf, PAIRS } from '../planes';
 import { queueEveryBlock } from '../sort-blocks';
 

@@ -1,18 +1,41 @@
 // ASTC 4x4: which modes are tried. A mode's range is not a choice: it follows from the bits that
 // the weights leave for the endpoints.
-import { totalVariance } from '../fit/covariance';
-import { line, Line, secondLine } from '../fit/line';
-import { importanceIn, keepClearAndOpaque } from '../fit/opacity';
-import { aimAtSubsets, finishSubsets } from '../fit/partitions';
-import { findHardAlpha, firstTryError, planTries, secondPlaneQueue, trySubsets } from '../fit/retries';
-import { moveStart } from '../fit/rounding';
+import { totalVariance } from '../../fit/covariance';
+import { Line, line, secondLine } from '../../fit/line';
+import { importanceIn, keepClearAndOpaque } from '../../fit/opacity';
+import { aimAtSubsets, finishSubsets } from '../../fit/partitions';
+import {
+  findHardAlpha,
+  firstTryError,
+  planTries,
+  secondPlaneQueue,
+  trySubsets,
+} from '../../fit/retries';
+import { moveStart } from '../../fit/rounding';
+import {
+  ALPHA,
+  improves,
+  isTryingAny,
+  keepImproved,
+  keepTrying,
+  leastError,
+  RED,
+  RGB,
+  RGBA,
+  takeGroup,
+} from '../../group';
+import { add, floats, ints, subtract, where } from '../../lanes';
+import { ONES } from '../../planes';
+import {
+  opaqueColor,
+  opaqueGrey,
+  sortBlocks,
+  translucentColor,
+  translucentGrey,
+} from '../../sort-blocks';
 import { encodeVoidExtent, lineWith, setBlock, setSubsetBlock } from './astc-block';
 import { ASTC_PARTITIONS } from './astc-partitions';
-import { Range, RANGE_160, RANGE_192, RANGE_256, RANGE_40, RANGE_48 } from './astc-ranges';
-import { ALPHA, improves, isTryingAny, keepImproved, keepTrying, leastError, RED, RGB, RGBA, takeGroup } from '../group';
-import { add, floats, ints, subtract, where } from '../lanes';
-import { ONES } from '../planes';
-import { opaqueColor, opaqueGrey, sortBlocks, translucentColor, translucentGrey } from '../sort-blocks';
+import { RANGE_40, RANGE_48, RANGE_160, RANGE_192, RANGE_256, Range } from './astc-ranges';
 
 /** Grey blocks are fitted in red alone. */
 const GREY = 1 << RED;

@@ -1,9 +1,9 @@
 // In BC7's modes 1 and 6, an endpoint's channels share their lowest bit. `bits` includes it.
-import { setField } from '../bit-fields';
-import { Line } from '../fit/line';
-import { moveStart, widenAll } from '../fit/rounding';
-import { ALPHA, RED, RGBA } from '../group';
-import { add, floats, ints, scale, subtract, toFloat, toInt, Vectors } from '../lanes';
+import { setField } from '../../bit-fields';
+import { Line } from '../../fit/line';
+import { moveStart, widenAll } from '../../fit/rounding';
+import { ALPHA, RED, RGBA } from '../../group';
+import { add, floats, ints, scale, subtract, toFloat, toInt, Vectors } from '../../lanes';
 
 function toCodes(values: v128, bits: i32): v128 {
   return scale(values, <f32>((1 << bits) - 1) / 255);

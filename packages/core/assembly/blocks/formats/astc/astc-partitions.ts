@@ -1,5 +1,5 @@
 // ASTC makes its patterns for two subsets from a seed. The numbers are its specification's.
-import { Partitions } from '../fit/partitions';
+import { Partitions } from '../../fit/partitions';
 
 function hash(seed: u32): u32 {
   let bits = seed ^ (seed >> 15);

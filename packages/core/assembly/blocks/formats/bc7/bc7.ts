@@ -1,17 +1,32 @@
 // BC7, in modes 6 (one line), 5 and 4 (a second plane for one channel), and 1 (two subsets).
-import { clearFields, setField, words } from '../bit-fields';
-import { line, Line, secondLine } from '../fit/line';
-import { importanceIn, keepClearAndOpaque } from '../fit/opacity';
-import { aimAtSubsets, finishSubsets, mergeIndices, patternAbove } from '../fit/partitions';
-import { firstTryError, planTries, secondPlaneQueue, trySubsets } from '../fit/retries';
-import { roundEndpoints, widen } from '../fit/rounding';
-import { roundWithOwnBits, roundWithSharedBits, setEndpoints, setSharedBit, sharedBitFor } from './bc7-endpoints';
+import { clearFields, setField, words } from '../../bit-fields';
+import { Line, line, secondLine } from '../../fit/line';
+import { importanceIn, keepClearAndOpaque } from '../../fit/opacity';
+import { aimAtSubsets, finishSubsets, mergeIndices, patternAbove } from '../../fit/partitions';
+import { firstTryError, planTries, secondPlaneQueue, trySubsets } from '../../fit/retries';
+import { roundEndpoints, widen } from '../../fit/rounding';
+import {
+  ALPHA,
+  improves,
+  keepImproved,
+  keepTrying,
+  leastError,
+  RGB,
+  RGBA,
+  takeGroup,
+} from '../../group';
+import { add, firstOfPair, floats, ints, Vectors } from '../../lanes';
+import { ONES, packRow } from '../../planes';
+import { Queue } from '../../run';
+import { channelOf, opaqueColor, sortBlocks, translucentColor } from '../../sort-blocks';
+import {
+  roundWithOwnBits,
+  roundWithSharedBits,
+  setEndpoints,
+  setSharedBit,
+  sharedBitFor,
+} from './bc7-endpoints';
 import { anchorOf, BC7_PARTITIONS } from './bc7-partitions';
-import { ALPHA, improves, keepImproved, keepTrying, leastError, RGB, RGBA, takeGroup } from '../group';
-import { add, firstOfPair, floats, ints, Vectors } from '../lanes';
-import { ONES, packRow } from '../planes';
-import { Queue } from '../run';
-import { channelOf, opaqueColor, sortBlocks, translucentColor } from '../sort-blocks';
 
 /** About what a block loses to mode 4's endpoints of 5 bits. */
 const MODE_4_ROUNDING_ERROR: f32 = 128;

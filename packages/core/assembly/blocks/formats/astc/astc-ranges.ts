@@ -1,8 +1,8 @@
 // ASTC stores an endpoint as some bits and perhaps a digit in base 3 or 5: a trit or a quint.
 // The digits of several endpoints are packed together, and dealt out between their bits.
-import { setField } from '../bit-fields';
-import { widen } from '../fit/rounding';
-import { add, floats, ints, lookUp, toFloat, toInt, Vectors } from '../lanes';
+import { setField } from '../../bit-fields';
+import { widen } from '../../fit/rounding';
+import { add, floats, ints, lookUp, toFloat, toInt, Vectors } from '../../lanes';
 
 const PACKED_TRITS = memory.data(3 ** 5);
 const PACKED_QUINTS = memory.data(5 ** 3);

@@ -1,5 +1,5 @@
 // BC7's patterns for two subsets, from its specification.
-import { Partitions } from '../fit/partitions';
+import { Partitions } from '../../fit/partitions';
 
 const PATTERNS = memory.data<u16>([
   0xcccc, 0x8888, 0xeeee, 0xecc8, 0xc880, 0xfeec, 0xfec8, 0xec80, 0xc800, 0xffec, 0xfe80, 0xe800,
