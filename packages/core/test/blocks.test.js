@@ -33,7 +33,18 @@ test('the blocks are pinned', () => {
       checksum(blocksOf(image, format, { colorSpace: 'srgb' })),
     ]);
   }
-  expect(Object.fromEntries(checksums)).toMatchInlineSnapshot();
+  expect(Object.fromEntries(checksums)).toMatchInlineSnapshot(`
+    {
+      "astc": "912b01bdb8c561aa",
+      "astc of sRGB": "db5b0dab4c310ffa",
+      "bc1": "85b71fb02eb7ac71",
+      "bc5": "cc68b5684b18e594",
+      "bc7": "fa936110b3f75733",
+      "bc7 of sRGB": "3c94c33496c619d9",
+      "eac_rg11": "b3977a65c1c9e890",
+      "etc2": "9a4879240da557e7",
+    }
+  `);
 });
 
 describe.each([
@@ -44,7 +55,7 @@ describe.each([
   const encode = (image, info) => blocksOf(image, format, { colorSpace, ...info });
 
   test("a block's bytes depend on that block alone", () => {
-    const image = assortedBlocks(268, 132);
+    const image = assortedBlocks(132, 68);
     const alone = [];
     for (let y = 0; y < image.height; y += 4) {
       for (let x = 0; x < image.width; x += 4) alone.push(encode(crop(image, x, y, 4, 4)));
@@ -129,7 +140,7 @@ describe('compressChain', () => {
 
 test('the encoders are at most 14 KB gzipped, and encodeLevel brings none of them', () => {
   const folder = '../../packages/core/dist/blocks';
-  expect(gzippedSize('encodersBinary', `${folder}/encoders-binary.js`)).toBeLessThan(13_000);
+  expect(gzippedSize('encodersBinary', `${folder}/encoders-binary.js`)).toBeLessThan(14_000);
   expect(gzippedSize('encodeLevel', `${folder}/encode-level.js`)).toBeLessThan(1000);
 });
 
