@@ -125,29 +125,32 @@ test.each([
   ['a JPEG', (image) => image.jpeg()],
   ['a PNG without alpha', (image) => image.removeAlpha().png()],
   ['a lossy WebP', (image) => image.removeAlpha().webp()],
-])('%s that reads as blank fails to decode, and is drawn as TextureLoader draws it', async (_, save) => {
-  const page = await openIos({ '/a': await save(toSharp(quarters(64))).toBuffer() });
-  const outcome = await page.evaluate(async () => {
-    OffscreenCanvasRenderingContext2D.prototype.drawImage = () => {};
-    const loader = new MipmapLoader().withOptions({ worker: false });
-    const { code, message } = await core
-      .decodeImage(await (await fetch('/a')).arrayBuffer())
-      .catch((error) => error);
-    const renderer = await kit.createRenderer('webgl');
-    const stock = await new THREE.TextureLoader().loadAsync('/a');
-    stock.colorSpace = THREE.SRGBColorSpace;
-    const drawings = [];
-    for (const map of [stock, await loader.loadAsync('/a')]) {
-      drawings.push(await kit.draw(renderer, map, 8));
-    }
-    return { code, message, drawings };
-  });
-  expect(outcome).toMatchObject({
-    code: 'out-of-memory',
-    message: expect.stringMatching(/blank pixels/),
-  });
-  expect(outcome.drawings[1]).toEqual(outcome.drawings[0]);
-});
+])(
+  '%s that reads as blank fails to decode, and is drawn as TextureLoader draws it',
+  async (_, save) => {
+    const page = await openIos({ '/a': await save(toSharp(quarters(64))).toBuffer() });
+    const outcome = await page.evaluate(async () => {
+      OffscreenCanvasRenderingContext2D.prototype.drawImage = () => {};
+      const loader = new MipmapLoader().withOptions({ worker: false });
+      const { code, message } = await core
+        .decodeImage(await (await fetch('/a')).arrayBuffer())
+        .catch((error) => error);
+      const renderer = await kit.createRenderer('webgl');
+      const stock = await new THREE.TextureLoader().loadAsync('/a');
+      stock.colorSpace = THREE.SRGBColorSpace;
+      const drawings = [];
+      for (const map of [stock, await loader.loadAsync('/a')]) {
+        drawings.push(await kit.draw(renderer, map, 8));
+      }
+      return { code, message, drawings };
+    });
+    expect(outcome).toMatchObject({
+      code: 'out-of-memory',
+      message: expect.stringMatching(/blank pixels/),
+    });
+    expect(outcome.drawings[1]).toEqual(outcome.drawings[0]);
+  },
+);
 
 test('a route that reads a JPEG as blank gives way to the next', async () => {
   const page = await open({ '/a': await toSharp(quarters(64)).jpeg().toBuffer() });

@@ -7,10 +7,7 @@ import type { MipChain } from '../types.js';
 import type { DecodedImage } from './open-image-file.js';
 
 /** Builds with no second copy of the pixels. A disposable image becomes level 0, or is freed. */
-export function buildFromDecoded(
-  image: DecodedImage,
-  given: MipmapOptions,
-): MipChain {
+export function buildFromDecoded(image: DecodedImage, given: MipmapOptions): MipChain {
   const options = { ...given, shareBase: true };
   if (!image.isDisposable) return buildMipmaps(image, options);
   // Layers are cut from a sheet before they are flipped, and a normal map is flipped with its image.

@@ -1,3 +1,4 @@
+import { type BaseResizer, withResizer } from '../build.js';
 import { copyChunks } from '../byte-source.js';
 import { MipmapError, refusalAbout } from '../errors.js';
 import type { MipmapOptions } from '../options/schema.js';
@@ -58,6 +59,7 @@ export async function buildFromFiles(
   files: ImageFiles,
   given: MipmapOptions,
   decode: ImageDecoder,
+  resizeBase: BaseResizer = (base) => base,
 ): Promise<MipChain> {
   if (files.images.length > 1 && !given.layout) {
     throw new MipmapError(
@@ -75,7 +77,7 @@ export async function buildFromFiles(
   if (image.premultiplied) options.alpha = 'premultiplied';
   const isHdr = image.type === 'half_float' || image.type === 'float';
   const tagged = { ...image, colorSpace: isHdr ? 'linear' : 'srgb' } as const;
-  const chain = buildFromDecoded(tagged, options);
+  const chain = buildFromDecoded(tagged, withResizer(options, resizeBase));
   if (normals?.isDisposable) free(normals.data);
   return chain;
 }

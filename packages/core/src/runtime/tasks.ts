@@ -1,5 +1,5 @@
 // The heavy steps, as plain data in and out, so that they run alike in a worker and on the page.
-import { withResizer } from '../build.js';
+import type { BaseResizer } from '../build.js';
 import { ByteSource, joinChunks } from '../byte-source.js';
 import { buildFromSmallest, chainOf } from '../chain.js';
 import { CODINGS } from '../containers/codings.js';
@@ -52,9 +52,9 @@ async function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Pr
   const { layers = [], normalMap } = task.extraFiles ?? {};
   const files = { images: [joinChunks(task.chunks), ...layers], normalMap };
   const options = { ...task.options, maxSize: sizeLimitOf(upload), flipY: upload.device.flipY };
-  const stretching = withResizer(options, (base, source) => baseSizeFor(base, source, upload));
+  const resizeBase: BaseResizer = (base, source) => baseSizeFor(base, source, upload);
   const fileType = identify(files.images[0]);
-  const chain = await buildFromFiles(files, stretching, decode);
+  const chain = await buildFromFiles(files, options, decode, resizeBase);
   // A model's images get their options from its materials, and not from the app.
   const advice = task.ignoreProfile ? undefined : adviceFor(chain, options, fileType);
   if (advice) {

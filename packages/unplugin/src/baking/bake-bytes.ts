@@ -1,12 +1,5 @@
 import { type BakedMipmaps, type MipChain, MipmapError } from '@mipwright/core';
-import {
-  buildFromFiles,
-  convertPixels,
-  identify,
-  TYPES,
-  usages,
-  withUsageRecorded,
-} from '@mipwright/core/internal';
+import { buildFromFiles, convertPixels, identify, TYPES, usages } from '@mipwright/core/internal';
 import { encodeSmallest } from '../encodings/auto.js';
 import type { BandEncoder } from '../encodings/encoder-input.js';
 import {
@@ -121,7 +114,13 @@ async function buildAndEncode(input: BakeInput, encodeBand: BandEncoder): Promis
   // Encoding needs the memory.
   decoded = undefined;
   const source = { file: input.images[0], options: building, normalMap: input.normalMap };
-  const toEncode = { chain: withUsageRecorded(chain, building), source, quality, warn, encodeBand };
+  const toEncode = {
+    chain: usages.withUsageRecorded(chain, building),
+    source,
+    quality,
+    warn,
+    encodeBand,
+  };
   const encoded =
     encode === AUTO
       ? await encodeSmallest(toEncode)

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { MipmapError } from '@mipwright/core';
-import { didYouMean, fold, optionTypes } from '@mipwright/core/internal';
+import { optionTypes, spelling } from '@mipwright/core/internal';
 import {
   IMAGE_OR_MODEL_OPTIONS,
   parseSharedOptions,
@@ -28,7 +28,8 @@ export function usageError(message: string): MipmapError {
 /** Gives each flag its one declared spelling, so that the parser knows which take a value. */
 function respell(args: string[], flags: Record<string, unknown>): string[] {
   const names = Object.keys(flags);
-  const find = (name: string) => names.find((known) => fold(known) === fold(name));
+  const find = (name: string) =>
+    names.find((known) => spelling.fold(known) === spelling.fold(name));
   const end = args.includes('--') ? args.indexOf('--') : args.length;
   return args.map((word, i) => {
     const [, dashes, name, value = ''] = /^(--?)([a-z][\w-]+)(=.*)?$/is.exec(word) ?? [];
@@ -42,7 +43,7 @@ function respell(args: string[], flags: Record<string, unknown>): string[] {
 }
 
 function unknownFlag(flag: string, names: string[]): MipmapError {
-  return usageError(`Unknown flag ${flag}.${didYouMean(flag, names)}`);
+  return usageError(`Unknown flag ${flag}.${spelling.didYouMean(flag, names)}`);
 }
 
 /**

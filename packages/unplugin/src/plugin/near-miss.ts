@@ -1,5 +1,5 @@
 // Imports that were meant for us, but that a bundler would take for a plain file without a word.
-import { editDistance, fold, optionTypes } from '@mipwright/core/internal';
+import { optionTypes, spelling } from '@mipwright/core/internal';
 import { BUNDLER_KEY, MIPMAPS_QUERY, parseQuery } from './query.js';
 
 const EXTENSIONS = 'png|jpe?g|webp|avif|gif|tiff?|svg|tga|bmp|hdr|exr|glb|gltf';
@@ -17,10 +17,12 @@ const keyOf = (part: string) => part.split('=')[0];
 function meansMipmaps(part: string): boolean {
   const [key, value] = part.split('=');
   if (optionTypes.onOrOff.read(value) === false) return false;
-  const word = fold(key);
+  const word = spelling.fold(key);
   if (/^(?:generate)?mip(?:s|maps?|mapp?ed|mapp?ing|wright)?$/.test(word)) return true;
   // "bitmaps" is two letters away too.
-  return word.length < 10 && editDistance(word, 'mipmaps') <= (word.startsWith('m') ? 2 : 1);
+  return (
+    word.length < 10 && spelling.editDistance(word, 'mipmaps') <= (word.startsWith('m') ? 2 : 1)
+  );
 }
 
 /** Whether every part is one of our options with one of our values, and some can be no one else's. */

@@ -1,5 +1,5 @@
 import { MipmapError } from '@mipwright/core';
-import { fold, optionTypes, parseOptions } from '@mipwright/core/internal';
+import { optionTypes, parseOptions, spelling } from '@mipwright/core/internal';
 import { IMAGE_OR_MODEL_OPTIONS, type SharedOptions } from '../models/options.js';
 
 export interface QueryOptions extends SharedOptions {
@@ -23,7 +23,7 @@ export function splitImport(id: string): { file: string; query: string } {
 /** A key with no value turns on a switch. Any other option needs one. */
 function refuseBareKey(key: string): void {
   const options = Object.entries<optionTypes.OptionType<unknown>>(QUERY_OPTIONS);
-  const [, type] = options.find(([name]) => fold(name) === fold(key)) ?? [];
+  const [, type] = options.find(([name]) => spelling.fold(name) === spelling.fold(key)) ?? [];
   if (type && !type.isSwitch)
     throw new MipmapError('invalid-option', `${key} needs a value. Use ${type.expected}.`);
 }
