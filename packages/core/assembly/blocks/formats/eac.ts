@@ -32,16 +32,22 @@ const FIRST_INDEX_AT = 45;
 // biome-ignore format: a row for each table
 const TABLES = memory.data<u8>([
   0, 2, 5, 8, 14, 14,
+  1, 2, 6, 9, 12, 12,
+  2, 1, 4, 7, 12, 12,
   3, 1, 3, 5, 12, 12,
   3, 1, 3, 5, 12, 5,
+  5, 2, 6, 8, 10, 10,
   7, 2, 4, 7, 10, 10,
+  8, 1, 5, 7, 9, 9,
+  10, 1, 3, 7, 9, 9,
   11, 1, 4, 6, 9, 9,
+  12, 2, 3, 6, 9, 9,
   13, 0, 1, 2, 9, 9,
   13, 0, 1, 2, 9, 2,
   14, 3, 5, 7, 8, 8,
   15, 2, 4, 6, 8, 8,
 ]);
-const TABLE_COUNT = 9;
+const TABLE_COUNT = 15;
 const TABLE_BYTES = 6;
 
 /** Twice each texel's value, so that the middle of a table is a whole number. */
