@@ -15,7 +15,7 @@ const BROWSERS = [
     name: 'Firefox that resists fingerprinting',
     program: 'firefox',
     prefs: { 'privacy.resistFingerprinting': true },
-    refuses: ['opaque', 'svg', 'translucent png', 'translucent webp'],
+    hides: ['opaque', 'svg', 'translucent png', 'translucent webp'],
   },
   {
     name: 'WebKitGTK',
@@ -60,7 +60,7 @@ describe.each(BROWSERS)('$name', (browser) => {
     test('gives the levels that Node does', ({ skip }) => skip('npm run test:browsers runs it'));
     return;
   }
-  const { prefs = {}, refuses = [], needsPage = [], damages = [] } = browser;
+  const { prefs = {}, hides = [], needsPage = [], damages = [] } = browser;
   let files;
   let report;
   beforeAll(async () => {
@@ -72,13 +72,16 @@ describe.each(BROWSERS)('$name', (browser) => {
     expect(report.hasWebGl).toBe(!prefs['webgl.disabled']);
   });
 
-  test('warns once if it damages an image, and never otherwise', () => {
+  test('warns once if it damages or hides an image, and never otherwise', () => {
     const warnings = report.results.flatMap((result, i) =>
       result.warnings.map((message) => [LOADS[i].kind, message]),
     );
-    expect(warnings).toEqual(
-      damages.slice(0, 1).map((kind) => [kind, expect.stringMatching(/translucent.*encode=ktx2/)]),
-    );
+    const once = (kinds, text) =>
+      kinds.slice(0, 1).map((kind) => [kind, expect.stringMatching(text)]);
+    expect(warnings).toEqual([
+      ...once(damages, /translucent.*encode=ktx2/),
+      ...once(hides, /hides the pixels.*encode=ktx2/),
+    ]);
   });
 
   for (const [i, load] of LOADS.entries()) {
@@ -92,12 +95,12 @@ describe.each(BROWSERS)('$name', (browser) => {
         });
         return;
       }
-      if (refuses.includes(kind)) {
-        const message = expect.stringMatching(/resistFingerprinting.*encode=ktx2/);
-        expect(error).toEqual({ code: 'unsupported', message });
+      expect(error).toBeUndefined();
+      if (hides.includes(kind)) {
+        // The GPU makes them. hidden-pixels.test.js checks the picture.
+        expect(levels).toEqual([]);
         return;
       }
-      expect(error).toBeUndefined();
       if (worker) expect(decodedOnPage).toBe(needsPage.includes(kind));
       const expected = await levelsInNode(files[i], load);
       expect(sizesOf(levels)).toEqual(sizesOf(expected));
