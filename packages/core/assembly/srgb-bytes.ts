@@ -84,20 +84,42 @@ function decodeSliding(
   let d = decodeTexel(from, ones, alphaTable);
   let e = decodeTexel(from + 4, ones, alphaTable);
   let f = decodeTexel(from + 8, ones, alphaTable);
-  for (const end = out + count * TEXEL; out < end; from += 8, out += TEXEL) {
+  // Two texels a turn, so it may write one past the row.
+  for (const end = out + count * TEXEL; out < end; from += 16, out += 2 * TEXEL) {
     const g = inline.always(decodeTexel(from + 12, ones, alphaTable));
     const h = inline.always(decodeTexel(from + 16, ones, alphaTable));
-    const middle = f32x4.add(d, e);
-    let sum = addPair(f32x4.mul(middle, half), middle, f32x4.add(c, f), w1);
-    sum = addPair(sum, middle, f32x4.add(b, g), w2);
-    v128.store(out, addPair(sum, middle, f32x4.add(a, h), w3));
-    a = c;
-    b = d;
-    c = e;
-    d = f;
-    e = g;
-    f = h;
+    v128.store(out, inline.always(eightTaps(a, b, c, d, e, f, g, h, half, w1, w2, w3)));
+    const i = inline.always(decodeTexel(from + 20, ones, alphaTable));
+    const j = inline.always(decodeTexel(from + 24, ones, alphaTable));
+    v128.store(out, inline.always(eightTaps(c, d, e, f, g, h, i, j, half, w1, w2, w3)), 16);
+    a = e;
+    b = f;
+    c = g;
+    d = h;
+    e = i;
+    f = j;
   }
+}
+
+/** Four mirrored pairs, whose innermost is `d` and `e`. */
+function eightTaps(
+  a: v128,
+  b: v128,
+  c: v128,
+  d: v128,
+  e: v128,
+  f: v128,
+  g: v128,
+  h: v128,
+  half: v128,
+  w1: v128,
+  w2: v128,
+  w3: v128,
+): v128 {
+  const middle = f32x4.add(d, e);
+  let sum = addPair(f32x4.mul(middle, half), middle, f32x4.add(c, f), w1);
+  sum = addPair(sum, middle, f32x4.add(b, g), w2);
+  return addPair(sum, middle, f32x4.add(a, h), w3);
 }
 
 export function decodeSrgbHalved(

@@ -1,5 +1,10 @@
 import { buildMipmaps, planMipmaps } from '@mipwright/core';
 import { describe, expect, test } from 'vitest';
+import { seeded } from '../../../test/support/random.js';
+import { withoutSimd } from '../dist/kernels/workspace.js';
+import { alphaLevel } from '../dist/pipeline/alpha/alpha-level.js';
+import { drawnShare as measuredShare } from '../dist/pipeline/alpha/planes.js';
+import { WRAPS } from './support/kinds.js';
 import { disc, needles, picture } from './support/pictures.js';
 import { alphaOf, sampleBilinear } from './support/sampler.js';
 
@@ -32,6 +37,21 @@ test('minSize goes by the shorter side, keeps level 0, and yields to maxSize', (
   expect(plan({ minSize: 5 })).toEqual(['64x16', '32x8']);
   expect(plan({ minSize: 100 })).toEqual(['64x16']);
   expect(plan({ minSize: 8, maxSize: 8 })).toEqual(['8x2']);
+});
+
+test('the drawn share of a large RGBA8 level, counted in integers, is that of floats', () => {
+  const random = seeded(4);
+  for (const cutoff of [0.5, 0.25, 0.75, 0.3, 51 / 255, 254.5 / 255, 0.001, 0.500001]) {
+    const size = { width: random.int(130, 150), height: 130, depth: 1 };
+    const data = random
+      .bytes(4 * size.width * size.height)
+      .map((v) => (v & 1 ? v : 255 * (v >> 7)));
+    const alphaTest = { cutoff, wrap: [random.pick(WRAPS), random.pick(WRAPS)], steps: 255 };
+    const level = alphaLevel({ ...size, data }, 4, 255);
+    const ofFloats = measuredShare({ ...level, words: undefined }, alphaTest);
+    expect(measuredShare(level, alphaTest)).toBe(ofFloats);
+    expect(withoutSimd(() => measuredShare(level, alphaTest))).toBe(ofFloats);
+  }
 });
 
 describe.each(['drawn', 'adaptive', 'local'])('%s', (coverage) => {

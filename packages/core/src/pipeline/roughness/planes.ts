@@ -24,10 +24,11 @@ export function roughnessChannel(source: Raster, output: TexelFormat): Format {
   return singleOf(source) ?? singleOf(output) ?? 'green';
 }
 
-/** NaN passes through. It is several times as fast as `Math.min` and `Math.max`. */
+/** NaN passes through. Branches are quicker here than `Math.min` and `Math.max`. */
 export function withinOne(value: number): number {
   if (value <= 0) return 0;
-  return value > 1 ? 1 : value;
+  if (value > 1) return 1;
+  return value;
 }
 
 /** Where in a texel a channel lies, if it has a byte to itself; otherwise -1. */
