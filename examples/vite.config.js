@@ -2,8 +2,8 @@ import path from 'node:path';
 import mipwright from '@mipwright/unplugin/vite';
 import { defineConfig } from 'vite';
 
-const PAGES = ['.', 'playground', 'floor', 'sky', 'model', 'glu', 'react', 'webgpu'];
-const ENGINES = ['pixi', 'babylon', 'playcanvas'];
+const PAGES = ['.', 'playground', 'floor', 'sky', 'model', 'glu', 'react', 'drei', 'webgpu'];
+const ENGINES = ['pixi', 'pixi-sheet', 'babylon', 'playcanvas'];
 
 export default defineConfig({
   plugins: [mipwright({ defaults: { encode: 'auto' } })],

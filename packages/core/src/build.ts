@@ -1,12 +1,25 @@
 import { refuseConflicts } from './options/conflicts.js';
 import { parseOptions, readValue } from './options/parse.js';
 import { BUILD_OPTIONS, type MipmapOptions } from './options/schema.js';
-import { resolveSettings, sizeSettings } from './options/settings.js';
+import { resolveSettings, type Settings, sizeSettings } from './options/settings.js';
 import { buildCells } from './pipeline/build-cells.js';
+import { buildStoredProduct, leavesStoredProduct } from './pipeline/stored-product.js';
 import { hasAlpha, type TexelFormat } from './pixels/formats.js';
-import { rasterOfImage } from './raster.js';
+import { type Raster, rasterOfImage } from './raster.js';
 import { planSizes } from './sizes/plan.js';
 import type { MipChain, PixelImage, Size } from './types.js';
+
+/** Has the last word on the size of level 0. `source` is the image's, or that of one cell. */
+export type BaseResizer = (base: Size & TexelFormat, source: Size) => Size;
+
+/** A symbol, so that it is no part of the public options. */
+const RESIZE_BASE = Symbol();
+type Options = MipmapOptions & { [RESIZE_BASE]?: BaseResizer };
+
+export function withResizer(options: MipmapOptions, resizeBase: BaseResizer): MipmapOptions {
+  const extended: Options = { ...options, [RESIZE_BASE]: resizeBase };
+  return extended;
+}
 
 /**
  * Builds every level of a texture. Synchronous, with no set-up call; the input is never changed.
@@ -16,17 +29,6 @@ import type { MipChain, PixelImage, Size } from './types.js';
  * chain.levels[0].width; // 64
  */
 export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipChain {
-  return buildChain(image, options);
-}
-
-/** Has the last word on the size of level 0. `source` is the image's, or that of one cell. */
-export type BaseResizer = (base: Size & TexelFormat, source: Size) => Size;
-
-export function buildChain(
-  image: PixelImage,
-  options?: MipmapOptions,
-  resizeBase?: BaseResizer,
-): MipChain {
   const parsed = parseOptions(BUILD_OPTIONS, options);
   const source = rasterOfImage(image);
   const tag = image.colorSpace
@@ -35,11 +37,18 @@ export function buildChain(
   const settings = resolveSettings(parsed, source, tag);
   refuseConflicts(parsed, settings, source);
   const { format, type } = settings;
+  const resizeBase = (options as Options | undefined)?.[RESIZE_BASE];
   const sizes = planSizes(source, parsed, (base, cell) =>
     resizeBase ? resizeBase({ ...base, format, type }, cell) : base,
   );
   const { width, height, depth } = sizes[0];
   const { layout, tiles } = sizeSettings(parsed);
+  const build = (raster: Raster, how: Settings) => buildCells(raster, sizes, parsed, how);
+  const isStoredProduct = settings.alpha === 'premultiplied-srgb';
+  const premultiplied =
+    hasAlpha(format) &&
+    (settings.premultiply || settings.alpha === 'premultiplied' || isStoredProduct);
+  const staysStoredProduct = premultiplied && isStoredProduct && !leavesStoredProduct(settings);
   return {
     width,
     height,
@@ -47,13 +56,14 @@ export function buildChain(
     format,
     type,
     colorSpace: settings.outputColorSpace,
-    premultiplied: hasAlpha(format) && (settings.premultiply || settings.alpha === 'premultiplied'),
+    premultiplied,
+    ...(staysStoredProduct && { alpha: 'premultiplied-srgb' }),
     flipY: settings.flipY,
     wrap: settings.wrap,
     sourceWidth: source.width,
     sourceHeight: source.height,
     ...(layout && { layout }),
     ...(tiles && { tiles }),
-    levels: buildCells(source, sizes, parsed, settings),
+    levels: isStoredProduct ? buildStoredProduct(source, settings, build) : build(source, settings),
   };
 }

@@ -1,5 +1,6 @@
 import { MessageChannel } from 'node:worker_threads';
 import { MipmapError } from '@mipwright/core';
+import { namingOutOfMemory } from '../encodings/out-of-memory.js';
 import type { Baked } from './bake-bytes.js';
 import { serveBands } from './band-port.js';
 import type { BakeInput } from './input.js';
@@ -15,6 +16,8 @@ export async function bakeInPool(input: BakeInput): Promise<Baked> {
     const outcome: Outcome = await pool.run({ input, bands }, { transferList: [bands] as never });
     if ('refusal' in outcome) throw new MipmapError(outcome.refusal.code, outcome.refusal.message);
     return outcome;
+  } catch (error) {
+    throw namingOutOfMemory(error);
   } finally {
     ours.close();
   }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { errorAbout } from '@mipwright/core/internal';
-import { Baker, shortHash } from '../baking/baker.js';
+import { Baker } from '../baking/baker.js';
 import { defaultCacheDir } from '../baking/cache.js';
 import type { FilesToBake } from '../baking/input.js';
 import { type Log, Report } from '../baking/report.js';
@@ -96,16 +96,17 @@ export class Project {
       this.baker,
     );
     reportModel(name, baked, bundler);
-    const { bytes, files } = baked;
-    return { ...namesOf(file, shortHash(bytes), '.glb'), bytes, files, info: {} };
+    const { bytes, files, hash } = baked;
+    return { ...namesOf(file, hash, '.glb'), bytes, files, info: {} };
   }
 }
 
 function namesOf(file: string, hash: string, extension: string) {
+  // Engines read a scale such as @2x or @0.5x from the end of a name, so a long one loses its middle.
   const stem = path
     .parse(file)
-    .name.replace(/[^\w-]+/g, '_')
-    .slice(0, 100);
+    .name.replace(/(?:[^\w@.-]|(?<![\d@])\.|\.(?!\d))+/g, '_')
+    .replace(/^(.{80}).+(.{20})$/, '$1$2');
   return { name: stem + extension, hashedName: `${stem}-${hash}${extension}` };
 }
 
