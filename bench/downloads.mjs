@@ -2,53 +2,15 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { bake } from '@mipwright/unplugin/bake';
 import { launchBrowser, serve } from '../test/support/browser.js';
-import { openThreePage } from '../test/support/three-page.js';
+import { createLink } from './link.mjs';
 import { printTable, race } from './measure.mjs';
 import { surfaceMap } from './photos.mjs';
+import { loadScene, withScenePage } from './scene-page.mjs';
 
 const MAPS = 12;
 const PRESETS = ['color', 'normal', 'data'];
-const BYTES_PER_MS = 25e6 / 8 / 1000;
-const PACKET_BYTES = 16 * 1024;
-
-/** Gives request handlers that all share one link. */
-function createLink() {
-  let freeAt = 0;
-  return (file) => async (_, response) => {
-    response.writeHead(200, { 'content-length': file.length, 'cache-control': 'no-store' });
-    for (let at = 0; at < file.length && !response.destroyed; at += PACKET_BYTES) {
-      const packet = file.subarray(at, at + PACKET_BYTES);
-      freeAt = Math.max(freeAt, performance.now()) + packet.length / BYTES_PER_MS;
-      await sleep(freeAt - performance.now());
-      response.write(packet);
-    }
-    response.end();
-  };
-}
-
-/** Runs in the page. */
-async function timeScene({ maps, isStock }) {
-  const renderer = await kit.createRenderer('webgl');
-  const texel = { data: new Uint8Array(4), width: 1, colorSpace: 'srgb' };
-  const finish = kit.painter(renderer, createMipmapTexture(texel));
-  await finish();
-  const start = performance.now();
-  await Promise.all(
-    maps.map(async ({ url, preset }) => {
-      const loader = isStock
-        ? new THREE.TextureLoader()
-        : new MipmapLoader(renderer).withOptions({ preset });
-      const texture = await loader.loadAsync(url);
-      if (preset === 'color') texture.colorSpace = THREE.SRGBColorSpace;
-      renderer.initTexture(texture);
-    }),
-  );
-  await finish();
-  return performance.now() - start;
-}
 
 async function filesByRoute() {
   const folder = mkdtempSync(path.join(tmpdir(), 'mipwright-bench-'));
@@ -74,8 +36,9 @@ export async function downloads() {
       server.routes[`/${i}`] = overLink(file);
       return { url: `/${i}`, preset: PRESETS[i % PRESETS.length] };
     });
-    const page = await openThreePage(chromium, `${server.url}/blank.html`);
-    return page.evaluate(timeScene, { maps, isStock }).finally(() => page.close());
+    const scene = { maps, loader: isStock ? 'TextureLoader' : 'MipmapLoader' };
+    const load = (page) => page.evaluate(loadScene, scene);
+    return (await withScenePage(chromium, server, undefined, load)).finished;
   };
   const routes = [
     ['TextureLoader, JPEG', 'jpeg', true],

@@ -7,6 +7,7 @@ import { browser } from './browser.mjs';
 import { kinds, presets, rgba8 } from './chains.mjs';
 import { costs } from './costs.mjs';
 import { downloads } from './downloads.mjs';
+import { firstFrame } from './first-frame.mjs';
 import { models } from './models.mjs';
 import { peak } from './peak.mjs';
 
@@ -18,6 +19,7 @@ const SECTIONS = {
   blocks,
   browser,
   downloads,
+  'first-frame': firstFrame,
   peak,
   encoding,
   baking,

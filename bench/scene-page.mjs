@@ -13,7 +13,7 @@ async function prepare(cores) {
 
 /**
  * Runs in the page: loads all the maps at once, and uploads each as it comes. Gives the
- * milliseconds to the last `initTexture`, and until the GPU has caught up.
+ * milliseconds until the last has loaded, and until the GPU has caught up.
  */
 export async function loadScene({ maps, loader = 'MipmapLoader', options }) {
   performance.mark('scene-start');
@@ -23,19 +23,20 @@ export async function loadScene({ maps, loader = 'MipmapLoader', options }) {
     if (loader === 'TextureLoader') return new THREE.TextureLoader();
     return ktx2 || new MipmapLoader(renderer).withOptions({ preset, ...options });
   };
+  let loaded;
   globalThis.textures = await Promise.all(
     maps.map(async ({ url, preset = 'color' }) => {
       const texture = await loaderFor(preset).loadAsync(url);
+      loaded = performance.now() - start;
       if (preset === 'color') texture.colorSpace = THREE.SRGBColorSpace;
       renderer.initTexture(texture);
       return texture;
     }),
   );
-  const uploaded = performance.now() - start;
   await new Promise((resolve) => setTimeout(resolve));
   performance.mark('scene-end');
   await finish();
-  return { uploaded, finished: performance.now() - start };
+  return { loaded, finished: performance.now() - start };
 }
 
 /** Runs `use` on a new page, whose pool takes the machine to have this many `cores`. */

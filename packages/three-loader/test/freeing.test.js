@@ -35,7 +35,9 @@ function watchMemory() {
     }),
   });
   if (globalThis.document) return;
-  addEventListener('message', ({ data }) => buffers.push(...data.chunks.map((c) => c.buffer)));
+  addEventListener('message', ({ data }) =>
+    buffers.push(...(data.chunks ?? []).map((c) => c.buffer)),
+  );
   const asked = new BroadcastChannel('leftovers');
   asked.onmessage = () => asked.postMessage(leftovers());
 }

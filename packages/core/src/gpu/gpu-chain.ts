@@ -1,6 +1,6 @@
 // Carries out an upload's plan on a chain's pixels.
 
-import { type BlockFormat, encodeLevel } from '../blocks/encode-level.js';
+import { type BlockFormat, type BlockHints, encodeLevel } from '../blocks/encode-level.js';
 import { convertChain, fitChain } from '../chain.js';
 import { flipInPlace } from '../pixels/flip-in-place.js';
 import type { PixelType } from '../pixels/formats.js';
@@ -84,21 +84,15 @@ function flippedInPlace(chain: MipChain): MipChain {
   return { ...chain, flipY: !chain.flipY };
 }
 
-function encodeBlocks(
-  chain: MipChain,
-  { name }: GpuFormat,
-  usage: Usage,
-  encoders: WebAssembly.Instance,
-): MipChain {
-  const hints = {
-    alphaIsOpacity: usage.hasOpacity === true && !chain.premultiplied,
-    isNormalMap: usage.kind === 'normal',
-  };
-  const levels = chain.levels.map((level) => ({
-    ...level,
-    data: encodeLevel(encoders, level, name as BlockFormat, hints),
-  }));
-  return { ...chain, levels };
+export interface Encoding {
+  format: BlockFormat;
+  hints: BlockHints;
+}
+
+export function encodingOf({ gpuFormat, usage, premultiplied }: GpuChain): Encoding {
+  const alphaIsOpacity = usage.hasOpacity === true && !premultiplied;
+  const hints = { alphaIsOpacity, isNormalMap: usage.kind === 'normal' };
+  return { format: gpuFormat.name as BlockFormat, hints };
 }
 
 function planFor(chain: MipChain, { usage, device, limit }: Upload): UploadPlan {
@@ -111,17 +105,12 @@ function planFor(chain: MipChain, { usage, device, limit }: Upload): UploadPlan 
 }
 
 /**
- * An upload that compresses needs the `encoders`. If `isDisposable`, nobody else holds the built
- * levels, so they may be changed, and each step frees what the one before it made.
+ * All but the encoding: the levels are still pixels, whatever `gpuFormat` says. If `isDisposable`,
+ * nobody else holds the built levels, so they may be changed, and each step frees what came before.
  */
-export function toGpuChain(
-  built: MipChain,
-  upload: Upload,
-  encoders?: WebAssembly.Instance,
-  isDisposable = false,
-): GpuChain {
+export function toGpuPixels(built: MipChain, upload: Upload, isDisposable: boolean): GpuChain {
   const { usage } = upload;
-  const plan = planFor(built, encoders ? upload : withoutCompression(upload));
+  const plan = planFor(built, upload);
   if (plan.z === 'lost' && looksLikeRgNormals(built)) warnOfLostZ();
 
   const steps: Step[] = [(chain) => fitChain(chain, sizeLimitOf(upload))];
@@ -132,9 +121,6 @@ export function toGpuChain(
     steps.push((chain) => ({ ...chain, levels: chain.levels.map(withZ) }));
   }
   steps.push(...stepsToDeviceColor(built, upload));
-  if (encoders && plan.format.blockSide > 1) {
-    steps.push((chain) => encodeBlocks(chain, plan.format, usage, encoders));
-  }
 
   let chain = built;
   for (const step of steps) {
@@ -143,6 +129,24 @@ export function toGpuChain(
     if (isDisposable) freeUnused(before, chain.levels);
   }
   return { ...chain, gpuFormat: plan.format, usage, builtType: built.type };
+}
+
+/** An upload that compresses needs the `encoders`. */
+export function toGpuChain(
+  built: MipChain,
+  upload: Upload,
+  encoders?: WebAssembly.Instance,
+  isDisposable = false,
+): GpuChain {
+  const chain = toGpuPixels(built, encoders ? upload : withoutCompression(upload), isDisposable);
+  if (!encoders || chain.gpuFormat.blockSide === 1) return chain;
+  const { format, hints } = encodingOf(chain);
+  const levels = chain.levels.map((level) => ({
+    ...level,
+    data: encodeLevel(encoders, level, format, hints),
+  }));
+  if (isDisposable) freeUnused(chain.levels, levels);
+  return { ...chain, levels };
 }
 
 /** A chain of pixels in the other row order. */

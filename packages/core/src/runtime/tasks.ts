@@ -5,16 +5,18 @@ import { buildFromSmallest, chainOf } from '../chain.js';
 import { CODINGS } from '../containers/codings.js';
 import { checkStoredLevel, type Header, isBuiltFromSource } from '../containers/header.js';
 import { buildFromSource } from '../containers/mipw/stored-source.js';
-import { type GpuChain, toGpuChain } from '../gpu/gpu-chain.js';
+import { type GpuChain, toGpuChain, toGpuPixels } from '../gpu/gpu-chain.js';
 import { baseSizeFor, sizeLimitOf, type Upload, withoutCompression } from '../gpu/plan-upload.js';
 import { decodeForTask } from '../image-files/browser/decode-image.js';
 import { buildFromFiles } from '../image-files/build-from-files.js';
 import { identify } from '../image-files/identify.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
+import { freeUnused } from '../pixels/free.js';
 import type { MipChain, MipLevel } from '../types.js';
 import { adviceFor } from '../usage/advice.js';
 import { warnOnce } from '../warnings.js';
+import { encodeWithHelpers } from './bands.js';
 import type { ExtraFiles } from './fetch/extra-files.js';
 import { type BitmapTask, buildBitmap, type ChainTask, convertLevels } from './pixel-tasks.js';
 
@@ -41,9 +43,19 @@ export type Task = (ImageTask | LevelsTask | BitmapTask | ChainTask) & {
   upload: Upload;
   /** For an upload that compresses. */
   encoders?: WebAssembly.Module;
+  /** There is enough to encode for several workers. */
+  wantsHelpers?: boolean;
+  /** Ports to the workers that were idle when the task began. */
+  helpers?: MessagePort[];
 };
 
 let encoders: Promise<WebAssembly.Instance | undefined> | undefined;
+
+/** `undefined` where a worker's own policy forbids what the page's allows. */
+export function instanceOf(module: WebAssembly.Module): Promise<WebAssembly.Instance | undefined> {
+  encoders ??= WebAssembly.instantiate(module).catch(() => undefined);
+  return encoders;
+}
 
 async function buildImage(task: ImageTask & Task, decodeImage: ImageDecoder): Promise<MipChain> {
   const { upload } = task;
@@ -100,9 +112,14 @@ export async function runTask(
   given: Task,
   { callers, ours = decodeForTask }: Decoders = {},
 ): Promise<GpuChain> {
-  // A worker's own policy may forbid what the page's allows.
-  if (given.encoders) encoders ??= WebAssembly.instantiate(given.encoders).catch(() => undefined);
-  const instance = given.encoders && (await encoders);
+  const instance = given.encoders && (await instanceOf(given.encoders));
   const task = instance ? given : { ...given, upload: withoutCompression(given.upload) };
-  return toGpuChain(await pixelsFor(task, callers ?? ours), task.upload, instance, !callers);
+  const built = await pixelsFor(task, callers ?? ours);
+  if (!instance || !task.helpers?.length) return toGpuChain(built, task.upload, instance, !callers);
+
+  const chain = toGpuPixels(built, task.upload, !callers);
+  if (chain.gpuFormat.blockSide === 1) return chain;
+  const levels = await encodeWithHelpers(chain, instance, task.helpers);
+  if (!callers) freeUnused(chain.levels, levels);
+  return { ...chain, levels };
 }

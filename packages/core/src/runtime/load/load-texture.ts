@@ -20,7 +20,7 @@ import { downloadExtraFiles, type ExtraFiles, normalMapUrl } from '../fetch/extr
 import { type SharedFile, withFile } from '../fetch/shared-file.js';
 import type { Task } from '../tasks.js';
 import type { Destination, TextureRequest } from '../texture-request.js';
-import { dispatch } from '../workers/dispatch.js';
+import { dispatch, expectTask } from '../workers/dispatch.js';
 import { compiledEncoders } from '../workers/encoders.js';
 import { type Reader, type Reading, readChain } from './read-chain.js';
 import { transcodeFile } from './transcode.js';
@@ -102,6 +102,7 @@ async function readFile(
     signal,
     onLevel: request.onLevel,
     async imageTask() {
+      expectTask(request);
       if (layerUrls.length > 0 || normalUrl !== undefined) {
         extraFiles ??= await downloadExtraFiles(layerUrls, options, request);
       }
@@ -118,6 +119,7 @@ async function readFile(
           'A list is for plain images, and this is a baked file. Bake the images as one file.',
         );
       }
+      if (header) expectTask(request, header);
       destination = await request.destination(header?.info);
       isBaked = header !== undefined;
       upload = uploadFor(request, destination, header);

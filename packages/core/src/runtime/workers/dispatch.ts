@@ -1,13 +1,14 @@
 // Where a task runs: in the pool, or on the page.
 import { CODINGS } from '../../containers/codings.js';
-import { isBuiltFromSource } from '../../containers/header.js';
+import { type Header, isBuiltFromSource } from '../../containers/header.js';
 import type { GpuChain } from '../../gpu/gpu-chain.js';
+import { sizeLimitOf } from '../../gpu/plan-upload.js';
 import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import { runTask, type Task } from '../tasks.js';
 import { yieldToPage } from '../yield-to-page.js';
-import { texelsOf, whenAdmitted } from './admission.js';
+import { isLarge, texelsOf, whenAdmitted } from './admission.js';
 import { compiledEncoders } from './encoders.js';
-import { runInPool } from './pool.js';
+import { runInPool, warmPool } from './pool.js';
 
 export interface WorkerOptions {
   worker?: boolean;
@@ -23,13 +24,24 @@ function staysOnThePage(task: Task, { worker, decodeImage }: WorkerOptions): boo
   // A function cannot be sent to a worker.
   if (task.step === 'build-image') return decodeImage !== undefined;
   if (task.step !== 'decode-levels') return false;
-  const { header, indices } = task;
-  const index = Math.min(...indices);
+  return levelStaysOnThePage(task.header, Math.min(...task.indices), decodeImage);
+}
+
+function levelStaysOnThePage(header: Header, index: number, decodeImage?: ImageDecoder): boolean {
   if (CODINGS[header.coding].needsImageDecoder || isBuiltFromSource(header, index)) {
     return decodeImage !== undefined;
   }
   const { width, height, depth } = header.levels[index];
   return width * height * depth <= MOST_TEXELS_ON_THE_PAGE;
+}
+
+/** Called when a file has begun to arrive. A plain image has no header. */
+export function expectTask(options: WorkerOptions, header?: Header): void {
+  const { worker, decodeImage, createWorker } = options;
+  const needsWorker = header
+    ? CODINGS[header.coding].decode && !levelStaysOnThePage(header, 0, decodeImage)
+    : !decodeImage;
+  if (worker !== false && needsWorker) warmPool(createWorker);
 }
 
 export async function dispatch(
@@ -38,8 +50,10 @@ export async function dispatch(
   signal?: AbortSignal,
 ): Promise<GpuChain> {
   const encoders = given.upload.limit.compress ? await compiledEncoders() : undefined;
-  const task = { ...given, encoders };
-  return whenAdmitted(texelsOf(task), signal, async () => {
+  const texels = texelsOf(given);
+  const wantsHelpers = isLarge(Math.min(texels, sizeLimitOf(given.upload) ** 2));
+  const task = { ...given, encoders, wantsHelpers };
+  return whenAdmitted(texels, signal, async () => {
     await yieldToPage();
     return staysOnThePage(task, options)
       ? runTask(task, { callers: options.decodeImage })

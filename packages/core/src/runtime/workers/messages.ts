@@ -13,6 +13,13 @@ export const BROKEN_WORKER = 'broken-worker';
 /** `code` is a `MipmapError`'s; any other error has none. */
 export type Outcome = { chain: GpuChain } | { code: string | undefined; message: string };
 
+/** Comes between tasks, and gets no reply. */
+export interface HelpRequest {
+  /** Leads to a worker that has a large chain to encode. */
+  toHelp: MessagePort;
+  encoders: WebAssembly.Module;
+}
+
 /** A worker may send these during a task. The page answers on the port. */
 export interface DecodeRequest {
   toDecode: Parameters<ImageDecoder>;

@@ -1,23 +1,29 @@
 // One pool for the whole page. Where no worker will start, its tasks run on the page.
-import { abortError, MipmapError, messageOf } from '../../errors.js';
+import { MipmapError, messageOf } from '../../errors.js';
 import type { GpuChain } from '../../gpu/gpu-chain.js';
 import { warnOnce } from '../../warnings.js';
+import { untilAborted } from '../abort.js';
 import { runTask, type Task } from '../tasks.js';
-import { BROKEN_WORKER, type Reply } from './messages.js';
+import { BROKEN_WORKER, type HelpRequest, type Reply } from './messages.js';
 import { Queue } from './queue.js';
 import { askWorker, createBlobWorker, startWorker } from './worker.js';
 
-interface IdleWorker {
-  worker: Worker;
+type Factory = () => Worker;
+
+interface Member {
+  /** Gives `undefined` if it does not start. */
+  started: Promise<Worker | undefined>;
   /** Every `createWorker` starts the same script, so their workers stand in for each other. */
   isBlob: boolean;
-  timer: ReturnType<typeof setTimeout>;
+  hasTask: boolean;
+  ending: AbortController;
+  timer?: ReturnType<typeof setTimeout>;
 }
 
 const MOST_WORKERS = 4;
 const IDLE_MS = 20_000;
 
-const idle = new Set<IdleWorker>();
+const members = new Set<Member>();
 const slots = new Queue(poolSize);
 let keepsWorkers = true;
 /** By their text, since an arrow that is written inline is a new function for every load. */
@@ -29,22 +35,19 @@ function poolSize(): number {
   return Math.min(MOST_WORKERS, Math.max(1, cores - 1));
 }
 
-function wake(entry: IdleWorker): Worker {
-  clearTimeout(entry.timer);
-  idle.delete(entry);
-  return entry.worker;
+function end(member: Member): void {
+  clearTimeout(member.timer);
+  members.delete(member);
+  member.ending.abort();
 }
 
-function rest(worker: Worker, isBlob: boolean): void {
-  const entry: IdleWorker = {
-    worker,
-    isBlob,
-    timer: setTimeout(() => wake(entry).terminate(), IDLE_MS),
-  };
-  idle.add(entry);
+function rest(member: Member): void {
+  clearTimeout(member.timer);
+  member.hasTask = false;
+  member.timer = setTimeout(() => end(member), IDLE_MS);
 }
 
-function giveUpOn(createWorker: () => Worker, why: string): void {
+function giveUpOn(createWorker: Factory, why: string): void {
   brokenFactories.add(String(createWorker));
   warnOnce(
     'worker',
@@ -53,46 +56,89 @@ function giveUpOn(createWorker: () => Worker, why: string): void {
   );
 }
 
-async function findWorker(
-  createWorker: () => Worker,
-  signal: AbortSignal,
-): Promise<Worker | undefined> {
-  const isBlob = createWorker === createBlobWorker;
-  const suitable = [...idle].find((entry) => entry.isBlob === isBlob);
-  if (suitable) return wake(suitable);
-  if (brokenFactories.has(String(createWorker)) || typeof Worker === 'undefined') return undefined;
-  const [other] = idle;
-  if (other) wake(other).terminate();
-  try {
-    return await startWorker(createWorker, signal);
-  } catch (error) {
-    if (signal.aborted) throw abortError(signal);
-    giveUpOn(createWorker, messageOf(error));
+function canStart(createWorker: Factory): boolean {
+  return typeof Worker !== 'undefined' && !brokenFactories.has(String(createWorker));
+}
+
+function addMember(createWorker: Factory): Member {
+  const ending = new AbortController();
+  const started = startWorker(createWorker, ending.signal).catch((error) => {
+    if (!ending.signal.aborted) giveUpOn(createWorker, messageOf(error));
+    end(member);
     return undefined;
+  });
+  const member = { started, isBlob: createWorker === createBlobWorker, hasTask: false, ending };
+  members.add(member);
+  rest(member);
+  return member;
+}
+
+function idleMembers(): Member[] {
+  return [...members].filter(({ hasTask }) => !hasTask);
+}
+
+function takeMember(createWorker: Factory): Member | undefined {
+  const idle = idleMembers();
+  let member = idle.find(({ isBlob }) => isBlob === (createWorker === createBlobWorker));
+  if (!member) {
+    if (!canStart(createWorker)) return undefined;
+    if (idle.length > 0) end(idle[0]);
+    member = addMember(createWorker);
+  }
+  clearTimeout(member.timer);
+  member.hasTask = true;
+  return member;
+}
+
+/** A port to each worker that has no task, for bands to encode. It may still be given one. */
+function enlistHelpers(createWorker: Factory, encoders: WebAssembly.Module): MessagePort[] {
+  while (members.size < poolSize() && canStart(createWorker)) addMember(createWorker);
+  return idleMembers().map((member) => {
+    const { port1, port2: toHelp } = new MessageChannel();
+    const request: HelpRequest = { toHelp, encoders };
+    // Where the module cannot be sent, the task's own worker reports that.
+    member.started.then((worker) => worker?.postMessage(request, [toHelp])).catch(() => {});
+    rest(member);
+    return port1;
+  });
+}
+
+/** `undefined` if the worker does not start. */
+async function ask(
+  member: Member,
+  task: Task,
+  signal: AbortSignal,
+  createWorker: Factory,
+): Promise<Reply | undefined> {
+  try {
+    const worker = await untilAborted(member.started, signal);
+    if (!worker) return undefined;
+    const { encoders, wantsHelpers } = task;
+    const helpers = encoders && wantsHelpers ? enlistHelpers(createWorker, encoders) : [];
+    return await askWorker(worker, { ...task, helpers }, signal);
+  } catch (error) {
+    // A build cannot be interrupted in any other way.
+    end(member);
+    throw error;
   }
 }
 
 async function runInSlot(
   task: Task,
   signal: AbortSignal,
-  createWorker: () => Worker,
+  createWorker: Factory,
 ): Promise<GpuChain> {
-  const worker = await findWorker(createWorker, signal);
-  if (!worker) return runTask(task);
-  let reply: Reply;
-  try {
-    reply = await askWorker(worker, task, signal);
-  } catch (error) {
-    // A build cannot be interrupted in any other way.
-    worker.terminate();
-    throw error;
-  }
+  const member = takeMember(createWorker);
+  if (!member) return runTask(task);
+  const reply = await ask(member, task, signal, createWorker);
+  // It may have been started by another load's `createWorker`.
+  if (!reply) return runInSlot(task, signal, createWorker);
   if ('code' in reply && reply.code === BROKEN_WORKER) {
-    worker.terminate();
+    end(member);
     giveUpOn(createWorker, reply.message);
     return runTask(task);
   }
-  rest(worker, createWorker === createBlobWorker);
+  rest(member);
 
   for (const { topic, message } of reply.warnings) warnOnce(topic, message);
   if ('chain' in reply) return reply.chain;
@@ -109,18 +155,19 @@ export async function runInPool(
     try {
       return await runInSlot(task, signal, createWorker);
     } finally {
-      if (!keepsWorkers && !slots.isWaitedFor) endIdleWorkers();
+      if (!keepsWorkers && !slots.isWaitedFor) idleMembers().forEach(end);
     }
   });
 }
 
-function endIdleWorkers(): void {
-  for (const entry of idle) wake(entry).terminate();
+/** Starts a first worker, so that it is ready when a download ends. */
+export function warmPool(createWorker = createBlobWorker): void {
+  if (members.size === 0 && canStart(createWorker)) addMember(createWorker);
 }
 
 /** Ends idle workers now, and busy ones when they run out of work. A later task starts new ones. */
 export function endWorkers(): void {
   keepsWorkers = false;
   brokenFactories.clear();
-  endIdleWorkers();
+  idleMembers().forEach(end);
 }

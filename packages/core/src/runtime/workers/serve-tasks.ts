@@ -1,8 +1,9 @@
 import { MipmapError, messageOf } from '../../errors.js';
 import { free } from '../../pixels/free.js';
 import { redirectWarnings, type Warning } from '../../warnings.js';
-import { runTask, type Task } from '../tasks.js';
-import { BROKEN_WORKER, GREETING, type Outcome, type Reply } from './messages.js';
+import { dismiss, help } from '../bands.js';
+import { instanceOf, runTask, type Task } from '../tasks.js';
+import { BROKEN_WORKER, GREETING, type HelpRequest, type Outcome, type Reply } from './messages.js';
 import { decodeInPoolWorker } from './page-decoding.js';
 
 function codeOf(error: unknown): string | undefined {
@@ -24,7 +25,12 @@ export function serveTasks(): void {
   const reply = (outcome: Outcome, transfer: Transferable[] = []) =>
     postMessage({ ...outcome, warnings: warnings.splice(0) } satisfies Reply, { transfer });
 
-  addEventListener('message', async ({ data }: MessageEvent<Task>) => {
+  addEventListener('message', async ({ data }: MessageEvent<Task | HelpRequest>) => {
+    if ('toHelp' in data) {
+      const instance = await instanceOf(data.encoders);
+      if (instance) help(data.toHelp, instance);
+      return;
+    }
     try {
       const chain = await runTask(data, { ours: decodeInPoolWorker });
       reply({ chain }, [...new Set(chain.levels.map((level) => level.data.buffer as ArrayBuffer))]);
@@ -32,6 +38,7 @@ export function serveTasks(): void {
       reply({ code: codeOf(error), message: messageOf(error) });
     }
     freeFiles(data);
+    data.helpers?.forEach(dismiss);
   });
   addEventListener('messageerror', () => {
     reply({ code: BROKEN_WORKER, message: 'it could not read its task' });

@@ -41,13 +41,17 @@ function nextMessage(
   return untilAborted(message, signal).finally(() => done.abort());
 }
 
-/** Resolves once the worker says that it runs. Rejects with the reason why it does not. */
+/**
+ * Resolves once the worker says that it runs. Rejects with the reason why it does not. Either way,
+ * the signal ends the worker.
+ */
 export async function startWorker(
   createWorker: () => Worker,
   signal: AbortSignal,
 ): Promise<Worker> {
   const worker = createWorker();
   if (typeof worker?.postMessage !== 'function') throw new Error('createWorker returned no Worker');
+  signal.addEventListener('abort', () => worker.terminate());
   const timer = setTimeout(() => {
     const message = `it did not answer in ${START_SECONDS} seconds`;
     worker.dispatchEvent(new ErrorEvent('error', { message }));
@@ -61,9 +65,6 @@ export async function startWorker(
     );
     if (greeting !== GREETING) throw new Error('it is not the worker of this release of mipwright');
     return worker;
-  } catch (error) {
-    worker.terminate();
-    throw error;
   } finally {
     clearTimeout(timer);
   }
@@ -103,13 +104,15 @@ async function copiesFor({ step, chunks }: Task): Promise<Uint8Array<ArrayBuffer
 
 /** A rejection means that the worker is of no more use. */
 export async function askWorker(worker: Worker, task: Task, signal: AbortSignal): Promise<Reply> {
+  const { helpers = [] } = task;
   if (task.step === 'build-bitmap') {
     // The worker gets the bitmap or a copy of it, and closes that.
-    worker.postMessage({ ...task, ownsBitmap: true }, task.ownsBitmap ? [task.bitmap] : []);
+    const bitmaps = task.ownsBitmap ? [task.bitmap] : [];
+    worker.postMessage({ ...task, ownsBitmap: true }, [...bitmaps, ...helpers]);
   } else {
     const chunks = await copiesFor(task);
     const buffers = chunks.map(({ buffer }) => buffer);
-    worker.postMessage({ ...task, chunks, ownsChunks: true }, buffers);
+    worker.postMessage({ ...task, chunks, ownsChunks: true }, [...buffers, ...helpers]);
   }
   for (;;) {
     const message = (await nextMessage(worker, signal, stopped)) as Reply | DecodeRequest;
