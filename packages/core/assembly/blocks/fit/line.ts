@@ -71,7 +71,8 @@ export class Line {
   /** How far each index lies from `start` to `end`, in 64ths. */
   private blends: Vectors = createPlane();
   private importance: Vectors = ONES;
-  private means: Vectors = Vectors.create(4);
+  means: Vectors = Vectors.create(4);
+  /** Of the texels, along the direction that `aim` found. */
   positions: Vectors = createPlane();
   private share: v128;
   firstPosition: v128;

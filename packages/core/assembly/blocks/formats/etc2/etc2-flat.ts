@@ -1,6 +1,6 @@
 // ETC2 has no mode for one colour, so this searches every way in which its modes can give one.
-import { widen } from '../fit/rounding';
-import { channelOf } from '../sort-blocks';
+import { widen } from '../../fit/rounding';
+import { channelOf } from '../../sort-blocks';
 import {
   colorAt,
   FIRST_TABLE_AT,
