@@ -46,7 +46,8 @@ function backendOf(renderer: Renderer | undefined): Backend | undefined {
 }
 
 function apiOf(renderer: Renderer | undefined): GpuApi {
-  if (!renderer) return { getExtension: (name) => name === 'OES_texture_float_linear' };
+  // An unknown device may be an iPhone, which cannot filter floats.
+  if (!renderer) return { getExtension: () => null };
   // Three remembers these, whereas a lost context has none.
   if ('capabilities' in renderer) return { getExtension: (name) => renderer.extensions.has(name) };
   const { device, gl } = backendOf(renderer) ?? {};
@@ -75,6 +76,7 @@ export function deviceOf(renderer: Renderer | undefined, layout?: string): Rende
     maxLayers: layers || ASSUMED_LAYERS,
     isAssumed: !size,
     isWebGpu: Boolean(limits),
+    takesPictures: true,
     formats: gl ? offered : offered.filter((name) => !needsWebGl.includes(name)),
     // An array or a cube is sampled by the app's own shader.
     rebuildsZ: !layout && THREE_REVISION >= FIRST_RG_NORMALS_REVISION[backend ? 'nodes' : 'webgl'],

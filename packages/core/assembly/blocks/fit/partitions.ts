@@ -65,7 +65,8 @@ const inSecond = createPlane();
 const entries = Vectors.create(1);
 
 /**
- * Cuts each block across the middle of some channels' line, which parts any three colours.
+ * Cuts each block across the middle of the line through some channels, so that no subset has all
+ * of three colours.
  * Aims `line` and `secondLine` at the subsets of the nearest pattern, and returns its number.
  */
 export function aimAtSubsets(partitions: Partitions, channels: i32): v128 {

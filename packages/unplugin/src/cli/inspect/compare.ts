@@ -2,7 +2,7 @@
 import { type MipChain, MipmapError } from '@mipwright/core';
 import { convertPixels } from '@mipwright/core/internal';
 import { bakeBytes } from '../../baking/bake-bytes.js';
-import { gpuBytesOfBlocks, gpuBytesOfChain } from '../../baking/gpu-memory.js';
+import { gpuBytesAsBc7, gpuBytesOfBlocks, gpuBytesOfChain } from '../../baking/gpu-memory.js';
 import type { BakeInput } from '../../baking/input.js';
 import { showBytes, showSize } from '../../baking/report.js';
 import { AUTO, ENCODINGS } from '../../encodings/index.js';
@@ -56,6 +56,10 @@ export async function compareEncodings(input: BakeInput): Promise<string> {
       const { bytes, info } = await bake({ encode, ...(takesQuality && { quality }) });
       const chain = await readBaked(bytes);
       const losesBits = chain.type !== exact.type;
+      const notes = [
+        losesBits && 'after reducing to 8 bits',
+        encode === 'etc1s' && `${showBytes(gpuBytesAsBc7(chain.levels))} on a GPU without ETC`,
+      ];
       rows.push([
         encode === AUTO ? `${AUTO} (${info.encode})` : encode,
         showBytes(bytes.length),
@@ -64,7 +68,7 @@ export async function compareEncodings(input: BakeInput): Promise<string> {
           chain.isCompressed ? gpuBytesOfBlocks(bytes, chain.levels) : gpuBytesOfChain(chain),
         ),
         worstLevel(losesBits ? exactBytes : exact, chain),
-        losesBits ? 'after reducing to 8 bits' : '',
+        notes.filter(Boolean).join('; '),
       ]);
     } catch (error) {
       if (!(error instanceof MipmapError)) throw error;
