@@ -3,7 +3,7 @@ import { settled } from '../test/support/site.js';
 
 const [WIDTH, HEIGHT, GAP] = [520, 380, 8];
 const STYLE = `
-  #stage { width: ${WIDTH}px; height: ${HEIGHT}px; border-radius: 0; }
+  #stage { position: fixed; z-index: 1; inset: 0; width: ${WIDTH}px; height: ${HEIGHT}px; border-radius: 0; }
   #wipe, #views::after { display: none; }
   #stage .tag { right: auto; left: 10px; font-size: 16px; }`;
 const SIDES = [
@@ -27,8 +27,7 @@ export async function modelPicture(site) {
   const halves = [];
   for (const [i, side] of SIDES.entries()) {
     await page.evaluate(showSide, side);
-    const shot = sharp(await page.locator('#stage').screenshot());
-    const input = await shot.extract({ left: 0, top: 0, width: WIDTH, height: HEIGHT }).toBuffer();
+    const input = await page.locator('#stage').screenshot();
     halves.push({ input, left: i * (WIDTH + GAP), top: 0 });
   }
   const create = { width: 2 * WIDTH + GAP, height: HEIGHT, channels: 4, background: '#0000' };

@@ -38,6 +38,8 @@ export function distanceOf(a: MipLevel, b: MipLevel, isNormal: boolean): number 
   const sums = [0, 0, 0, 0];
   for (let i = 0; i < samples; i++) {
     const at = 4 * (samples === texelCount ? i : Math.floor(((i * GOLDEN_STEP) % 1) * texelCount));
+    // Colour that is clear on both sides is not drawn.
+    if (a.data[at + 3] + b.data[at + 3] === 0) continue;
     const other = texelOf(b.data, at, isNormal);
     for (const [channel, value] of texelOf(a.data, at, isNormal).entries())
       sums[channel] += (value - other[channel]) ** 2;
