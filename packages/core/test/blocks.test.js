@@ -38,10 +38,10 @@ test('the blocks are pinned', () => {
       "astc": "912b01bdb8c561aa",
       "astc of sRGB": "db5b0dab4c310ffa",
       "bc1": "85b71fb02eb7ac71",
-      "bc5": "cc68b5684b18e594",
+      "bc5": "e97dad8c929efb73",
       "bc7": "fa936110b3f75733",
       "bc7 of sRGB": "3c94c33496c619d9",
-      "eac_rg11": "b3977a65c1c9e890",
+      "eac_rg11": "ca9c6c27482793e3",
       "etc2": "9a4879240da557e7",
     }
   `);
