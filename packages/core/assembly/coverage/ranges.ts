@@ -1,3 +1,5 @@
+// These work four ranges at a time, so they may touch three past `count`.
+
 function byteAt(words: v128, shift: i32): v128 {
   return i32x4.shr_u(i32x4.shl(words, 24 - shift), 24);
 }

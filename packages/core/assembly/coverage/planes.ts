@@ -1,4 +1,4 @@
-import { eightAlphas } from './alpha';
+import { eightAlphas } from '../alpha';
 
 export function alphaToPlane(from: usize, out: usize, count: i32): void {
   const one = f32x4.splat(255);
