@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 
-/** The gzipped bytes that an app ships for these imports, Three.js aside. */
+/** The gzipped bytes that a page downloads for these imports, but for Three.js and the encoders. */
 export function gzippedSize(names, from) {
   const stdin = {
     contents: `export { ${names} } from '${from}';`,
@@ -13,7 +13,10 @@ export function gzippedSize(names, from) {
     minify: true,
     format: 'esm',
     external: ['three'],
+    splitting: true,
+    outdir: 'out',
     write: false,
   });
-  return gzipSync(outputFiles[0].contents).length;
+  const eager = outputFiles.filter(({ path }) => !path.includes('encoders-binary'));
+  return eager.reduce((sum, { contents }) => sum + gzipSync(contents).length, 0);
 }

@@ -1,10 +1,4 @@
-import {
-  type MipChain,
-  MipmapError,
-  type MipmapOptions,
-  type PixelImage,
-  planMipmaps,
-} from '@mipwright/core';
+import { type MipChain, MipmapError, type MipmapOptions, type PixelImage } from '@mipwright/core';
 import {
   buildMipmaps,
   gpu,
@@ -79,7 +73,7 @@ function build(
   const chain = buildMipmaps(pixels as unknown as PixelImage, { flipY, ...options, maxSize });
   const sourceSide = Math.max(chain.sourceWidth, chain.sourceHeight);
   const { resize = chain.tiles && 'none' } = options;
-  warnIfShrunk(device, options, planMipmaps({ width: sourceSide }, { resize })[0].width);
+  warnIfShrunk(device, options, gpu.planMipmaps({ width: sourceSide }, { resize })[0].width);
   return chain;
 }
 

@@ -60,16 +60,7 @@ async function load(loader: MipmapLoader, address: TextureAddress): Promise<Data
   return loaded;
 }
 
-/**
- * drei's `useTexture`, with our levels, for URLs and baked imports. It suspends until they have
- * loaded. A key that names a material slot gives that texture's preset. An image keeps its size
- * unless `resize` is set.
- *
- * @example
- * const maps = useMipmapTexture({ map: '/wall.jpg', normalMap: '/wall_n.jpg' }, { compress: true });
- * return <meshStandardMaterial {...maps} />;
- */
-export function useMipmapTexture<const Input extends TextureInput>(
+function useTextures<const Input extends TextureInput>(
   input: Input,
   options: MipmapLoaderOptions = {},
 ): TexturesOf<Input> {
@@ -107,7 +98,7 @@ export function useMipmapTexture<const Input extends TextureInput>(
 }
 
 /** Starts the downloads. The levels depend on the renderer, so they are built on first use. */
-useMipmapTexture.preload = (input: TextureInput, _options?: MipmapLoaderOptions): void => {
+function preload(input: TextureInput, _options?: MipmapLoaderOptions): void {
   // A server has nothing to draw.
   if (typeof document === 'undefined') return;
   for (const [, address] of entriesOf(input)) {
@@ -122,4 +113,15 @@ useMipmapTexture.preload = (input: TextureInput, _options?: MipmapLoaderOptions)
       download.catch(() => undefined),
     );
   }
-};
+}
+
+/**
+ * drei's `useTexture`, with our levels, for URLs and baked imports. It suspends until they have
+ * loaded. A key that names a material slot gives that texture's preset. An image keeps its size
+ * unless `resize` is set. `useMipmapTexture.preload` starts the downloads early.
+ *
+ * @example
+ * const maps = useMipmapTexture({ map: '/wall.jpg', normalMap: '/wall_n.jpg' }, { compress: true });
+ * return <meshStandardMaterial {...maps} />;
+ */
+export const useMipmapTexture = Object.assign(useTextures, { preload });
