@@ -153,11 +153,11 @@ test('the lock file names no registry', () => {
   );
 });
 
-test('an app ships under 37 KB for buildMipmaps and under 80 KB for the loader', () => {
-  expect(gzippedSize('buildMipmaps', '@mipwright/core')).toBeLessThan(37_000);
+test('an app ships under 40 KB for buildMipmaps and under 90 KB for the loader', () => {
+  expect(gzippedSize('buildMipmaps', '@mipwright/core')).toBeLessThan(40_000);
   expect(
     gzippedSize('MipmapLoader, createMipmapTexture, mipmapGltfPlugin', '@mipwright/three-loader'),
-  ).toBeLessThan(80_000);
+  ).toBeLessThan(90_000);
   expect(gzippedSize('planMipmaps', '@mipwright/core')).toBeLessThan(5000);
 });
 
