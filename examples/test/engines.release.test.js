@@ -54,7 +54,8 @@ test.each([
     const canvas = await canvasOf('pixi-sheet', status, { deviceScaleFactor: scale });
     // One screen pixel for each of the canvas's.
     await canvas.evaluate(({ style }) => {
-      style.cssText = 'position: fixed; left: 0; top: 0; width: 320px; height: 160px';
+      style.cssText =
+        'position: fixed; left: 0; top: 0; width: 320px; height: 160px; border-radius: 0';
     });
     const [png, baked, small] = await pixelsOf(
       canvas,

@@ -48,7 +48,7 @@ test('an exported GLB holds a PNG that draws as the texture did', async () => {
     ['loadAsset', '/picture.ktx2', { invertY: false }],
     ['loadAsset', '/picture.ktx2', { invertY: true }],
     ['loadTexture', png, { flipY: false, resize: 'none' }],
-    ['loadTexture', '/sunset.ktx2', { flipY: false, compress: true }],
+    ['loadTexture', '/atlas.png', { flipY: false, compress: true }],
   ]) {
     const { drawn, glb } = await page.evaluate(async ([way, url, options]) => {
       const drawn = await kit.draw(await kit[way](url, options));

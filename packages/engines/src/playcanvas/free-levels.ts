@@ -23,6 +23,8 @@ export function freeAfterUploads(texture: Texture, levels: Levels): void {
     // It has been destroyed.
     if (!internals._levels) return;
     internals._levels = levels.buffers();
+    // PlayCanvas 2.21 would make a texture in the lost context, and keep it.
+    if (texture.device.contextLost) return;
     texture.upload();
     setTimeout(free);
   }

@@ -20,6 +20,7 @@ import { type Load, wrapModes } from '../options.js';
 import { keepSourceSizeInAtlases } from './atlas.js';
 import { freeAfterUploads } from './free-levels.js';
 import { onDeviceRestored, wrap } from './hooks.js';
+import { failsOnPartialBlocks, uploadWholeBlocks } from './partial-blocks.js';
 
 export type AssetSettings = ConstructorParameters<typeof Texture>[1];
 
@@ -85,6 +86,7 @@ export function createTexture(
   const { url, outline } = levels;
   const count = outline.levels.length;
   const modes = wrapModes(ADDRESS_MODES, outline, options);
+  const uploadsByHand = failsOnPartialBlocks(device, levels);
   const texture = new Texture(device, {
     name: url,
     addressU: modes?.[0],
@@ -94,9 +96,10 @@ export function createTexture(
     width: outline.width,
     height: outline.height,
     format: FORMATS[outline.gpuFormat.name],
-    levels: levels.buffers(),
+    levels: uploadsByHand ? undefined : levels.buffers(),
     numLevels: device.isWebGPU ? count : undefined,
   });
+  if (uploadsByHand) uploadWholeBlocks(texture, levels);
   if (levels.canBeFreed) freeAfterUploads(texture, levels);
   const fullCount = 1 + Math.floor(Math.log2(Math.max(outline.width, outline.height)));
   if (device.isWebGL2 && count < fullCount) {

@@ -10,6 +10,9 @@ const DEVICES = ['webgl', 'webgpu'].flatMap((backend) =>
 );
 const FREED = { keepPixels: false };
 
+/** Chromium dislikes the format of Pixi 8.16's WebGPU canvas. */
+const problemsOf = (page) => page.problems.filter((text) => !text.includes('canvas configured'));
+
 /** Runs in the page: a load's GPU format, and its picture at two sizes. */
 async function describeLoad([way, url, options]) {
   const texture = await kit[way](url, options);
@@ -47,7 +50,7 @@ export function testMemory(site, { isBrief = false } = {}) {
       await expectLikePlain(['loadTexture', '/sunset.ktx2', { compress: 'small' }], small);
       // No side is above 64.
       await expectLikePlain(['loadAsset', '/picture.ktx2'], 'rgba8');
-      expect(page.problems).toEqual([]);
+      expect(problemsOf(page)).toEqual([]);
     },
   );
 
@@ -142,7 +145,7 @@ export function testMemory(site, { isBrief = false } = {}) {
       await expect
         .poll(() => page.evaluate(() => drawAll()), { timeout: 15_000 })
         .toEqual(pictures);
-      expect(page.problems).toEqual([]);
+      expect(problemsOf(page)).toEqual([]);
     });
   });
 }
