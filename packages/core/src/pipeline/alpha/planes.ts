@@ -190,6 +190,7 @@ function drawnShareOfBytes(level: AlphaLevel, { cutoff, wrap }: AlphaTest): numb
   if (!words || samplesAlongSide(width * height) !== 2 || isNearTie) return undefined;
   return withKernels(false, (kernels) => {
     const [row, above] = [allocate(4 * width + 16) + 16, allocate(4 * width)];
+    heap.bytes.fill(0, above, above + 4 * width);
     // The rows past the edges are read, but their own samples do not count.
     const failOf = (y: number) => (y >= 0 && y < height ? Math.floor(least) : 0x7fff);
     let passing = 0;
