@@ -1,6 +1,6 @@
 // npm run bench [-- section...]
+// Prints each section, and rewrites it in results.md.
 
-import { cpus } from 'node:os';
 import { baking, encoding } from './baking.mjs';
 import { blocks } from './blocks.mjs';
 import { browser } from './browser.mjs';
@@ -8,8 +8,10 @@ import { kinds, presets, rgba8 } from './chains.mjs';
 import { costs } from './costs.mjs';
 import { downloads } from './downloads.mjs';
 import { firstFrame } from './first-frame.mjs';
+import { takeTables } from './measure.mjs';
 import { models } from './models.mjs';
 import { peak } from './peak.mjs';
+import { describeMachine, saveSection } from './results.mjs';
 
 const SECTIONS = {
   rgba8,
@@ -33,5 +35,11 @@ if (unknown)
     `There is no section "${unknown}". Choose from ${Object.keys(SECTIONS).join(', ')}.`,
   );
 
-console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
-for (const name of chosen) await SECTIONS[name]();
+const machine = describeMachine();
+console.log(machine);
+for (const name of chosen) {
+  await SECTIONS[name]();
+  const tables = takeTables();
+  // A section that was skipped keeps its figures.
+  if (tables.length > 0) saveSection(name, machine, tables);
+}

@@ -38,18 +38,23 @@ export async function race(...args) {
   return Object.fromEntries(results.map(([name, { median }]) => [name, median]));
 }
 
+const printedTables = [];
+
+/** The Markdown of the tables that were printed since the last call. */
+export const takeTables = () => printedTables.splice(0);
+
 export function printTable(title, rows) {
   const columns = [...new Set(rows.flatMap(Object.keys))];
   const cell = (value = '') =>
     typeof value === 'number' ? value.toFixed(value < 10 ? 2 : value < 100 ? 1 : 0) : value;
-  console.log(`\n## ${title}\n`);
-  for (const cells of [
+  const lines = [
     columns,
     columns.map(() => '---'),
     ...rows.map((row) => columns.map((name) => cell(row[name]))),
-  ]) {
-    console.log(`| ${cells.join(' | ')} |`);
-  }
+  ].map((cells) => `| ${cells.join(' | ')} |`);
+  const table = `### ${title}\n\n${lines.join('\n')}`;
+  printedTables.push(table);
+  console.log(`\n${table}`);
 }
 
 /** Seeded noise, alpha included. Floats lie within 0..1. */

@@ -1,39 +1,73 @@
-import { existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { expect, test } from 'vitest';
+import { withSection } from '../bench/results.mjs';
 import { BAKE_OPTIONS } from '../packages/unplugin/dist/options.js';
 import { parseQuery } from '../packages/unplugin/dist/plugin/query.js';
 import { run } from '../packages/unplugin/test/support/cli.js';
 import { REPO } from './support/browser.js';
 import { flat, folderWith, png } from './support/images.js';
+import { codeBlocksOf, readPage } from './support/manual.js';
 import { typeErrors } from './support/type-check.js';
 
-const pages = globSync(['*.md', 'docs/*.md', 'packages/*/README.md', 'examples/README.md'], {
-  cwd: REPO,
-}).map((name) => ({ name, text: readFileSync(path.join(REPO, name), 'utf8') }));
+const MOST_WORDS = 13_000;
+const MANUAL = ['README.md', 'CONTRIBUTING.md', 'docs/*.md'];
+const pagesOf = (globs) =>
+  globSync(globs, { cwd: REPO }).map((name) => ({ name, text: readPage(name) }));
+const pages = pagesOf([...MANUAL, '{packages/*,examples}/README.md', 'bench/results.md']);
 
-function blocks(language) {
+function blocks(languages) {
   return pages.flatMap(({ name, text }) =>
-    [...text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)]
-      .filter(([, marked]) => language.test(marked))
-      .map(([, marked, code], i) => ({ id: `${name.replace(/\W/g, '_')}_${i}`, marked, code })),
+    codeBlocksOf(text)
+      .filter((block) => languages.test(block.language))
+      .map((block, i) => ({ id: `${name.replace(/\W/g, '_')}_${i}`, ...block })),
   );
 }
+
+function anchorsOf(markdown) {
+  return [...markdown.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+test('the manual is short', () => {
+  const isTableRule = (word) => /^[|:-]*$/.test(word);
+  const words = pagesOf(MANUAL).flatMap(({ text }) => text.split(/\s+/));
+  const count = words.filter((word) => !isTableRule(word)).length;
+  expect(count).toBeGreaterThan(MOST_WORDS / 2);
+  expect(count).toBeLessThanOrEqual(MOST_WORDS);
+});
+
+test('the benchmark rewrites one section of its results, and keeps the others', () => {
+  const before = '# Results\n\n## peaks\n\n1\n\n## peak\n\n### Old\n\n2\n\n## models\n\n3\n';
+  expect(withSection(before, 'peak', '4')).toBe(before.replace('### Old\n\n2', '4'));
+  expect(withSection(before, 'blocks', '4')).toBe(`${before}\n## blocks\n\n4\n`);
+});
 
 test('every code block type-checks', () => {
   const code = blocks(/^(ts|tsx|js)$/);
   const root = folderWith({
     // What the snippets take for granted.
-    'app.d.ts':
-      "declare const renderer: import('three').WebGLRenderer; declare const material: import('three').MeshStandardMaterial;",
+    'app/globals.d.ts': `declare const renderer: import('three').WebGLRenderer;
+      declare const scene: import('three').Scene;
+      declare const material: import('three').MeshStandardMaterial;`,
     ...Object.fromEntries(
-      code.map(({ id, marked, code }) => [`${id}.${marked === 'tsx' ? 'tsx' : 'ts'}`, code]),
+      code.map(({ id, language, code }) => [
+        `app/${id}.${language === 'tsx' ? 'tsx' : 'ts'}`,
+        code,
+      ]),
     ),
   });
   symlinkSync(path.join(REPO, 'node_modules'), path.join(root, 'node_modules'));
+  // The names of an install from git.
+  mkdirSync(path.join(root, 'app/node_modules'));
+  symlinkSync(REPO, path.join(root, 'app/node_modules/mipwright'));
   expect(code.length).toBeGreaterThan(10);
-  expect(typeErrors(root, ['node', 'vite/client'])).toBe('');
+  expect(typeErrors(path.join(root, 'app'), ['node', 'vite/client'])).toBe('');
 });
 
 test('every import query and JSON block is valid', () => {
@@ -59,12 +93,13 @@ test('every mipwright command runs', async () => {
   }
 });
 
-test('every link leads to a file, and every option is in the reference', () => {
+test('every link leads to a file and its heading, and every option is in the reference', () => {
   for (const { name, text } of pages) {
-    for (const [, target] of text.matchAll(/\]\((?!https?:|#)([^)#]+)/g))
-      expect(existsSync(path.join(REPO, path.dirname(name), target)), `${name}: ${target}`).toBe(
-        true,
-      );
+    for (const [link, target, anchor] of text.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)/g)) {
+      const file = target ? path.join(path.dirname(name), target) : name;
+      expect(existsSync(path.join(REPO, file)), `${name}: ${link}`).toBe(true);
+      if (anchor) expect(anchorsOf(readPage(file)), `${name}: ${link}`).toContain(anchor);
+    }
   }
   const reference = pages.find(({ name }) => name === 'docs/options.md').text;
   expect(

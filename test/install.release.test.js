@@ -9,6 +9,7 @@ import { launchBrowser, openPage, REPO, serve } from './support/browser.js';
 import { copyCheckout, plainEnv } from './support/checkout.js';
 import { ENGINE_APPS, ENGINE_PACKAGES } from './support/engine-apps.js';
 import { flat, folderWith, png } from './support/images.js';
+import { expectDocsToDraw } from './support/pasted-docs.js';
 import { tarballs } from './support/tarballs.js';
 import { typeErrors } from './support/type-check.js';
 
@@ -131,5 +132,11 @@ test.each([
     await expectEnginesToDraw(root, from === 'git' ? 'mipwright' : '@mipwright/engines', (name) =>
       openPage(browser, `${server.url}/${name}.html`),
     );
+    // The manual installs from git.
+    if (from === 'git') {
+      await expectDocsToDraw(root, browser, (app) =>
+        run(root, 'npx', '--no', 'vite', 'build', app),
+      );
+    }
   },
 );

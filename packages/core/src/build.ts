@@ -24,6 +24,18 @@ export function withResizer(options: MipmapOptions, resizeBase: BaseResizer): Mi
 /**
  * Builds every level of a texture. Synchronous, with no set-up call; the input is never changed.
  *
+ * - Without `dither`, `normal`, `normalMap` or `alphaTest`, an image of one colour keeps it
+ *   exactly, and a mirrored input gives the mirrored output within one step of the type. A texel
+ *   that `bleed` filled can rarely be further off.
+ * - Levels are made from unrounded values. The exception is linear colour under `independent` alpha
+ *   and `box`, with one type in and out: that rounds at every level, as GLU does, and drifts up by
+ *   about an eighth of a step a level.
+ * - Floats are not clamped, but ringing makes no negative value where the image has none, and lifts
+ *   no alpha-weighted colour above both 1 and the source's largest value. A finite value too large
+ *   for `half_float` becomes 65,504.
+ * - NaN spreads to every texel made from it. So does infinity, which becomes NaN under resizing or
+ *   a wide filter.
+ *
  * @example
  * const chain = buildMipmaps({ data, width: 57, height: 23 }, { preset: 'color' });
  * chain.levels[0].width; // 64

@@ -42,7 +42,12 @@ export interface PixelImage {
   depth?: number;
   /** Default: `rgba`, or `rgb` for the packed types of three fields. */
   format?: Format;
-  /** Default: from the class of `data`. */
+  /**
+   * Default: from the class of `data`.
+   *
+   * A `half_float` is in a `Uint16Array`. A `bitmap` has its high bit first, and rows that end on a
+   * byte. Packed types of three fields are `rgb`, and those of four `rgba` or `bgra`.
+   */
   type?: PixelType;
   /** Pixels that say `srgb` or `display-p3` default to the `color` preset. */
   colorSpace?: ColorSpace;

@@ -1,10 +1,4 @@
-import {
-  type MipChain,
-  MipmapError,
-  type MipmapOptions,
-  type PixelImage,
-  planMipmaps,
-} from '@mipwright/core';
+import { type MipChain, MipmapError, type MipmapOptions, type PixelImage } from '@mipwright/core';
 import {
   buildMipmaps,
   gpu,
@@ -79,13 +73,16 @@ function build(
   const chain = buildMipmaps(pixels as unknown as PixelImage, { flipY, ...options, maxSize });
   const sourceSide = Math.max(chain.sourceWidth, chain.sourceHeight);
   const { resize = chain.tiles && 'none' } = options;
-  warnIfShrunk(device, options, planMipmaps({ width: sourceSide }, { resize })[0].width);
+  warnIfShrunk(device, options, gpu.planMipmaps({ width: sourceSide }, { resize })[0].width);
   return chain;
 }
 
 /**
  * A `DataTexture` with levels, from pixels that you already hold, a `DataTexture`, or a finished
  * chain. Synchronous. Rows stay in their order unless the input or the options say `flipY`.
+ *
+ * Pixels with no colour space are taken as data, so pass `preset: 'color'` for a TGA picture. A
+ * `normalMap` must be pixels, and arrays and cubes are refused.
  *
  * @example
  * material.map = createMipmapTexture(imageData, { renderer, preset: 'cutout' });

@@ -87,7 +87,14 @@ export class MipmapLoader extends Loader<DataTexture> {
     return this;
   }
 
-  /** Needed only for GPU-compressed files, such as `uastc` and `etc1s`. Call its `detectSupport` first. */
+  /**
+   * Needed only for GPU-compressed files, such as `uastc` and `etc1s`. Call its `detectSupport`
+   * first.
+   *
+   * A file that would need flipping or reducing is an error, as is one that is not whole blocks on
+   * a GPU that needs them. Another tool's file keeps its rows, with a warning unless you pass
+   * `flipY: false`.
+   */
   setKTX2Loader(ktx2Loader: Transcoder): this {
     this.#transcoder = ktx2Loader;
     return this;
@@ -133,6 +140,11 @@ export class MipmapLoader extends Loader<DataTexture> {
 
   /**
    * An array texture from one baked array, one sheet under `tiles`, or a list of images.
+   *
+   * Arrays and cubes are always RGBA, with halves for floats on WebGPU. They are Three's compressed
+   * classes even for plain pixels, since only those get their levels on every renderer. More layers
+   * than the renderer takes, or 256 without one, is an error. Progress events follow a list's first
+   * image.
    *
    * @example
    * const ground = await loader.loadArrayAsync(['/grass.jpg', '/sand.jpg']);

@@ -64,6 +64,9 @@ export interface BakeModelResult {
  * `encode: 'webp'` are `EXT_texture_webp`. Its images are encoded on worker threads, through the
  * cache that the plugin and the CLI use.
  *
+ * No buffer view, image or texture changes its index. The buffers are joined, without meshopt's
+ * uncompressed fallback. A whole number above 2^53 is rounded.
+ *
  * @example
  * await writeFile('ship.baked.glb', (await bakeModel('ship.glb', { maxSize: 2048 })).bytes);
  */

@@ -59,6 +59,17 @@ function wrap(config: ConfigExport, options: PluginOptions): ConfigExport {
 /**
  * Bakes `?mipmaps` imports in Next.js 16.2 and later, under Turbopack and webpack. `nextConfig` is
  * an object, a function or a promise, and comes back in the same form.
+ *
+ * - Your `webpack` function and `turbopack.rules` stay, and an import without the query is still
+ *   `next/image`'s. The options' paths start at the app's folder.
+ * - Files go to `/_next/static/media`, under `basePath` or `assetPrefix`.
+ * - `next dev` watches every file that a bake read. An effect that loads an import needs it among
+ *   its dependencies. Under Turbopack the files must lie within `turbopack.root`.
+ * - In a route handler, Turbopack gives a `url` that no browser can fetch. Import from a component.
+ * - Turbopack prints no sizes, and under `cacheDir: false` bakes each file at least twice.
+ * - The result has a `turbopack` key, so Next.js no longer stops a Turbopack build that ignores
+ *   your `webpack` function. Pass `--webpack` if you depend on it. The plain webpack plugin then
+ *   works too, added for the server and the client.
  */
 export function withMipwright<Config extends ConfigExport>(
   nextConfig?: Config,

@@ -3,7 +3,30 @@ import { asErrorCode, buildTexture, type LevelRange, type Pixels, scaleImage } f
 import { gluErrorString } from './enums.js';
 import type { GluHost, GluTexture } from './host.js';
 
-/** GLU's functions, with C's signatures. Each returns 0 or a GLU error code. */
+/**
+ * GLU's functions, with C's signatures. Each returns 0 or a GLU error code.
+ *
+ * Each side goes to the nearest power of two, and up from exactly between; all are then halved
+ * until the texture fits. The image is rescaled once, by area, though all but the 2D builder
+ * enlarge linearly, as bitmaps do. Each level comes from the rounded one before. The integer mean
+ * of 2x2 texels is rounded, and those of 2 texels and of volumes are cut toward zero. Floats are
+ * not clamped. A bitmap's levels are `UNSIGNED_SHORT`. The target is passed on unchecked. The
+ * Levels variants neither rescale nor obey the host's size limit.
+ *
+ * A builder returns the first of these that applies:
+ *
+ * | Cause | Code |
+ * | --- | --- |
+ * | An unknown format, type or internal format, or `STENCIL_INDEX` | `INVALID_ENUM` |
+ * | A packed type with a format that it cannot hold | `INVALID_OPERATION` |
+ * | A side below 1 | `INVALID_VALUE` |
+ * | `BITMAP` in 3D | `INVALID_ENUM` |
+ * | A side above 65,536, or more than 2^28 texels | `OUT_OF_MEMORY` |
+ * | Levels variants: a side that is no power of two, or a negative `base` | `INVALID_VALUE` |
+ * | Levels variants: not `level <= base <= max <=` the last level | `INVALID_VALUE` |
+ * | Data too short | `INVALID_VALUE` |
+ * | Not even one texel passes the proxy test | `OUT_OF_MEMORY` |
+ */
 // biome-ignore format: one line for each C prototype
 export interface Glu {
   /** Builds and uploads every level of a 1D texture, as UNSIGNED_SHORT. */

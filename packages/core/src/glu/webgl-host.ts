@@ -75,6 +75,24 @@ function texImage(
  * A host that uploads to the texture bound in a WebGL 1 or 2 context. A 1D texture goes to
  * TEXTURE_2D as N x 1. It honours the context's unpack state, leaves it as it found it, and
  * converts what WebGL cannot take.
+ *
+ * The internal format decides which channels are kept: a missing colour is 0, and a missing alpha
+ * 1. Depth and index pixels are grey, with an index counting from 0 to 255. `TEXTURE_3D` on WebGL 1
+ * gives `GLU.INVALID_OPERATION`. Cube faces and volumes have their own size limits.
+ *
+ * | Internal format | WebGL 2 | WebGL 1 |
+ * | --- | --- | --- |
+ * | 1, 2, 3, 4 | `LUMINANCE`, `LUMINANCE_ALPHA`, `RGB`, `RGBA`, in bytes | The same |
+ * | Unsized, or up to 8 bits that WebGL lacks | Base format, bytes; `RED`, `RG` as `RGB` | The same |
+ * | `INTENSITY`, of up to 8 bits | `LUMINANCE_ALPHA`, with the value in both | The same |
+ * | 10 to 16 bits that WebGL lacks | `RGBA16F`, clamped to 0..1 | Base format, bytes |
+ * | `DEPTH_COMPONENT`, `DEPTH_COMPONENT32` | `RGBA16F`, clamped to 0..1 | Base format, bytes |
+ * | WebGL 2's sized colour | Itself; integer formats get the stored numbers | Base format, bytes |
+ * | Depth of 16, 24 or 32F | Itself; a volume is grey `RGBA16F` | `LUMINANCE` |
+ * | sRGB | `SRGB8_ALPHA8` | `SRGB_ALPHA_EXT`, else undecoded bytes |
+ *
+ * In place of bytes, 5_6_5, 4_4_4_4 and 5_5_5_1 stay packed if the internal format has the same
+ * channels. `UNPACK_FLIP_Y_WEBGL` and `UNPACK_PREMULTIPLY_ALPHA_WEBGL` apply to each level.
  */
 export function webglHost(gl: WebGLRenderingContext | WebGL2RenderingContext): GluHost {
   if (typeof gl?.texImage2D !== 'function' || gl.isContextLost()) {

@@ -9,6 +9,10 @@ export type { LoadChainOptions };
  * engine. The work is done in a shared pool of workers. `flipY` names the final row order, and
  * defaults to the file's.
  *
+ * Loads of one URL at one time make one request, and aborting one spares the others. A list's
+ * images must have one size; each level's `data` then holds all layers or faces, one after another.
+ * They and a `normalMap` URL are fetched with `fetchOptions`.
+ *
  * @example
  * const { levels } = await loadChain('/leaf.png', { preset: 'cutout', maxSize: 2048 });
  */

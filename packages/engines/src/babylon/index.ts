@@ -23,6 +23,9 @@ const checkBabylon = () => checkVersion('Babylon.js', AbstractEngine.Version, '7
  * Loads an image or a baked file as a texture with our levels. `flipY` is Babylon's `invertY`. The
  * scene is not ready until it has loaded.
  *
+ * Pass `flipY: false` for a glTF mesh. `getBaseSize()` is the source's size, and `getSize()` level
+ * 0's.
+ *
  * @example
  * material.diffuseTexture = await loadTexture('/leaf.png', scene, { preset: 'cutout' });
  */
@@ -60,6 +63,10 @@ export async function loadTexture(
 /**
  * Lets `new Texture` and the `AssetsManager` load the URL of a baked file. Every other file goes
  * where it went before. A later call's options replace these.
+ *
+ * A failure reaches `onError`, and its cause is logged. The address modes stay Babylon's. For a URL
+ * with no extension, pass `forcedExtension: '.mipw'`. Register any `.ktx2` loader of your own
+ * first.
  *
  * @example
  * register({ compress: true });

@@ -18,6 +18,12 @@ const checkPixi = () => checkVersion('PixiJS', VERSION, '8.16');
  * Loads an image or a baked file as a texture with our levels. It measures what its source image
  * does, whatever the size of level 0. `Assets` does not hold it: free it with `destroy(true)`.
  *
+ * - Levels are bytes: a wider type is encoded as sRGB, with a warning.
+ * - In a browser with WebGPU, no side is above 8,192. The canvas renderer cannot draw it.
+ * - `renderer.extract` needs it in a `Sprite`. Otherwise a resized texture reads wrongly, and on
+ *   WebGPU any gives zeros.
+ * - A `Text` filled with its `FillPattern` throws. Load that image with Pixi's own loader.
+ *
  * @example
  * app.stage.addChild(new Sprite(await loadTexture('/hero@2x.png', { preset: 'sprite' })));
  */

@@ -41,6 +41,17 @@ function logFailure({ code, message }: MipmapError): void {
  * options that its material slot and sampler call for. With `roughness: true`, each material's
  * roughness is raised by the bumps that its normal map loses at a distance.
  *
+ * Alpha weights colour only in the base colour of a `MASK` or `BLEND` material. A sampler that
+ * magnifies with `NEAREST` keeps the image's size, and one without a mipmap filter gets level 0
+ * alone. KTX2 images stay with `KTX2Loader`. The cause of a failed image is logged. The loader's
+ * `preset`, `tiles`, `layout`, `normalMap`, `normalScale` and `roughnessFactor` are ignored, and
+ * its other options apply to every image.
+ *
+ * `roughness` moves the material's factor into the levels, and gives a material with no roughness
+ * map a white one. Each combination of maps, scale and factor is one texture, requested after its
+ * normal map has loaded. It leaves a material whose two maps differ in UV set or transform, or of
+ * which one is baked, is KTX2, belongs to another handler or fails to load.
+ *
  * @example
  * gltfLoader.register(mipmapGltfPlugin(new MipmapLoader(renderer)));
  */

@@ -67,6 +67,26 @@ export async function decodeFile(
  * Decodes an image file in Node to upright, straight-alpha RGBA at its own depth: bytes, 16 bits,
  * or half floats for HDR and EXR. `srgb`, the default, applies a colour profile; `linear` does not.
  *
+ * A bake reads files in the same way. There a 32-bit `type` keeps a 32-bit file's precision, and a
+ * warning asks for one if the values need it. NaN or infinity gets a warning. `display-p3` ignores
+ * the profile, and PNG's `gAMA` and `cICP` are always ignored. CMYK with no profile is read as
+ * browsers read it. A sound file that is refused gets `unsupported`, and a damaged one
+ * `invalid-file`.
+ *
+ * - TIFF: integers are fractions of their type's largest value. Signed ones become unsigned unless
+ *   one is negative. Alpha is the extra channel marked so, or the only one.
+ * - A TIFF or TGA that declares premultiplied alpha is made straight, unless `alpha` is
+ *   `premultiplied`.
+ * - EXR: the picture is the display window. The layer is the unnamed one, else `Combined`, `beauty`
+ *   or `rgba`, else the first with colour. A lone channel is grey, and `X`, `Y` and `Z` are RGB.
+ *   Other primaries than sRGB's are not converted, and get a warning under a colour preset.
+ * - An EXR's colour is premultiplied. It is kept as stored, unless `alpha` is `weighted`, as under
+ *   the colour presets: then it is made straight, with a warning for light under zero alpha.
+ *   `premultiply` and `alpha: 'premultiplied'` keep it, and mark it so.
+ * - Radiance: `EXPOSURE` is not applied.
+ * - SVG: links to other files, embedded images other than PNG and JPEG, HTML, CSS variables,
+ *   `oklch()` and the like, and a root background get a warning.
+ *
  * @example
  * const chain = await readMipmaps(await readFile('wall.mipw'), { decodeImage });
  */

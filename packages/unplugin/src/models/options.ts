@@ -9,9 +9,19 @@ export interface ModelOptions
    * For every image. `webp` is the smallest download, for a page that calls `upgradeTextures`; each
    * image gets the lowest quality that suits its use, unless `quality` is given. Default: `etc1s`
    * for colour, and `uastc` for all else.
+   *
+   * `webp` keeps each size, bleeds colour under a cut-out, and is near-lossless where lossy WebP
+   * errs too much. Basis takes the nearest power of two unless that is larger, in whole blocks. It
+   * bakes an image once for each kind of use, gives an animated alpha cutoff plain levels, and uses
+   * `uastc` for colour too large for `etc1s`.
    */
   encode?: 'etc1s' | 'uastc' | 'webp';
-  /** Raise each material's roughness by the bumps that its normal map loses. Default: false. */
+  /**
+   * Raise each material's roughness by the bumps that its normal map loses. Default: false.
+   *
+   * It moves `roughnessFactor` into the map, and gives a material with no map a white one. It
+   * leaves a material whose two maps differ in UVs or transform, or whose roughness is animated.
+   */
   roughness?: boolean;
 }
 

@@ -8,6 +8,10 @@ export interface PluginRule {
   /**
    * Globs or expressions, tried on the path from the project root and on the absolute path. A glob
    * that starts with `!` leaves files out. Default, beside `exclude`: every file.
+   *
+   * A glob without a slash matches the file's name. In Rollup and Rolldown the root is the working
+   * folder. For a file inside the root, a glob that matches only through the folders above the root
+   * includes but never excludes, and gets a warning; expressions are not checked for this.
    */
   include?: Pattern | Pattern[];
   /** The files to leave out, written as `include` is. */
@@ -26,6 +30,9 @@ export interface PluginOptions {
   /**
    * Where baked files are kept between builds; `false` keeps none. Default:
    * `node_modules/.cache/mipwright`.
+   *
+   * Past 2 GiB, the least recently used entries go once a build has ended. A larger project keeps
+   * what fits, and gets a warning. Writes are atomic, and a damaged entry is baked again.
    */
   cacheDir?: string | false;
 }

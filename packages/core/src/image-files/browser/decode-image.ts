@@ -51,6 +51,15 @@ export async function decodeForTask(
  * Decodes an image file in a browser or worker to upright, straight-alpha RGBA8. `srgb`, the
  * default, applies a colour profile; `linear` gives the stored values.
  *
+ * As in a bake, EXIF orientation is applied, and PNG's `gAMA`, `cHRM` and `cICP` are ignored. The
+ * browser converts a profile itself, and may round differently. A file that is cut short is
+ * refused.
+ *
+ * It tests each way of reading pixels before using it: `VideoFrame`, WebGL 2, then a 2D canvas,
+ * which is exact for opaque images only. On that last path, as in WebKitGTK, a translucent PNG is
+ * exact only with a `document` and `blob:` in the policy's `img-src`. SVG needs both too. One with
+ * no size takes its `viewBox`'s; an inch is 96 pixels here, and 72 in a bake.
+ *
  * @example
  * const image = await decodeImage(await file.arrayBuffer());
  */

@@ -49,6 +49,10 @@ function readerFor({ maxSize, decodeImage, signal, onLevel }: LoadOptions): Read
 /**
  * Reads a baked file that is already in memory. The levels are copies.
  *
+ * Other tools' KTX2 files are read too, if they hold plain pixels, with or without zstd, but no
+ * array of cubes. An array of one layer is a plain image, and a level count of 0 has its levels
+ * built. Basis files are refused.
+ *
  * @example
  * const chain = await readMipmaps(bytes, { maxSize: 1024 });
  */
@@ -64,6 +68,9 @@ export async function readMipmaps(
 /**
  * Downloads a baked file and reads it as it arrives. The download stops at the largest level
  * within `maxSize`.
+ *
+ * The server need not support `Range`. A `source` file is downloaded whole unless `maxSize` is 64
+ * or less, and is built on this thread; `loadChain` uses workers.
  *
  * @example
  * const chain = await loadMipmaps(wall, { maxSize: 2048, onLevel: upload });
