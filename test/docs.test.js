@@ -9,6 +9,7 @@ import { run } from '../packages/unplugin/test/support/cli.js';
 import { REPO } from './support/browser.js';
 import { flat, folderWith, png } from './support/images.js';
 import { codeBlocksOf, readPage } from './support/manual.js';
+import { quadModel, toGlb } from './support/models.js';
 import { typeErrors } from './support/type-check.js';
 
 const MOST_WORDS = 13_000;
@@ -84,8 +85,12 @@ test('every mipwright command runs', async () => {
     [...code.matchAll(/mipwright ((?:bake|inspect) [^"\n#]+)/g)].map(([, line]) => line.trim()),
   );
   const image = await png(flat([9, 9, 9, 255]));
-  const names = ['wall', 'wall_normal', 'grass', 'rock'];
-  const cwd = folderWith(Object.fromEntries(names.map((name) => [`textures/${name}.png`, image])));
+  const names = ['wall', 'wall_normal'];
+  const material = { pbrMetallicRoughness: { baseColorTexture: { index: 0 } } };
+  const cwd = folderWith({
+    ...Object.fromEntries(names.map((name) => [`textures/${name}.png`, image])),
+    'ship.glb': toGlb(quadModel([await png(flat([9, 9, 9, 255], 128))], [material])),
+  });
   expect(commands.length).toBeGreaterThan(3);
   for (const line of commands) {
     const { code, stderr } = await run(cwd, line.replaceAll("'", '').replace(/ +/g, ' '));

@@ -56,22 +56,15 @@ async function checkReadme(makeApp, open) {
     upgraded: `await loadStockLeaves();\n${upgrade}`,
     baked: bake,
   };
-  const url = await makeApp('readme', {
-    'vite.config.ts': config,
-    'index.html': '<!doctype html><script type="module" src="/main.ts"></script>',
-    'main.ts': "import.meta.glob('./programs/*.ts')['./programs/' + location.hash.slice(1)]();",
-    'programs/leaf.png': await leaves(),
-    'public/leaf.png': await leaves(),
-    ...Object.fromEntries(
-      Object.entries(programs).map(([name, code]) => [
-        `programs/${name}.ts`,
-        [README_SCENE, code, README_DRAW].join('\n'),
-      ]),
-    ),
-  });
-
-  for (const name of Object.keys(programs)) {
-    const page = await open(`${url}/#${name}.ts`);
+  for (const [name, code] of Object.entries(programs)) {
+    const url = await makeApp(name, {
+      'vite.config.ts': config,
+      'index.html': '<!doctype html><script type="module" src="/main.ts"></script>',
+      'main.ts': [README_SCENE, code, README_DRAW].join('\n'),
+      'leaf.png': await leaves(),
+      'public/leaf.png': await leaves(),
+    });
+    const page = await open(`${url}/`);
     await page.waitForFunction(() => document.title);
     const shareOf = await pictureOf(page);
     const expected = name === 'stock' ? 0 : LEAF_SHARE;
@@ -126,7 +119,7 @@ export async function expectDocsToDraw(installed, browser, build) {
       writeFileSync(path.join(root, file), contents);
     }
     await build(root);
-    expect(typeErrors(root, ['vite/client'])).toBe('');
+    expect(typeErrors(root)).toBe('');
     const routes = { '/favicon.ico': (_, response) => response.writeHead(204).end() };
     const server = await serve({ root: path.join(root, 'dist'), routes });
     onTestFinished(() => server.close());
