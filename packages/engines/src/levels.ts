@@ -8,12 +8,15 @@ export class Levels {
   readonly url: string;
   /** The chain, with no data in its levels. */
   readonly outline: GpuChain;
+  /** Stands for the levels where the browser hides pixels. The GPU must then make them. */
+  readonly canvas: HTMLCanvasElement | undefined;
   readonly #byteLengths: number[];
   readonly #handle: TextureHandle | undefined;
   #chain: GpuChain | undefined;
   #rebuilding: Promise<GpuChain> | undefined;
 
-  constructor(url: string, chain: GpuChain, handle?: TextureHandle) {
+  constructor(url: string, chain: GpuChain, handle?: TextureHandle, canvas?: HTMLCanvasElement) {
+    this.canvas = canvas;
     this.url = url;
     this.#chain = chain;
     this.#handle = handle;

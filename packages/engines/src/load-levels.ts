@@ -1,7 +1,8 @@
 import { type MipChain, MipmapError } from '@mipwright/core';
-import { type Device, errorAbout, loading } from '@mipwright/core/internal';
+import { type Device, errorAbout, gpu, loading } from '@mipwright/core/internal';
 import { Levels } from './levels.js';
 import type { Load } from './options.js';
+import { canvasOf } from './picture.js';
 import { warnIfNotBuiltAsPremultiplied } from './warnings.js';
 
 export interface EngineDevice extends Device {
@@ -27,18 +28,21 @@ export async function loadLevels(
   // Another tool multiplied such an image's stored values, and the engine would upload it as it is.
   const isPremultiplied = givenAlpha === 'premultiplied' || givenAlpha === 'premultiplied-srgb';
   const alpha = isPremultiplied ? 'as-stored' : engine.alpha;
+  const takesPictures = typeof document !== 'undefined';
   try {
     const { chain, isBaked, keepHandle } = await loading.loadTexture({
       ...load,
       options: { ...load.options, alpha: isPremultiplied ? 'premultiplied-srgb' : givenAlpha },
       destination(baked) {
         if (baked) refuseLayers(baked, engine);
-        return { device: { ...engine, flipY, alpha } };
+        return { device: { ...engine, flipY, alpha, takesPictures } };
       },
     });
     refuseLayers(chain, engine);
-    const levels = new Levels(load.url, chain, keepPixels ? undefined : keepHandle());
-    if (isPremultiplied && isBaked) warnIfNotBuiltAsPremultiplied(levels);
+    const canvas = canvasOf(chain, gpu.sizeLimitOf({ device: engine, limit: load.options }));
+    const handle = keepPixels || canvas ? undefined : keepHandle();
+    const levels = new Levels(load.url, chain, handle, canvas);
+    if (isPremultiplied && isBaked && !canvas) warnIfNotBuiltAsPremultiplied(levels);
     return levels;
   } catch (error) {
     throw error instanceof MipmapError ? errorAbout(load.url, error) : error;

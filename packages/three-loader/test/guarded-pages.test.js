@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { REPO } from '../../../test/support/browser.js';
+import { hidePixels } from '../../../test/support/hide-pixels.js';
 import { bakeFile, bakeImage, dataUrl, flat, png } from '../../../test/support/images.js';
 import { useBrowser } from '../../../test/support/pages.js';
 import { ripples, sunset } from '../../../test/support/smooth-images.js';
@@ -58,26 +59,6 @@ async function open({ kind = 'webgl', csp, routes } = {}) {
 }
 
 const ourWarnings = (page) => page.problems.filter((text) => text.startsWith('mipwright'));
-
-/** Runs in the page. As Firefox does under `privacy.resistFingerprinting`. */
-function hidePixels() {
-  globalThis.VideoFrame = undefined;
-  const scramble = (data) => data.set(data.map((_, i) => (i * 89) % 256));
-  for (const { prototype } of [CanvasRenderingContext2D, OffscreenCanvasRenderingContext2D]) {
-    const { getImageData } = prototype;
-    prototype.getImageData = function (...args) {
-      const image = getImageData.apply(this, args);
-      scramble(image.data);
-      return image;
-    };
-  }
-  const { readPixels } = WebGL2RenderingContext.prototype;
-  WebGL2RenderingContext.prototype.readPixels = function (...args) {
-    readPixels.apply(this, args);
-    // The test itself reads floats.
-    if (args[6] instanceof Uint8Array) scramble(args[6]);
-  };
-}
 
 eachRenderer(describe, KINDS)('%s', (kind) => {
   test("where pixels are hidden, images and baked files get the GPU's levels, with one warning", async () => {

@@ -5,14 +5,14 @@ import {
   unregisterTextureLoader,
 } from '@babylonjs/core/Materials/Textures/Loaders/textureLoaderManager.js';
 import { Logger } from '@babylonjs/core/Misc/logger.js';
-import { type GpuChain, messageOf } from '@mipwright/core/internal';
+import { messageOf } from '@mipwright/core/internal';
 import { isForTheEngine } from '../claim.js';
 import type { Levels } from '../levels.js';
 import { loadLevels } from '../load-levels.js';
 import { loadOfBytes, type MemoryOptions } from '../options.js';
 import { deviceOf } from './device.js';
 import { hideFromExporters } from './hidden-buffer.js';
-import { upload } from './upload.js';
+import { upload, uploadCanvas } from './upload.js';
 import { warnOfUses } from './uses.js';
 
 /** Ends the URL of a texture whose chain is already loaded. */
@@ -45,13 +45,13 @@ function levelsOfFile(data: ArrayBufferView, texture: InternalTexture): Promise<
   return loadLevels(load, deviceOf(texture.getEngine(), load));
 }
 
-async function chainOf(data: ArrayBufferView, texture: InternalTexture): Promise<GpuChain> {
+async function chainOf(data: ArrayBufferView, texture: InternalTexture) {
   const levels = levelsOfBuffer.get(data) ?? (await levelsOfFile(data, texture));
   const chain = await levels.get();
   levels.free();
   hideFromExporters(texture);
   warnOfUses(levels, texture);
-  return chain;
+  return { chain, canvas: levels.canvas };
 }
 
 /** A loader of baked files, which passes any other KTX to `other`. */
@@ -65,7 +65,12 @@ export function loaderBefore(other: IInternalTextureLoader | null): IInternalTex
         return;
       }
       chainOf(data, texture).then(
-        (chain) => {
+        ({ chain, canvas }) => {
+          if (canvas) {
+            const done = () => uploadCanvas(canvas, texture);
+            callback(canvas.width, canvas.height, texture.generateMipMaps, false, done);
+            return;
+          }
           if (chain.levels.length === 1) texture.generateMipMaps = false;
           const { width, height } = chain;
           // Babylon generates no levels for a texture that is said to be compressed.

@@ -1,5 +1,6 @@
 import { Constants } from '@babylonjs/core/Engines/constants.js';
 import type { WebGPUHardwareTexture } from '@babylonjs/core/Engines/WebGPU/webgpuHardwareTexture.js';
+import type { Engine } from '@babylonjs/core/Engines/engine.js';
 import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js';
 import type { MipChain } from '@mipwright/core';
 import type { GpuChain } from '@mipwright/core/internal';
@@ -64,4 +65,23 @@ export function upload(chain: GpuChain, texture: InternalTexture): void {
   // Sprites and particles find their cells by this size, as after Babylon's own rescaling.
   texture.baseWidth = chain.sourceWidth;
   texture.baseHeight = chain.sourceHeight;
+}
+
+/** The canvas has its rows in their final order. */
+export function uploadCanvas(canvas: HTMLCanvasElement, texture: InternalTexture): void {
+  const { invertY } = texture;
+  const { width, height } = canvas;
+  const [type, format] = [Constants.TEXTURETYPE_UNSIGNED_BYTE, Constants.TEXTUREFORMAT_RGBA];
+  Object.assign(texture, { width, height, type, format, invertY: false });
+  const engine = texture.getEngine() as Engine;
+  const gl = glOf(engine);
+  if (gl) {
+    // Babylon's own call would unbind the texture before its levels are generated.
+    engine._unpackFlipY(false);
+    const internalFormat = texture._useSRGBBuffer ? gl.SRGB8_ALPHA8 : gl.RGBA8;
+    gl.texImage2D(gl.TEXTURE_2D, 0, internalFormat, gl.RGBA, gl.UNSIGNED_BYTE, canvas);
+  } else {
+    engine._uploadImageToTexture(texture, canvas as unknown as HTMLImageElement, 0, 0);
+  }
+  texture.invertY = invertY;
 }

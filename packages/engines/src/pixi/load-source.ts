@@ -1,5 +1,10 @@
 import { type GpuChain, warnOnce } from '@mipwright/core/internal';
-import { getResolutionOfUrl, type TextureSource, type TextureSourceOptions } from 'pixi.js';
+import {
+  getResolutionOfUrl,
+  ImageSource,
+  type TextureSource,
+  type TextureSourceOptions,
+} from 'pixi.js';
 import { loadLevels } from '../load-levels.js';
 import { type Load, wrapModes } from '../options.js';
 import { ChainSource } from './chain-source.js';
@@ -40,11 +45,21 @@ export async function loadSource(
   warnIfTakenForColor(chain, load);
 
   const wrap = given.addressMode ? undefined : wrapModes(ADDRESS_MODES, chain, options);
-  return new ChainSource(levels, {
+  const settings: TextureSourceOptions = {
     label: url,
     ...(wrap && { addressModeU: wrap[0], addressModeV: wrap[1] }),
     ...given,
     resolution: given.resolution || resolutionOf(url),
     alphaMode: staysStraight ? 'no-premultiply-alpha' : 'premultiplied-alpha',
+  };
+  const { canvas } = levels;
+  if (!canvas) return new ChainSource(levels, settings);
+  const isMultiplied = chain.premultiplied || options.alpha?.startsWith('premultiplied');
+  return new ImageSource({
+    ...settings,
+    resource: canvas,
+    resolution: ((settings.resolution ?? 1) * canvas.width) / chain.sourceWidth,
+    ...(!staysStraight && !isMultiplied && { alphaMode: 'premultiply-alpha-on-upload' }),
+    autoGenerateMipmaps: true,
   });
 }

@@ -86,11 +86,15 @@ export function createTexture(
   const { url, outline } = levels;
   const count = outline.levels.length;
   const modes = wrapModes(ADDRESS_MODES, outline, options);
+  const settings = { name: url, addressU: modes?.[0], addressV: modes?.[1] };
+  if (levels.canvas) {
+    const texture = new Texture(device, { ...settings, ...given, format: PIXELFORMAT_RGBA8 });
+    texture.setSource(levels.canvas);
+    return texture;
+  }
   const uploadsByHand = failsOnPartialBlocks(device, levels);
   const texture = new Texture(device, {
-    name: url,
-    addressU: modes?.[0],
-    addressV: modes?.[1],
+    ...settings,
     mipmaps: count > 1,
     ...given,
     width: outline.width,

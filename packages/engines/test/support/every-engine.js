@@ -2,8 +2,9 @@
 import { loadChain } from '@mipwright/core/runtime';
 import { decodeImage } from '@mipwright/unplugin/bake';
 import { describe, expect, test } from 'vitest';
+import { hidePixels } from '../../../../test/support/hide-pixels.js';
 import { CORNERS, dataUrl, largestDifference } from '../../../../test/support/images.js';
-import { RELEASE } from '../../../../test/support/tiers.js';
+import { eachInTiers, RELEASE } from '../../../../test/support/tiers.js';
 import { draw, quartersOf, refusalOf } from './engine-page.js';
 import { KAISER, RG_NORMALS, TILT } from './files.js';
 
@@ -284,6 +285,29 @@ export function testAdapter(site, { flipY, wrap }) {
       return chains.map(({ colorSpace }) => colorSpace);
     });
     expect(sent).toEqual(['srgb']);
+  });
+
+  eachInTiers(
+    test,
+    ['webgl', 'webgpu'],
+    (backend) => backend === 'webgl',
+  )('where pixels are hidden, it draws all the same on %s, with one warning', async (backend) => {
+    const page = await site.open(backend);
+    await page.evaluate(hidePixels);
+    const drawings = await page.evaluate(async () => {
+      await kit.register();
+      const textures = [
+        await kit.loadTexture('/picture.png'),
+        await kit.loadTexture('/picture-webp.mipw'),
+        await kit.loadAsset('/picture-source.mipw'),
+      ];
+      showPixels();
+      const drawings = [];
+      for (const texture of textures) drawings.push(await kit.draw(texture, 8));
+      return drawings;
+    });
+    for (const drawn of drawings) expectQuarters(drawn, DRAWN, 2);
+    expect(page.problems).toEqual([expect.stringContaining('hides the pixels')]);
   });
 
   test('on WebGPU, draws as on WebGL', RELEASE, async () => {
