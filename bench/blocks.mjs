@@ -28,6 +28,7 @@ export async function blocks() {
   const rows = [];
   for (const [map, name, preset, limit, others] of [
     ['colour', 'stone', 'color', 0.9, ['bc1', 'etc2']],
+    ['drawing', 'discs', 'color', 0.9, []],
     ['cut-out', 'leaves', 'cutout', 1.3, []],
     ['normals', 'bumps', 'normal', undefined, ['bc5', 'eac_rg11']],
   ]) {

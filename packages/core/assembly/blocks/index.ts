@@ -21,6 +21,7 @@ enum Format {
 /** The memory from here on is the caller's. */
 export const firstFreeByte: usize = heap.alloc(0);
 
+export function tune(k: f32, t: f32, p: f32): void { run.K = k; run.T = t; run.P = p; }
 function encodeRun(format: Format): void {
   if (format === Format.Bc7) encodeBc7();
   else if (format === Format.Astc) encodeAstc();

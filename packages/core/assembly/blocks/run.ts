@@ -12,6 +12,9 @@ class Run {
   target: usize;
   blockBytes: i32;
   alphaIsOpacity: bool;
+  /** How many times a squared error in alpha counts, for the blocks now being tried. */
+  alphaWeight: f32 = 1;
+  K: f32 = 32; T: f32 = 72; P: f32 = 1000;
 
   add(origin: usize): void {
     store<usize>(ORIGINS + this.length * 4, origin);

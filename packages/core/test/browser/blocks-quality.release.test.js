@@ -96,11 +96,11 @@ function meetsTheTargets(maps) {
       expect(mean(await gainsOver('etc1s', 'color', small, colorPsnr))).toBeGreaterThan(2);
     });
 
-    test('what an alpha test draws shifts by at most 0.6 points', async () => {
+    test('what an alpha test draws shifts by at most 0.6 points, down to level 6', async () => {
       for (const load of maps.whole) {
         const chain = buildMipmaps(await load(), { preset: 'cutout' });
         const { levels } = compressChain(chain, format);
-        for (let level = 0; level <= maps.lastLevel; level++) {
+        for (let level = 0; level <= 6; level++) {
           const drawn = drawnCoverage(await gpu.decode(levels[level], format));
           const shift = Math.abs(drawn - drawnCoverage(chain.levels[level]));
           expect(shift, `level ${level}`).toBeLessThan(0.6);
@@ -119,8 +119,6 @@ describe('generated maps', () => {
     cutout: generated(256, 'leaves', 'smoke'),
     normal: generated(128, 'bumps'),
     whole: generated(1024, 'leaves'),
-    // Level 6 is 16 blocks of noise about the cutoff, whose coverage ASTC shifts by a point.
-    lastLevel: 5,
   });
 });
 
@@ -148,6 +146,5 @@ describeShared('real maps', () => {
       middleOf,
     ),
     whole: cutouts.map((name) => () => rgbaOf(open(name))),
-    lastLevel: 6,
   });
 });

@@ -56,7 +56,10 @@ export const GENERATED = {
   smoke: (side) => fromSurfaces(side, 2, (i, a, b) => [a(i), 0.9 * a(i), 60, 6 * (b(i) - 105)]),
 };
 
-/** Past this nobody sees a difference, and an exact map would swamp any mean. */
+/**
+ * An exact map would score infinity and swamp any mean. Errors this small are less than those of
+ * rounding the source to 8 bits, which alone scores 58.9.
+ */
 const MOST_DECIBELS = 60;
 
 function decibels(meanSquare) {

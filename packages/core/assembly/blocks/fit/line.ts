@@ -1,32 +1,12 @@
 // The fit that BC1, BC5, BC7 and ASTC share: two endpoints, and for each texel an index that says
 // how far between them it lies. A format calls `aim`, then `fit`, rounds the endpoints to what it
 // can store, and calls `chooseIndices` and `measureError`.
-
-import { ALPHA, planeOf } from '../group';
-import {
-  add,
-  clamp,
-  divideSafely,
-  floats,
-  multiply,
-  scale,
-  shorts,
-  subtract,
-  toPair,
-  Vectors,
-  where,
-} from '../lanes';
-import {
-  createPlane,
-  leastOf,
-  mostOf,
-  multiplyPlanes,
-  ONES,
-  PAIRS,
-  sumOfProducts,
-  ZEROS,
-} from '../planes';
 import { findPrincipalAxis, measureCovariance, measureMeans } from './covariance';
+import { ALPHA, planeOf } from '../group';
+import { add, clamp, divideSafely, floats, multiply, scale, shorts, subtract, toPair, Vectors, where } from '../lanes';
+import { createPlane, leastOf, mostOf, multiplyPlanes, ONES, PAIRS, sumOfProducts, ZEROS } from '../planes';
+import { run } from '../run';
+
 
 /** The importance of a texel that counts in full. A byte times this still fits in 16 bits. */
 export const FULL_IMPORTANCE = 64;
@@ -71,6 +51,8 @@ export class Line {
   /** How far each index lies from `start` to `end`, in 64ths. */
   private blends: Vectors = createPlane();
   private importance: Vectors = ONES;
+  /** The channels that decide the indices. Any others follow as well as they can. */
+  private leaders: i32;
   means: Vectors = Vectors.create(4);
   /** Of the texels, along the direction that `aim` found. */
   positions: Vectors = createPlane();
@@ -81,6 +63,7 @@ export class Line {
   /** Finds the line's direction through some of the group's channels. */
   aim(channels: i32, importance: Vectors): void {
     this.channels = channels;
+    this.leaders = channels;
     this.importance = importance;
     this.share = measureMeans(channels, importance, this.means);
     if (popcnt(channels) === 1) {
@@ -93,6 +76,13 @@ export class Line {
     const spanned = importance === ONES ? this.positions : this.positionsThatMatter();
     this.firstPosition = leastOf(spanned);
     this.lastPosition = mostOf(spanned);
+  }
+
+  /** Aims so that the indices serve alpha alone. */
+  aimAlongAlpha(channels: i32): void {
+    this.aim(1 << ALPHA, ONES);
+    this.channels = channels;
+    measureMeans(channels, ONES, this.means);
   }
 
   /** Places the endpoints for indices of this many bits, by least squares. */
@@ -122,10 +112,10 @@ export class Line {
 
   /** Gives each texel the index nearest to it between the present endpoints. */
   chooseIndices(): void {
-    if (popcnt(this.channels) === 1) {
+    if (popcnt(this.leaders) === 1) {
       // One channel has one direction, so the positions stand.
-      const first = scale(this.start[ctz(this.channels)], AXIS_SIZE);
-      this.spreadIndices(this.positions, first, scale(this.end[ctz(this.channels)], AXIS_SIZE));
+      const first = scale(this.start[ctz(this.leaders)], AXIS_SIZE);
+      this.spreadIndices(this.positions, first, scale(this.end[ctz(this.leaders)], AXIS_SIZE));
       return;
     }
     for (let rest = this.channels; rest; rest &= rest - 1) {
@@ -140,12 +130,13 @@ export class Line {
     let error = floats(0);
     for (let rest = this.channels; rest; rest &= rest - 1) {
       const channel = ctz(rest);
-      const importance = channel === ALPHA ? ONES : colorImportance;
       const misses = this.missesIn(channel);
-      if (importance === ONES) {
+      if (channel === ALPHA) {
+        error = add(error, scale(sumOfProducts(misses, misses), run.alphaWeight));
+      } else if (colorImportance === ONES) {
         error = add(error, sumOfProducts(misses, misses));
       } else {
-        const sum = sumOfProducts(multiplyPlanes(weighted, misses, importance), misses);
+        const sum = sumOfProducts(multiplyPlanes(weighted, misses, colorImportance), misses);
         error = add(error, scale(sum, 1.0 / <f32>FULL_IMPORTANCE));
       }
     }

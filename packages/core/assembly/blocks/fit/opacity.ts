@@ -1,8 +1,8 @@
+import { FULL_IMPORTANCE, Line } from './line';
 import { ALPHA, planeOf } from '../group';
 import { floats, shorts, Vectors, where } from '../lanes';
 import { createPlane, leastOf, mostOf, ONES, PAIRS } from '../planes';
 import { run } from '../run';
-import { FULL_IMPORTANCE, Line } from './line';
 
 /** The colour of a clear texel still counts a little, since filtering mixes it into its neighbours. */
 const LEAST_IMPORTANCE = 2;

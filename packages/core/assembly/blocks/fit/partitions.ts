@@ -1,10 +1,10 @@
 // BC7 and ASTC can split a block into two subsets with a line each, by one of a fixed list of
 // patterns. This helps where three colours meet. A pattern has a bit for each texel, row by row.
-
+import { FULL_IMPORTANCE, line, secondLine } from './line';
 import { RGB } from '../group';
 import { add, ints, scale, shorts, toPair, Vectors, where } from '../lanes';
 import { createPlane, ONES, PAIRS } from '../planes';
-import { FULL_IMPORTANCE, line, secondLine } from './line';
+
 
 const MOST_PATTERNS = 1024;
 

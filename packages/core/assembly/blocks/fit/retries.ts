@@ -1,14 +1,14 @@
 // Where one line suits a block badly, BC7 and ASTC can give one channel indices of its own (a
 // second plane), or split the texels into two subsets. Each try costs as much as the first, so the
 // covariance decides which are made. Errors here are squared, and summed over a block.
-
-import { ALPHA, keepTrying, leastError, planeOf, RGB, requeue, takeGroup } from '../group';
-import { add, floats, ints, multiply, scale, subtract, toFloat, toPair, where } from '../lanes';
-import { leastOf, mostOf, ONES, PAIRS } from '../planes';
-import { Queue, run } from '../run';
 import { covariance, totalVariance, varianceOffLine } from './covariance';
 import { line } from './line';
 import { importanceIn } from './opacity';
+import { ALPHA, keepTrying, leastError, planeOf, requeue, RGB, takeGroup } from '../group';
+import { add, floats, ints, multiply, scale, subtract, toFloat, toPair, where } from '../lanes';
+import { leastOf, mostOf, ONES, PAIRS } from '../planes';
+import { Queue, run } from '../run';
+
 
 /** A second plane must promise to gain at least this. */
 const LEAST_GAIN: f32 = 8;
@@ -129,11 +129,13 @@ const stillPoor = new Queue();
 
 /** Tries cuts across the line and then across each channel, while a block's error stays high. */
 export function trySubsets(tryCut: (channels: i32) => void): void {
-  while (takeGroup(subsetQueue)) {
-    tryCut(RGB);
-    requeue(v128.and(f32x4.gt(leastError(), floats(4 * POOR)), stillPoor.inEveryLane()));
-  }
-  while (takeGroup(stillPoor)) {
-    for (let channel = 0; channel < 3; channel++) tryCut(1 << channel);
+  for (let cut = 0; cut < 4; cut++) {
+    const waiting = cut & 1 ? stillPoor : subsetQueue;
+    const next = cut & 1 ? subsetQueue : stillPoor;
+    while (takeGroup(waiting)) {
+      tryCut(cut === 0 ? RGB : 1 << (cut - 1));
+      const isPoor = f32x4.gt(leastError(), floats(run.P));
+      if (cut < 3) requeue(v128.and(isPoor, next.inEveryLane()));
+    }
   }
 }

@@ -1,7 +1,7 @@
 // Endpoints of fewer than 8 bits, which a decoder widens by repeating their top bits.
-
-import { clamp, scale, subtract, toFloat, toInt } from '../lanes';
 import { Line } from './line';
+import { clamp, scale, subtract, toFloat, toInt } from '../lanes';
+
 
 export function widen(code: i32, bits: i32): i32 {
   return (code << (8 - bits)) | (code >> (2 * bits - 8));

@@ -4,7 +4,7 @@ import { line } from '../fit/line';
 import { codesOf, roundChannel, widen } from '../fit/rounding';
 import { BLUE, GREEN, keepAll, RED, RGB, takeGroup } from '../group';
 import { Vectors } from '../lanes';
-import { ONES, PAIRS, packRow } from '../planes';
+import { ONES, packRow, PAIRS } from '../planes';
 import { channelOf, opaqueColor, sortBlocks } from '../sort-blocks';
 
 const FIRST_COLOR_AT = 0;

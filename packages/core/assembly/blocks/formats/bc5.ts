@@ -1,11 +1,10 @@
 // BC5: red and green, each as two bytes and six values between them.
-import { clearFields, setField } from '../bit-fields';
+import { setField } from '../bit-fields';
 import { line } from '../fit/line';
 import { roundEndpoints } from '../fit/rounding';
-import { GREEN, keepAll, RED, takeGroup } from '../group';
+import { encodeRedAndGreen } from './two-channels';
 import { toInt } from '../lanes';
-import { ONES, PAIRS, packRow } from '../planes';
-import { queueEveryBlock } from '../sort-blocks';
+import { ONES, packRow, PAIRS } from '../planes';
 
 function setChannel(at: i32, channel: i32): void {
   line.aim(1 << channel, ONES);
@@ -25,11 +24,5 @@ function setChannel(at: i32, channel: i32): void {
 }
 
 export function encodeBc5(): void {
-  const queue = queueEveryBlock();
-  while (takeGroup(queue)) {
-    clearFields();
-    setChannel(0, RED);
-    setChannel(64, GREEN);
-    keepAll();
-  }
+  encodeRedAndGreen(setChannel);
 }

@@ -1,22 +1,10 @@
 // EAC RG11: red and green, each as a base and one of 16 tables of offsets, times a multiplier.
 // All values here have 11 bits.
-import { clearFields, makeBigEndian, setField } from '../bit-fields';
-import { GREEN, keepAll, planeOf, RED, takeGroup } from '../group';
-import {
-  add,
-  clamp,
-  floats,
-  ints,
-  scale,
-  shorts,
-  subtract,
-  toInt,
-  toPair,
-  Vectors,
-  where,
-} from '../lanes';
+import { makeBigEndian, setField } from '../bit-fields';
+import { encodeRedAndGreen } from './two-channels';
+import { planeOf } from '../group';
+import { add, clamp, floats, ints, scale, shorts, subtract, toInt, toPair, Vectors, where } from '../lanes';
 import { createPlane, leastOf, mostOf, PAIRS } from '../planes';
-import { queueEveryBlock } from '../sort-blocks';
 
 const BASE_AT = 56;
 const MULTIPLIER_AT = 52;
@@ -124,11 +112,5 @@ function setChannel(at: i32, channel: i32): void {
 }
 
 export function encodeEacRg11(): void {
-  const queue = queueEveryBlock();
-  while (takeGroup(queue)) {
-    clearFields();
-    setChannel(0, RED);
-    setChannel(64, GREEN);
-    keepAll();
-  }
+  encodeRedAndGreen(setChannel);
 }

@@ -1,13 +1,13 @@
 // How an ASTC block of 4x4 with a weight for every texel is laid out. What the other formats call
 // an index, ASTC calls a weight.
 import { clearFields, mirrorFields, setField } from '../../bit-fields';
-import { Line, line, secondLine } from '../../fit/line';
+import { line, Line, secondLine } from '../../fit/line';
 import { mergeIndices } from '../../fit/partitions';
+import { Range } from './astc-ranges';
 import { BLUE, GREEN, RED, RGB } from '../../group';
 import { add, ints, toInt, Vectors, where } from '../../lanes';
 import { packRow } from '../../planes';
 import { channelOf } from '../../sort-blocks';
-import { Range } from './astc-ranges';
 
 const BLOCK_MODE_AT = 0;
 const EXTRA_SUBSETS_AT = 11;

@@ -1,41 +1,19 @@
 // ASTC 4x4: which modes are tried. A mode's range is not a choice: it follows from the bits that
 // the weights leave for the endpoints.
 import { totalVariance } from '../../fit/covariance';
-import { Line, line, secondLine } from '../../fit/line';
+import { line, Line, secondLine } from '../../fit/line';
 import { importanceIn, keepClearAndOpaque } from '../../fit/opacity';
 import { aimAtSubsets, finishSubsets } from '../../fit/partitions';
-import {
-  findHardAlpha,
-  firstTryError,
-  planTries,
-  secondPlaneQueue,
-  trySubsets,
-} from '../../fit/retries';
+import { findHardAlpha, firstTryError, planTries, secondPlaneQueue, trySubsets } from '../../fit/retries';
 import { moveStart } from '../../fit/rounding';
-import {
-  ALPHA,
-  improves,
-  isTryingAny,
-  keepImproved,
-  keepTrying,
-  leastError,
-  RED,
-  RGB,
-  RGBA,
-  takeGroup,
-} from '../../group';
-import { add, floats, ints, subtract, where } from '../../lanes';
-import { ONES } from '../../planes';
-import {
-  opaqueColor,
-  opaqueGrey,
-  sortBlocks,
-  translucentColor,
-  translucentGrey,
-} from '../../sort-blocks';
+import { setSoftAlphaAside, trySoftAlpha } from '../../fit/soft-alpha';
 import { encodeVoidExtent, lineWith, setBlock, setSubsetBlock } from './astc-block';
 import { ASTC_PARTITIONS } from './astc-partitions';
-import { RANGE_40, RANGE_48, RANGE_160, RANGE_192, RANGE_256, Range } from './astc-ranges';
+import { Range, RANGE_160, RANGE_192, RANGE_256, RANGE_40, RANGE_48 } from './astc-ranges';
+import { ALPHA, improves, isTryingAny, keepImproved, keepTrying, leastError, RED, RGB, RGBA, takeGroup } from '../../group';
+import { add, floats, ints, subtract, where } from '../../lanes';
+import { ONES } from '../../planes';
+import { opaqueColor, opaqueGrey, sortBlocks, translucentColor, translucentGrey } from '../../sort-blocks';
 
 /** Grey blocks are fitted in red alone. */
 const GREY = 1 << RED;
@@ -130,6 +108,27 @@ function trySecondPlanes(channels: i32, range: Range): void {
   }
 }
 
+function tryAimedLine(channels: i32, weightBits: i32, range: Range): void {
+  fitOnePlane(weightBits, range);
+  keepIfBetter(line.measureError(importanceIn(channels)), channels, range);
+}
+
+function trySoftGrey(): void {
+  line.aimAlongAlpha(GREY_ALPHA);
+  tryAimedLine(GREY_ALPHA, 4, RANGE_256);
+  line.aim(GREY_ALPHA, ONES);
+  tryAimedLine(GREY_ALPHA, 4, RANGE_256);
+  tryTwoPlanes(GREY_ALPHA, ALPHA, RANGE_256);
+}
+
+function trySoftColor(): void {
+  line.aimAlongAlpha(RGBA);
+  tryAimedLine(RGBA, 4, RANGE_48);
+  line.aim(RGBA, ONES);
+  tryAimedLine(RGBA, 3, RANGE_192);
+  tryTwoPlanes(RGBA, ALPHA, RANGE_48);
+}
+
 function encodeGrey(): void {
   while (takeGroup(opaqueGrey)) {
     line.aim(GREY, ONES);
@@ -138,12 +137,14 @@ function encodeGrey(): void {
   }
   while (takeGroup(translucentGrey)) {
     line.aim(GREY_ALPHA, ONES);
+    if (!setSoftAlphaAside()) continue;
     fitOnePlane(4, RANGE_256);
     const error = line.measureError(importanceIn(GREY_ALPHA));
     keepIfBetter(where(findHardAlpha(), floats(f32.MAX_VALUE), error), GREY_ALPHA, RANGE_256);
     const isPoor = f32x4.gt(leastError(), floats(GOOD_ENOUGH));
     if (keepTrying(isPoor)) tryTwoPlanes(GREY_ALPHA, ALPHA, RANGE_256);
   }
+  trySoftAlpha(trySoftGrey);
 }
 
 export function encodeAstc(): void {
@@ -159,10 +160,12 @@ export function encodeAstc(): void {
 
   while (takeGroup(translucentColor)) {
     line.aim(RGBA, ONES);
+    if (!setSoftAlphaAside()) continue;
     const isSteep = f32x4.gt(totalVariance(RGBA), floats(STEEP));
     if (!planTries(RGBA, 0.008, 0.04, 64)) continue;
     tryOnePlane(isSteep, 4, RANGE_48);
     tryOnePlane(v128.not(isSteep), 3, RANGE_192);
   }
   trySecondPlanes(RGBA, RANGE_48);
+  trySoftAlpha(trySoftColor);
 }

@@ -1,32 +1,18 @@
 // BC7, in modes 6 (one line), 5 and 4 (a second plane for one channel), and 1 (two subsets).
 import { clearFields, setField, words } from '../../bit-fields';
-import { Line, line, secondLine } from '../../fit/line';
+import { line, Line, secondLine } from '../../fit/line';
 import { importanceIn, keepClearAndOpaque } from '../../fit/opacity';
 import { aimAtSubsets, finishSubsets, mergeIndices, patternAbove } from '../../fit/partitions';
 import { firstTryError, planTries, secondPlaneQueue, trySubsets } from '../../fit/retries';
 import { roundEndpoints, widen } from '../../fit/rounding';
-import {
-  ALPHA,
-  improves,
-  keepImproved,
-  keepTrying,
-  leastError,
-  RGB,
-  RGBA,
-  takeGroup,
-} from '../../group';
+import { setSoftAlphaAside, trySoftAlpha } from '../../fit/soft-alpha';
+import { roundWithOwnBits, roundWithSharedBits, setEndpoints, setSharedBit, sharedBitFor } from './bc7-endpoints';
+import { anchorOf, BC7_PARTITIONS } from './bc7-partitions';
+import { ALPHA, improves, keepImproved, keepTrying, leastError, RGB, RGBA, takeGroup } from '../../group';
 import { add, firstOfPair, floats, ints, Vectors } from '../../lanes';
 import { ONES, packRow } from '../../planes';
 import { Queue } from '../../run';
 import { channelOf, opaqueColor, sortBlocks, translucentColor } from '../../sort-blocks';
-import {
-  roundWithOwnBits,
-  roundWithSharedBits,
-  setEndpoints,
-  setSharedBit,
-  sharedBitFor,
-} from './bc7-endpoints';
-import { anchorOf, BC7_PARTITIONS } from './bc7-partitions';
 
 /** About what a block loses to mode 4's endpoints of 5 bits. */
 const MODE_4_ROUNDING_ERROR: f32 = 128;
@@ -55,14 +41,17 @@ function setIndices(at: i32, fitted: Line): i32 {
   return at;
 }
 
-function tryOneLine(channels: i32): void {
+function fitOneLine(channels: i32): void {
   line.fit(4);
   keepClearAndOpaque(line);
   // Alpha is 255 only with the shared bit set.
   if (channels === RGB) roundWithSharedBits(line, 8, floats(1), floats(1));
   else roundWithOwnBits(line, 8);
   line.chooseIndices();
-  if (!improves(firstTryError(channels))) return;
+}
+
+function keepLineIfBetter(error: v128): void {
+  if (!improves(error)) return;
 
   anchorFirstTexel(line);
   let at = setMode(6);
@@ -163,21 +152,39 @@ function tryTwoSubsets(cutChannels: i32): void {
   keepImproved();
 }
 
+function trySecondPlane(channels: i32, apart: i32): void {
+  const importance = importanceIn(channels);
+  line.aim(channels & ~(1 << apart), apart === ALPHA ? importance : ONES);
+  secondLine.aim(1 << apart, ONES);
+  tryTwoPlanes(2, 2, importance);
+  if (!keepTrying(f32x4.gt(leastError(), floats(MODE_4_ROUNDING_ERROR)))) return;
+  tryTwoPlanes(3, 2, importance);
+  tryTwoPlanes(2, 3, importance);
+}
+
+function tryAimedLine(): void {
+  fitOneLine(RGBA);
+  keepLineIfBetter(line.measureError(importanceIn(RGBA)));
+}
+
+function trySoftColor(): void {
+  line.aimAlongAlpha(RGBA);
+  tryAimedLine();
+  line.aim(RGBA, ONES);
+  tryAimedLine();
+  trySecondPlane(RGBA, ALPHA);
+}
+
 function encodeQueue(queue: Queue, channels: i32): void {
   while (takeGroup(queue)) {
     line.aim(channels, ONES);
-    if (planTries(channels, 0.003, 0.025, 0)) tryOneLine(channels);
+    if (channels === RGBA && !setSoftAlphaAside()) continue;
+    if (!planTries(channels, 0.003, 0.025, 0)) continue;
+    fitOneLine(channels);
+    keepLineIfBetter(firstTryError(channels));
   }
   for (let apart = 0; apart < 4; apart++) {
-    while (takeGroup(secondPlaneQueue(apart))) {
-      const importance = importanceIn(channels);
-      line.aim(channels & ~(1 << apart), apart === ALPHA ? importance : ONES);
-      secondLine.aim(1 << apart, ONES);
-      tryTwoPlanes(2, 2, importance);
-      if (!keepTrying(f32x4.gt(leastError(), floats(MODE_4_ROUNDING_ERROR)))) continue;
-      tryTwoPlanes(3, 2, importance);
-      tryTwoPlanes(2, 3, importance);
-    }
+    while (takeGroup(secondPlaneQueue(apart))) trySecondPlane(channels, apart);
   }
   trySubsets(tryTwoSubsets);
 }
@@ -205,4 +212,5 @@ export function encodeBc7(): void {
   sortBlocks(encodeFlat, false);
   encodeQueue(opaqueColor, RGB);
   encodeQueue(translucentColor, RGBA);
+  trySoftAlpha(trySoftColor);
 }

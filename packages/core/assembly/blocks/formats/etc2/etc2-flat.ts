@@ -1,18 +1,7 @@
 // ETC2 has no mode for one colour, so this searches every way in which its modes can give one.
 import { widen } from '../../fit/rounding';
+import { colorAt, FIRST_TABLE_AT, IS_DIFFERENTIAL_AT, IS_LARGE_AT, IS_NEGATIVE_AT, offsetOf, overflowingByte, planarBitsOf, planarBlock, SECOND_TABLE_AT } from './etc2-layout';
 import { channelOf } from '../../sort-blocks';
-import {
-  colorAt,
-  FIRST_TABLE_AT,
-  IS_DIFFERENTIAL_AT,
-  IS_LARGE_AT,
-  IS_NEGATIVE_AT,
-  offsetOf,
-  overflowingByte,
-  planarBitsOf,
-  planarBlock,
-  SECOND_TABLE_AT,
-} from './etc2-layout';
 
 /** The offsets of the T mode. */
 const DISTANCES = memory.data<u8>([3, 6, 11, 16, 23, 32, 41, 64]);

@@ -1,10 +1,10 @@
 // ETC2's planar mode: a gradient through the colours at (0, 0), (4, 0) and (0, 4).
 import { words } from '../../bit-fields';
 import { codesOf, widenAll } from '../../fit/rounding';
+import { planarBitsOf, planarBlock } from './etc2-layout';
 import { improves, keepImproved, planeOf } from '../../group';
 import { add, clamp, ints, scale, shorts, subtract, toFloat, toPair, Vectors } from '../../lanes';
 import { createPlane, ONES, PAIRS, sumOfProducts } from '../../planes';
-import { planarBitsOf, planarBlock } from './etc2-layout';
 
 const COLUMNS = createPlane();
 const ROWS = createPlane();

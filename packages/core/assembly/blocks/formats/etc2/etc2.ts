@@ -2,35 +2,13 @@
 // to all of its channels. Smooth blocks may take the planar mode instead.
 import { clearFields, makeBigEndian, setField } from '../../bit-fields';
 import { codesOf, widenAll } from '../../fit/rounding';
+import { encodeFlat } from './etc2-flat';
+import { colorAt, FIRST_TABLE_AT, IS_DIFFERENTIAL_AT, IS_FLIPPED_AT, IS_LARGE_AT, IS_NEGATIVE_AT, offsetOf, SECOND_TABLE_AT } from './etc2-layout';
+import { tryPlanar } from './etc2-planar';
 import { improves, keepImproved, planeOf, takeGroup } from '../../group';
-import {
-  add,
-  clamp,
-  floats,
-  ints,
-  scale,
-  shorts,
-  square,
-  subtract,
-  toFloat,
-  toPair,
-  Vectors,
-  where,
-} from '../../lanes';
+import { add, clamp, floats, ints, scale, shorts, square, subtract, toFloat, toPair, Vectors, where } from '../../lanes';
 import { createPlane, PAIRS, sumOf, sumOfProducts } from '../../planes';
 import { opaqueColor, sortBlocks } from '../../sort-blocks';
-import { encodeFlat } from './etc2-flat';
-import {
-  colorAt,
-  FIRST_TABLE_AT,
-  IS_DIFFERENTIAL_AT,
-  IS_FLIPPED_AT,
-  IS_LARGE_AT,
-  IS_NEGATIVE_AT,
-  offsetOf,
-  SECOND_TABLE_AT,
-} from './etc2-layout';
-import { tryPlanar } from './etc2-planar';
 
 /** About how much of a half's error in brightness its offsets take away. */
 const MENDED_SHARE: f32 = 0.8;
