@@ -1,14 +1,14 @@
 // Where one line suits a block badly, BC7 and ASTC can give one channel indices of its own (a
 // second plane), or split the texels into two subsets. Each try costs as much as the first, so the
 // covariance decides which are made. Errors here are squared, and summed over a block.
-import { covariance, totalVariance, varianceOffLine } from './covariance';
-import { line } from './line';
-import { importanceIn } from './opacity';
-import { ALPHA, keepTrying, leastError, planeOf, requeue, RGB, takeGroup } from '../group';
+
+import { ALPHA, keepTrying, leastError, planeOf, RGB, requeue, takeGroup } from '../group';
 import { add, floats, ints, multiply, scale, subtract, toFloat, toPair, where } from '../lanes';
 import { leastOf, mostOf, ONES, PAIRS } from '../planes';
 import { Queue, run } from '../run';
-
+import { covariance, totalVariance, varianceOffLine } from './covariance';
+import { line } from './line';
+import { importanceIn } from './opacity';
 
 /** A second plane must promise to gain at least this. */
 const LEAST_GAIN: f32 = 8;
@@ -134,7 +134,7 @@ export function trySubsets(tryCut: (channels: i32) => void): void {
     const next = cut & 1 ? subsetQueue : stillPoor;
     while (takeGroup(waiting)) {
       tryCut(cut === 0 ? RGB : 1 << (cut - 1));
-      const isPoor = f32x4.gt(leastError(), floats(run.P));
+      const isPoor = f32x4.gt(leastError(), floats(4 * POOR));
       if (cut < 3) requeue(v128.and(isPoor, next.inEveryLane()));
     }
   }
