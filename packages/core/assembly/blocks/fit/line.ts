@@ -26,6 +26,7 @@ import {
   sumOfProducts,
   ZEROS,
 } from '../planes';
+import { run } from '../run';
 import { findPrincipalAxis, measureCovariance, measureMeans } from './covariance';
 
 /** The importance of a texel that counts in full. A byte times this still fits in 16 bits. */
@@ -71,6 +72,8 @@ export class Line {
   /** How far each index lies from `start` to `end`, in 64ths. */
   private blends: Vectors = createPlane();
   private importance: Vectors = ONES;
+  /** The channels that decide the indices. Any others follow as well as they can. */
+  private leaders: i32;
   means: Vectors = Vectors.create(4);
   /** Of the texels, along the direction that `aim` found. */
   positions: Vectors = createPlane();
@@ -81,6 +84,7 @@ export class Line {
   /** Finds the line's direction through some of the group's channels. */
   aim(channels: i32, importance: Vectors): void {
     this.channels = channels;
+    this.leaders = channels;
     this.importance = importance;
     this.share = measureMeans(channels, importance, this.means);
     if (popcnt(channels) === 1) {
@@ -93,6 +97,13 @@ export class Line {
     const spanned = importance === ONES ? this.positions : this.positionsThatMatter();
     this.firstPosition = leastOf(spanned);
     this.lastPosition = mostOf(spanned);
+  }
+
+  /** Aims so that the indices serve alpha alone. */
+  aimAlongAlpha(channels: i32): void {
+    this.aim(1 << ALPHA, ONES);
+    this.channels = channels;
+    measureMeans(channels, ONES, this.means);
   }
 
   /** Places the endpoints for indices of this many bits, by least squares. */
@@ -122,10 +133,10 @@ export class Line {
 
   /** Gives each texel the index nearest to it between the present endpoints. */
   chooseIndices(): void {
-    if (popcnt(this.channels) === 1) {
+    if (popcnt(this.leaders) === 1) {
       // One channel has one direction, so the positions stand.
-      const first = scale(this.start[ctz(this.channels)], AXIS_SIZE);
-      this.spreadIndices(this.positions, first, scale(this.end[ctz(this.channels)], AXIS_SIZE));
+      const first = scale(this.start[ctz(this.leaders)], AXIS_SIZE);
+      this.spreadIndices(this.positions, first, scale(this.end[ctz(this.leaders)], AXIS_SIZE));
       return;
     }
     for (let rest = this.channels; rest; rest &= rest - 1) {
@@ -140,12 +151,13 @@ export class Line {
     let error = floats(0);
     for (let rest = this.channels; rest; rest &= rest - 1) {
       const channel = ctz(rest);
-      const importance = channel === ALPHA ? ONES : colorImportance;
       const misses = this.missesIn(channel);
-      if (importance === ONES) {
+      if (channel === ALPHA) {
+        error = add(error, scale(sumOfProducts(misses, misses), run.alphaWeight));
+      } else if (colorImportance === ONES) {
         error = add(error, sumOfProducts(misses, misses));
       } else {
-        const sum = sumOfProducts(multiplyPlanes(weighted, misses, importance), misses);
+        const sum = sumOfProducts(multiplyPlanes(weighted, misses, colorImportance), misses);
         error = add(error, scale(sum, 1.0 / <f32>FULL_IMPORTANCE));
       }
     }

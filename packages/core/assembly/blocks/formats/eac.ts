@@ -1,7 +1,7 @@
 // EAC RG11: red and green, each as a base and one of 16 tables of offsets, times a multiplier.
 // All values here have 11 bits.
-import { clearFields, makeBigEndian, setField } from '../bit-fields';
-import { GREEN, keepAll, planeOf, RED, takeGroup } from '../group';
+import { makeBigEndian, setField } from '../bit-fields';
+import { planeOf } from '../group';
 import {
   add,
   clamp,
@@ -16,7 +16,7 @@ import {
   where,
 } from '../lanes';
 import { createPlane, leastOf, mostOf, PAIRS } from '../planes';
-import { queueEveryBlock } from '../sort-blocks';
+import { encodeRedAndGreen } from './two-channels';
 
 const BASE_AT = 56;
 const MULTIPLIER_AT = 52;
@@ -130,11 +130,5 @@ function setChannel(at: i32, channel: i32): void {
 }
 
 export function encodeEacRg11(): void {
-  const queue = queueEveryBlock();
-  while (takeGroup(queue)) {
-    clearFields();
-    setChannel(0, RED);
-    setChannel(64, GREEN);
-    keepAll();
-  }
+  encodeRedAndGreen(setChannel);
 }
