@@ -1,11 +1,20 @@
 // The hooks, in real React Three Fiber with real drei.
+import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { beforeAll, expect, test } from 'vitest';
-import { bakeImage, flat, largestDifference, png } from '../../../test/support/images.js';
+import { REPO } from '../../../test/support/browser.js';
+import {
+  bakeImage,
+  flat,
+  folderWith,
+  largestDifference,
+  png,
+} from '../../../test/support/images.js';
 import { quadModel, toGlb } from '../../../test/support/models.js';
 import { useBrowser } from '../../../test/support/pages.js';
 import { ripples } from '../../../test/support/smooth-images.js';
+import { typeErrors } from '../../../test/support/type-check.js';
 
 const openPage = useBrowser();
 const ORANGE = [200, 100, 50, 255];
@@ -138,4 +147,29 @@ test('a server can import the hooks, and preloading there does nothing', async (
   const hooks = await import('@mipwright/three-loader/react');
   expect(Object.keys(hooks).sort()).toEqual(['useMipmapTexture', 'useUpgradedTextures']);
   expect(hooks.useMipmapTexture.preload('/a.png')).toBeUndefined();
+});
+
+test("the hooks, the plugin and setKTX2Loader pass the type check with drei's classes", () => {
+  const root = folderWith({
+    'app.ts': `import { MipmapLoader, mipmapGltfPlugin } from '@mipwright/three-loader';
+      import { useMipmapTexture, useUpgradedTextures } from '@mipwright/three-loader/react';
+      import { useGLTF } from '@react-three/drei';
+      import type { Texture } from 'three';
+      import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
+      import { KTX2Loader } from 'three-stdlib';
+      import baked from './wall.png?mipmaps';
+
+      const plugin = mipmapGltfPlugin(new MipmapLoader().setKTX2Loader(new KTX2Loader()));
+      new GLTFLoader().register(plugin);
+      const { scene } = useGLTF('/a.glb', true, true, (loader) => loader.register(plugin));
+      const bytes: number = useUpgradedTextures(scene, { budget: 1e6 }).bytesAfter;
+      const [first, second] = useMipmapTexture(['/a.png', baked]);
+      const { normalMap } = useMipmapTexture({ map: baked, normalMap: '/n.png' }, { compress: true });
+      const textures: Texture[] = [first, second, normalMap, useMipmapTexture(baked)];
+      useMipmapTexture.preload({ map: '/a.png' });
+      // @ts-expect-error
+      new MipmapLoader().setKTX2Loader({});`,
+  });
+  symlinkSync(path.join(REPO, 'node_modules'), path.join(root, 'node_modules'));
+  expect(typeErrors(root)).toBe('');
 });

@@ -504,3 +504,35 @@ test('an upgraded scene exports as it did, and comes back after a lost context',
   expect(seen.growth).toBeCloseTo(1, 1);
   expect(seen.dB).toBeGreaterThan(40);
 });
+
+test('node materials and instanced, batched and skinned meshes are covered', async () => {
+  const page = await open();
+  await page.evaluate("import('three/webgpu').then((m) => { globalThis.GPU = m; })");
+  const seen = await page.evaluate(async () => {
+    const slots = Object.keys(new GPU.MeshPhysicalNodeMaterial()).filter(
+      (name) => /map$/i.test(name) && name !== 'envMap',
+    );
+    const { image } = await up.loadMap('/a.png');
+    const named = (name) => Object.assign(new THREE.Texture(image), { name, needsUpdate: true });
+    const physical = new GPU.MeshPhysicalNodeMaterial();
+    for (const name of slots) physical[name] = named(name);
+    physical.emissiveNode = GPU.TSL.texture(named('node')).mul(2);
+    const basic = (name) => new THREE.MeshBasicMaterial({ map: named(name) });
+    const scene = up.lit(
+      new THREE.InstancedMesh(undefined, physical, 1),
+      new THREE.BatchedMesh(1, 3, 3, basic('batched')),
+      new THREE.SkinnedMesh(undefined, [basic('skinned')]),
+    );
+    const { textures } = await upgradeTextures(scene, renderer);
+    const namesWhere = (keeps) => textures.filter(keeps).map(({ name }) => name);
+    return {
+      slots,
+      taken: namesWhere(({ format }) => format.startsWith('bc')),
+      normals: namesWhere(({ use }) => use === 'normal'),
+      left: namesWhere(({ skipped }) => skipped),
+    };
+  });
+  expect(seen.slots.length).toBeGreaterThan(15);
+  expect(seen.taken).toEqual(expect.arrayContaining([...seen.slots, 'batched', 'skinned']));
+  expect(seen).toMatchObject({ normals: ['normalMap', 'clearcoatNormalMap'], left: ['node'] });
+});
