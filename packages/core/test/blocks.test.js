@@ -36,11 +36,11 @@ test('the blocks are pinned', () => {
   expect(Object.fromEntries(checksums)).toMatchInlineSnapshot(`
     {
       "astc": "912b01bdb8c561aa",
-      "astc of sRGB": "db5b0dab4c310ffa",
+      "astc of sRGB": "aad9ab5701c26299",
       "bc1": "85b71fb02eb7ac71",
       "bc5": "e97dad8c929efb73",
-      "bc7": "fa936110b3f75733",
-      "bc7 of sRGB": "3c94c33496c619d9",
+      "bc7": "d4f38bcc38f4fc1b",
+      "bc7 of sRGB": "07fe0dba33252ccd",
       "eac_rg11": "ca9c6c27482793e3",
       "etc2": "9a4879240da557e7",
     }

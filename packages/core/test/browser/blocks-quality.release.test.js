@@ -118,7 +118,7 @@ describe('generated maps', () => {
     packed: generated(128, 'packed'),
     cutout: generated(256, 'leaves', 'smoke'),
     normal: generated(128, 'bumps'),
-    whole: generated(1024, 'leaves'),
+    whole: [...generated(1024, 'leaves'), ...generated(512, 'leaves')],
   });
 });
 
