@@ -12,6 +12,8 @@ class Run {
   target: usize;
   blockBytes: i32;
   alphaIsOpacity: bool;
+  /** How many times a squared error in alpha counts, for the blocks now being tried. */
+  alphaWeight: f32 = 1;
 
   add(origin: usize): void {
     store<usize>(ORIGINS + this.length * 4, origin);

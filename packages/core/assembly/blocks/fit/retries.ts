@@ -129,11 +129,13 @@ const stillPoor = new Queue();
 
 /** Tries cuts across the line and then across each channel, while a block's error stays high. */
 export function trySubsets(tryCut: (channels: i32) => void): void {
-  while (takeGroup(subsetQueue)) {
-    tryCut(RGB);
-    requeue(v128.and(f32x4.gt(leastError(), floats(4 * POOR)), stillPoor.inEveryLane()));
-  }
-  while (takeGroup(stillPoor)) {
-    for (let channel = 0; channel < 3; channel++) tryCut(1 << channel);
+  for (let cut = 0; cut < 4; cut++) {
+    const waiting = cut & 1 ? stillPoor : subsetQueue;
+    const next = cut & 1 ? subsetQueue : stillPoor;
+    while (takeGroup(waiting)) {
+      tryCut(cut === 0 ? RGB : 1 << (cut - 1));
+      const isPoor = f32x4.gt(leastError(), floats(4 * POOR));
+      if (cut < 3) requeue(v128.and(isPoor, next.inEveryLane()));
+    }
   }
 }

@@ -1,11 +1,10 @@
 // BC5: red and green, each as two bytes and six values between them.
-import { clearFields, setField } from '../bit-fields';
+import { setField } from '../bit-fields';
 import { line } from '../fit/line';
 import { roundEndpoints } from '../fit/rounding';
-import { GREEN, keepAll, RED, takeGroup } from '../group';
 import { add, floats, scale, subtract, toInt, where } from '../lanes';
 import { ONES, PAIRS, packRow } from '../planes';
-import { queueEveryBlock } from '../sort-blocks';
+import { encodeRedAndGreen } from './two-channels';
 
 /**
  * Pairs of how many indices the first guess lies inside the least and the greatest value. The fit
@@ -54,11 +53,5 @@ function setChannel(at: i32, channel: i32): void {
 }
 
 export function encodeBc5(): void {
-  const queue = queueEveryBlock();
-  while (takeGroup(queue)) {
-    clearFields();
-    setChannel(0, RED);
-    setChannel(64, GREEN);
-    keepAll();
-  }
+  encodeRedAndGreen(setChannel);
 }

@@ -12,6 +12,7 @@ import {
   trySubsets,
 } from '../../fit/retries';
 import { moveStart } from '../../fit/rounding';
+import { setSoftAlphaAside, trySoftAlpha } from '../../fit/soft-alpha';
 import {
   ALPHA,
   improves,
@@ -130,6 +131,27 @@ function trySecondPlanes(channels: i32, range: Range): void {
   }
 }
 
+function tryAimedLine(channels: i32, weightBits: i32, range: Range): void {
+  fitOnePlane(weightBits, range);
+  keepIfBetter(line.measureError(importanceIn(channels)), channels, range);
+}
+
+function trySoftGrey(): void {
+  line.aimAlongAlpha(GREY_ALPHA);
+  tryAimedLine(GREY_ALPHA, 4, RANGE_256);
+  line.aim(GREY_ALPHA, ONES);
+  tryAimedLine(GREY_ALPHA, 4, RANGE_256);
+  tryTwoPlanes(GREY_ALPHA, ALPHA, RANGE_256);
+}
+
+function trySoftColor(): void {
+  line.aimAlongAlpha(RGBA);
+  tryAimedLine(RGBA, 4, RANGE_48);
+  line.aim(RGBA, ONES);
+  tryAimedLine(RGBA, 3, RANGE_192);
+  tryTwoPlanes(RGBA, ALPHA, RANGE_48);
+}
+
 function encodeGrey(): void {
   while (takeGroup(opaqueGrey)) {
     line.aim(GREY, ONES);
@@ -138,12 +160,14 @@ function encodeGrey(): void {
   }
   while (takeGroup(translucentGrey)) {
     line.aim(GREY_ALPHA, ONES);
+    if (!setSoftAlphaAside()) continue;
     fitOnePlane(4, RANGE_256);
     const error = line.measureError(importanceIn(GREY_ALPHA));
     keepIfBetter(where(findHardAlpha(), floats(f32.MAX_VALUE), error), GREY_ALPHA, RANGE_256);
     const isPoor = f32x4.gt(leastError(), floats(GOOD_ENOUGH));
     if (keepTrying(isPoor)) tryTwoPlanes(GREY_ALPHA, ALPHA, RANGE_256);
   }
+  trySoftAlpha(trySoftGrey);
 }
 
 export function encodeAstc(): void {
@@ -159,10 +183,12 @@ export function encodeAstc(): void {
 
   while (takeGroup(translucentColor)) {
     line.aim(RGBA, ONES);
+    if (!setSoftAlphaAside()) continue;
     const isSteep = f32x4.gt(totalVariance(RGBA), floats(STEEP));
     if (!planTries(RGBA, 0.008, 0.04, 64)) continue;
     tryOnePlane(isSteep, 4, RANGE_48);
     tryOnePlane(v128.not(isSteep), 3, RANGE_192);
   }
   trySecondPlanes(RGBA, RANGE_48);
+  trySoftAlpha(trySoftColor);
 }
