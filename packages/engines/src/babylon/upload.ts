@@ -1,6 +1,6 @@
 import { Constants } from '@babylonjs/core/Engines/constants.js';
-import type { WebGPUHardwareTexture } from '@babylonjs/core/Engines/WebGPU/webgpuHardwareTexture.js';
 import type { Engine } from '@babylonjs/core/Engines/engine.js';
+import type { WebGPUHardwareTexture } from '@babylonjs/core/Engines/WebGPU/webgpuHardwareTexture.js';
 import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js';
 import type { MipChain } from '@mipwright/core';
 import type { GpuChain } from '@mipwright/core/internal';
