@@ -16,7 +16,8 @@ function browserVersion() {
   const browser = findBrowser();
   // On Windows, the flag opens a window and prints nothing.
   if (!browser || process.platform === 'win32') return [];
-  return execFileSync(browser, ['--version'], { encoding: 'utf8' }).match(/^.*?\d[\d.]*/) ?? [];
+  const printed = execFileSync(browser, ['--version'], { encoding: 'utf8', stdio: 'pipe' });
+  return printed.match(/^.*?\d[\d.]*/) ?? [];
 }
 
 export function describeMachine() {

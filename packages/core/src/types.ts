@@ -107,6 +107,6 @@ export interface BakedMipmaps extends Size {
 
 /** What a `?mipmaps` import of a glTF model gives. */
 export interface BakedModel {
-  /** Of one content-hashed GLB, whose textures are `KHR_texture_basisu`. */
+  /** Of one content-hashed GLB, whose textures are `KHR_texture_basisu` or `EXT_texture_webp`. */
   url: string;
 }
