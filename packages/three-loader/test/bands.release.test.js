@@ -1,6 +1,6 @@
 // A large image is encoded by all the idle workers, and a worker starts during the download.
 import { expect, test } from 'vitest';
-import { bakeImage, noise, png, toSharp } from '../../../test/support/images.js';
+import { bakeFile, bakeImage, noise, png, toSharp } from '../../../test/support/images.js';
 import { countWorkers, useBrowser, workerAfter } from '../../../test/support/pages.js';
 
 const open = useBrowser();
@@ -14,25 +14,39 @@ function reportBands() {
   const channel = new BroadcastChannel('bands');
   const { postMessage } = MessagePort.prototype;
   MessagePort.prototype.postMessage = function (message, ...rest) {
-    if (message?.hints && self.name !== 'first') channel.postMessage(message.index);
+    if (message?.hints && self.name !== 'first') channel.postMessage(message.isEarly === true);
+    if (message?.frame && self.refusesFrames) throw new DOMException('', 'DataCloneError');
     postMessage.call(this, message, ...rest);
+    // The lender stands still, so that the bands of a frame are back before it could do them itself.
+    const until = performance.now() + (message?.frame ? 300 : 0);
+    while (performance.now() < until);
   };
 }
 
 /** Runs in the page. `digestOn` loads with a fresh pool, whose later workers run `helperUrl`. */
 async function prepare() {
   const renderer = await kit.createRenderer('webgl');
-  globalThis.helpedBands = 0;
-  new BroadcastChannel('bands').onmessage = () => helpedBands++;
+  Object.assign(globalThis, { helpedBands: 0, earlyBands: 0 });
+  new BroadcastChannel('bands').onmessage = ({ data: isEarly }) => {
+    helpedBands++;
+    if (isEarly) earlyBands++;
+  };
   globalThis.digestOn = async (workers, source, options, helperUrl = '/worker.js') => {
     const cores = { value: workers + 1, configurable: true };
     Object.defineProperty(navigator, 'hardwareConcurrency', cores);
     let made = 0;
     const createWorker = () =>
       made++ ? new Worker(helperUrl) : new Worker('/worker.js', { name: 'first' });
+    const upgraded = async () => {
+      const map = await new THREE.TextureLoader().loadAsync(source.upgrade);
+      const mesh = new THREE.Mesh(undefined, new THREE.MeshBasicMaterial({ map }));
+      await upgradeTextures(mesh, renderer, { createWorker });
+      return mesh.material.map;
+    };
     const loader = new MipmapLoader(renderer).withOptions({ ...options, createWorker });
-    const load = () =>
+    const loaded = () =>
       Array.isArray(source) ? loader.loadArrayAsync(source) : loader.loadAsync(source);
+    const load = source.upgrade ? upgraded : loaded;
     // By the second time, the helpers have started.
     const { mipmaps } = await load().then(load);
     loader.dispose();
@@ -63,6 +77,67 @@ test.each([
   expect(helped).toEqual({ ...alone, made: 3 });
   await page.waitForFunction(() => helpedBands > 0);
   expect(page.problems).toEqual([]);
+});
+
+const TALL = [1100, 1004];
+const photo = () => jpeg(...TALL);
+const turned = (orientation) => () =>
+  toSharp(noise(...TALL))
+    .withMetadata({ orientation })
+    .jpeg()
+    .toBuffer();
+const translucent = () => png(noise(...TALL));
+const sourceFile = (options) => async () =>
+  (await bakeFile(await photo(), { encode: 'auto', resize: 'none', ...options })).bytes;
+
+test.each([
+  ['upright', photo, { flipY: false }],
+  ['flipped', photo, { flipY: true }],
+  ['translucent', translucent, { preset: 'color' }],
+  ['in a baked file', sourceFile(), {}],
+  ['in a baked file that is flipped', sourceFile({ flipY: true }), {}],
+  ['in a baked file that the load flips', sourceFile({ flipY: false }), { flipY: true }],
+  // From here on, level 0 is not what the helpers were given.
+  ['turned by its EXIF', turned(6), {}],
+  ['turned half round, to the same size', turned(3), {}],
+  ['premultiplied', translucent, { premultiply: true }],
+  ['bled', translucent, { preset: 'color', bleed: true }],
+  ['of a normal map', photo, { preset: 'normal' }],
+  ['too translucent for small blocks', translucent, { compress: 'small' }],
+])('helpers begin on a decoded image that is %s, to the same bytes', async (_, make, given) => {
+  const page = await openWith({ '/a': await make() });
+  const options = { compress: true, resize: 'none', ...given };
+  const load = (workers) => page.evaluate((args) => digestOn(...args), [workers, '/a', options]);
+  const [alone, helped] = [await load(1), await load(2)];
+  expect(helped).toEqual({ ...alone, made: 2 });
+  await page.waitForFunction(() => earlyBands > 0);
+  expect(page.problems).toEqual([]);
+});
+
+test('helpers begin on the image of a texture that is upgraded, to the same bytes', async () => {
+  const page = await openWith({ '/a': await jpeg(2048, 1024) });
+  const load = (workers) => page.evaluate((n) => digestOn(n, { upgrade: '/a' }), workers);
+  const [alone, helped] = [await load(1), await load(2)];
+  expect(alone.bytes).toBeLessThan(1.4 * 2048 * 1024);
+  expect(helped).toEqual({ ...alone, made: 2 });
+  await page.waitForFunction(() => earlyBands > 0);
+});
+
+test.each([
+  ['a frame cannot be shared', true, 'none'],
+  ['the image will be resized', false, 'nearest'],
+])('where %s, helpers wait for the chain', async (_, refusesFrames, resize) => {
+  const page = await open({
+    '/a': await photo(),
+    '/worker.js': `self.refusesFrames = ${refusesFrames}; ${workerAfter(reportBands)}`,
+  });
+  await page.evaluate(prepare);
+  const options = { compress: true, resize };
+  const load = (workers) => page.evaluate((args) => digestOn(...args), [workers, '/a', options]);
+  const [alone, helped] = [await load(1), await load(2)];
+  expect(helped).toEqual({ ...alone, made: 2 });
+  await page.waitForFunction(() => helpedBands > 0);
+  expect(await page.evaluate(() => earlyBands)).toBe(0);
 });
 
 test('a helper that never answers is not waited for, and a small image asks for none', async () => {

@@ -38,12 +38,14 @@ const BAND_BYTES = 65536;
 /**
  * The blocks of a level of tight RGBA8, one layer after another. Part blocks repeat the edge.
  * A block depends on its own texels alone, so whole rows of blocks can be encoded apart.
+ * `into` may be the texels' own array, since the blocks never overtake them.
  */
 export function encodeLevel(
   encoders: WebAssembly.Instance,
   { data, width, height, depth }: Size & { data: ArrayBufferView },
   format: BlockFormat,
   hints: BlockHints,
+  into?: Uint8Array<ArrayBuffer>,
 ): Uint8Array<ArrayBuffer> {
   const { memory, firstFreeByte, encode, makeNormalsUnit } =
     encoders.exports as unknown as Encoders;
@@ -62,7 +64,7 @@ export function encodeLevel(
   const texels = new Uint32Array(memory.buffer);
 
   const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  const blocks = new Uint8Array(blockRowBytes * down * depth);
+  const blocks = into ?? new Uint8Array(blockRowBytes * down * depth);
   for (let first = 0; first < down * depth; first += bandRows) {
     const rows = Math.min(bandRows, down * depth - first);
     for (let row = 0; row < 4 * rows; row++) {

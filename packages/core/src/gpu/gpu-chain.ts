@@ -89,7 +89,10 @@ export interface Encoding {
   hints: BlockHints;
 }
 
-export function encodingOf({ gpuFormat, usage, premultiplied }: GpuChain): Encoding {
+export function encodingOf(
+  chain: Pick<GpuChain, 'gpuFormat' | 'usage' | 'premultiplied'>,
+): Encoding {
+  const { gpuFormat, usage, premultiplied } = chain;
   const alphaIsOpacity = usage.hasOpacity === true && !premultiplied;
   const hints = { alphaIsOpacity, isNormalMap: usage.kind === 'normal' };
   return { format: gpuFormat.name as BlockFormat, hints };

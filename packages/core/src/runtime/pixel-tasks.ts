@@ -4,6 +4,7 @@ import { ByteSource, copyChunks, joinChunks } from '../byte-source.js';
 import { type ChainInfo, chainOf } from '../chain.js';
 import { baseSizeFor, sizeLimitOf, type Upload } from '../gpu/plan-upload.js';
 import { pixelsOfBitmap } from '../image-files/browser/decode-bitmap.js';
+import type { FrameListener } from '../image-files/browser/readback.js';
 import { buildFromDecoded } from '../image-files/build-from-decoded.js';
 import type { MipmapOptions } from '../options/schema.js';
 import { bytesOf, typedView } from '../pixels/formats.js';
@@ -66,11 +67,17 @@ function build(image: PixelImage, given: MipmapOptions, upload: Upload): MipChai
     : buildWith({ ...given, alphaTest: false })(image);
 }
 
-export async function buildBitmap(task: BitmapTask, upload: Upload): Promise<MipChain> {
+export async function buildBitmap(
+  task: BitmapTask,
+  upload: Upload,
+  onFrame?: FrameListener,
+): Promise<MipChain> {
   const { bitmap, ownsBitmap, options } = task;
-  const image = await pixelsOfBitmap(bitmap, upload.usage.hasOpacity === true).finally(() => {
-    if (ownsBitmap) bitmap.close();
-  });
+  const image = await pixelsOfBitmap(bitmap, upload.usage.hasOpacity === true, onFrame).finally(
+    () => {
+      if (ownsBitmap) bitmap.close();
+    },
+  );
   return build(
     { ...image, colorSpace: 'srgb' },
     { ...options, flipY: upload.device.flipY },

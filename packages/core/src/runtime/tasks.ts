@@ -8,15 +8,20 @@ import { buildFromSource } from '../containers/mipw/stored-source.js';
 import { type GpuChain, toGpuChain, toGpuPixels } from '../gpu/gpu-chain.js';
 import { baseSizeFor, sizeLimitOf, type Upload, withoutCompression } from '../gpu/plan-upload.js';
 import { decodeForTask } from '../image-files/browser/decode-image.js';
+import type { WorkerHooks } from '../image-files/browser/decode-raster.js';
+import type { FrameListener } from '../image-files/browser/readback.js';
 import { buildFromFiles } from '../image-files/build-from-files.js';
 import { identify } from '../image-files/identify.js';
 import type { ImageDecoder } from '../image-files/open-image-file.js';
 import type { MipmapOptions } from '../options/schema.js';
+import { sizeSettings } from '../options/settings.js';
 import { freeUnused } from '../pixels/free.js';
+import { toPowerOfTwo } from '../sizes/plan.js';
 import type { MipChain, MipLevel } from '../types.js';
 import { adviceFor } from '../usage/advice.js';
 import { warnOnce } from '../warnings.js';
-import { encodeWithHelpers } from './bands.js';
+import { encodeWithHelpers } from './bands/encode-with-helpers.js';
+import { type HeadStart, startEarly } from './bands/head-start.js';
 import type { ExtraFiles } from './fetch/extra-files.js';
 import { type BitmapTask, buildBitmap, type ChainTask, convertLevels } from './pixel-tasks.js';
 
@@ -92,21 +97,46 @@ async function decodeLevels(task: LevelsTask & Task, decodeImage: ImageDecoder):
   return header.wantsMipmaps ? buildFromSmallest(chain, sizeLimitOf(task.upload)) : chain;
 }
 
-function pixelsFor(task: Task, decodeImage: ImageDecoder): Promise<MipChain> {
+function pixelsFor(
+  task: Task,
+  decodeImage: ImageDecoder,
+  onFrame?: FrameListener,
+): Promise<MipChain> {
   switch (task.step) {
     case 'build-image':
       return buildImage(task, decodeImage);
     case 'decode-levels':
       return decodeLevels(task, decodeImage);
     case 'build-bitmap':
-      return buildBitmap(task, task.upload);
+      return buildBitmap(task, task.upload, onFrame);
     case 'convert-chain':
       return convertLevels(task, task.chunks, task.upload, task.ownsChunks);
   }
 }
 
+/** Only for a task that decodes one upright image. A stored level may be either way up. */
+function headStartFor(task: Task): HeadStart | undefined {
+  const { helpers, upload } = task;
+  if (!helpers?.length || task.step === 'convert-chain') return undefined;
+  if (task.step !== 'decode-levels') {
+    const { layout, resize } = sizeSettings(task.options);
+    if (layout || task.options.normalMap) return undefined;
+    const keepsSide = (side: number) => toPowerOfTwo(side, resize) === side;
+    return startEarly(helpers, upload, keepsSide, upload.device.flipY);
+  }
+  const { header, indices } = task;
+  if (!isBuiltFromSource(header, indices[0])) return undefined;
+  const { width, height, flipY } = header.info;
+  const keepsSide = (side: number) => side === width || side === height;
+  return startEarly(helpers, upload, keepsSide, upload.device.flipY ?? flipY);
+}
+
+export type OwnDecoder = (
+  ...call: [...Parameters<ImageDecoder>, hooks?: WorkerHooks]
+) => ReturnType<ImageDecoder>;
+
 /** The caller's decoder may keep the pixels that it gives, so only those of ours are ever freed. */
-export type Decoders = { callers?: ImageDecoder; ours?: ImageDecoder };
+export type Decoders = { callers?: ImageDecoder; ours?: OwnDecoder };
 
 export async function runTask(
   given: Task,
@@ -114,12 +144,16 @@ export async function runTask(
 ): Promise<GpuChain> {
   const instance = given.encoders && (await instanceOf(given.encoders));
   const task = instance ? given : { ...given, upload: withoutCompression(given.upload) };
-  const built = await pixelsFor(task, callers ?? ours);
+  const headStart = headStartFor(task);
+  const onFrame = headStart?.onFrame;
+  const decode = callers ?? ((file, options) => ours(file, options, { onFrame }));
+  const built = await pixelsFor(task, decode, onFrame);
   if (!instance || !task.helpers?.length) return toGpuChain(built, task.upload, instance, !callers);
 
   const chain = toGpuPixels(built, task.upload, !callers);
   if (chain.gpuFormat.blockSide === 1) return chain;
-  const levels = await encodeWithHelpers(chain, instance, task.helpers);
+  const begun = headStart?.bandsBegunIn(chain);
+  const levels = await encodeWithHelpers(chain, instance, task.helpers, begun);
   if (!callers) freeUnused(chain.levels, levels);
   return { ...chain, levels };
 }

@@ -3,7 +3,7 @@ import { checkSize } from '../../sizes/plan.js';
 import type { DecodedImage } from '../open-image-file.js';
 import { viaCanvas } from './canvas-readback.js';
 import { isOpaque } from './decode-raster.js';
-import { readBitmap, readElement } from './readback.js';
+import { type FrameListener, readBitmap, readElement } from './readback.js';
 
 /**
  * The pixels of an image that the page has decoded. With `hasOpacity`, colour under low alpha need
@@ -12,9 +12,10 @@ import { readBitmap, readElement } from './readback.js';
 export async function pixelsOfBitmap(
   bitmap: ImageBitmap,
   hasOpacity: boolean,
+  onFrame?: FrameListener,
 ): Promise<DecodedImage> {
   const { width, height } = checkSize(bitmap);
-  const exact = await readBitmap(bitmap, { mayBeTurned: true, mustBeOpaque: false });
+  const exact = await readBitmap(bitmap, { mayBeTurned: true, onFrame });
   const data = exact ?? viaCanvas(bitmap);
   if (exact || hasOpacity || isOpaque(data)) return { data, width, height, isDisposable: true };
   throw new MipmapError('unsupported', 'This browser cannot read the colour of clear texels.');

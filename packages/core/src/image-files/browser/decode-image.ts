@@ -3,7 +3,7 @@ import type { PixelImage } from '../../types.js';
 import type { FileType } from '../identify.js';
 import { type DecodedImage, openImageFile } from '../open-image-file.js';
 import { pixelsOfElement } from './decode-bitmap.js';
-import { decodeRaster } from './decode-raster.js';
+import { decodeRaster, type WorkerHooks } from './decode-raster.js';
 import { decodeSvg } from './decode-svg.js';
 import { loadImageElement } from './image-element.js';
 import { needsDocument } from './needs-document.js';
@@ -17,15 +17,14 @@ function whyUndecodable(fileType: FileType | undefined, cause: unknown): string 
   return `The ${fileType.toUpperCase()} image is damaged or cut short (${messageOf(cause)}). Save it again.`;
 }
 
-/** With `canAskPage`, throws `NEEDS_DOCUMENT` for a file that the page may read better. */
 export async function decodeForTask(
   bytes: ArrayBufferView | ArrayBuffer,
   options?: unknown,
-  canAskPage = false,
+  hooks: WorkerHooks = {},
 ): Promise<DecodedImage> {
   const { file, fileType, colorSpace } = openImageFile(bytes, options);
   const hasBitmaps = typeof createImageBitmap !== 'undefined';
-  if (canAskPage && (fileType === 'svg' || !hasBitmaps)) throw needsDocument();
+  if (hooks.canAskPage && (fileType === 'svg' || !hasBitmaps)) throw needsDocument();
   if (!hasBitmaps && typeof Image === 'undefined') {
     throw new MipmapError(
       'unsupported',
@@ -34,7 +33,7 @@ export async function decodeForTask(
   }
   const decode = async () => {
     if (fileType === 'svg') return decodeSvg(file);
-    if (hasBitmaps) return decodeRaster({ file, fileType, colorSpace }, canAskPage);
+    if (hasBitmaps) return decodeRaster({ file, fileType, colorSpace }, hooks);
     return pixelsOfElement(await loadImageElement(new Blob([file])), colorSpace === 'srgb');
   };
   try {

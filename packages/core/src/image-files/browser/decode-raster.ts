@@ -2,23 +2,31 @@ import { free, freeUnused } from '../../pixels/free.js';
 import { checkSize } from '../../sizes/plan.js';
 import { warnOnce } from '../../warnings.js';
 import { isCutShort } from '../cut-short.js';
+import { imageSizeOf } from '../image-size.js';
 import { stripOrThrow } from '../metadata/strip-metadata.js';
 import type { DecodedImage, ImageFile } from '../open-image-file.js';
 import { orient } from '../orient.js';
 import { blankRead, viaCanvas } from './canvas-readback.js';
 import { needsDocument } from './needs-document.js';
 import { hasBlankTexels, isOpaqueFile } from './opaque-file.js';
-import { readBitmap, readPngElement } from './readback.js';
+import { type FrameListener, prepareToRead, readBitmap, readPngElement } from './readback.js';
 
 export function isOpaque(rgba: Uint8Array): boolean {
   for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== 255) return false;
   return true;
 }
 
+/** What a worker adds to a call of the decoder. */
+export interface WorkerHooks {
+  /** Throws `NEEDS_DOCUMENT` for a file that the page may read better. */
+  canAskPage?: boolean;
+  onFrame?: FrameListener;
+}
+
 /** Decodes anything but SVG, by the first route that is exact for it. */
 export async function decodeRaster(
   { file, fileType, colorSpace }: ImageFile,
-  canAskPage: boolean,
+  { canAskPage, onFrame }: WorkerHooks,
 ): Promise<DecodedImage> {
   const keepProfile = colorSpace === 'srgb';
   // What a browser is not given, it cannot apply in its own way.
@@ -51,15 +59,20 @@ export async function decodeRaster(
   async function read(bitmap: ImageBitmap): Promise<DecodedImage> {
     const { width, height } = checkSize(bitmap);
     const mayBeTurned = fileType === 'avif' || fileType === 'tiff' || !fileType;
-    const exact = await readBitmap(bitmap, { mayBeTurned, mustBeOpaque });
+    const exact = await readBitmap(bitmap, { mayBeTurned, mustBeOpaque, room, onFrame });
     const data = exact ?? (await readWithoutExactBitmap(bitmap));
     return { data, width, height, isDisposable: true };
   }
 
-  const bitmap = await createImageBitmap(blob, {
+  const decoding = createImageBitmap(blob, {
     // Opaque pixels are the same either way, and Chromium makes a second copy for `none`.
     premultiplyAlpha: mustBeOpaque ? 'premultiply' : 'none',
     colorSpaceConversion: keepProfile ? 'default' : 'none',
   });
+  // That second copy and the room together would raise the peak.
+  const size = mustBeOpaque ? imageSizeOf(file) : undefined;
+  const texels = size ? size.width * size.height : 0;
+  const room = await prepareToRead(decoding, texels).catch(() => undefined);
+  const bitmap = await decoding;
   return orient(await read(bitmap).finally(() => bitmap.close()), orientation);
 }

@@ -1,9 +1,9 @@
 // Ways to get the exact bytes out of a decoded image. Browsers differ in which of them work, so
 // none is used before it has passed a probe.
-import { heap } from '../../kernels/heap.js';
-import { allocate, storeBytes, withKernels } from '../../kernels/workspace.js';
 import { free } from '../../pixels/free.js';
+import { yieldToPage } from '../../yield-to-page.js';
 import { bytesOfText } from '../file-parts.js';
+import { frameReader } from './frame-reader.js';
 import { loadImageElement } from './image-element.js';
 import { hasBlankTexels } from './opaque-file.js';
 import { stripsOf } from './strips.js';
@@ -11,31 +11,31 @@ import { stripsOf } from './strips.js';
 /** Straight-alpha RGBA, or `undefined` for an image that cannot be read faithfully. */
 type Pixels = Promise<Uint8Array | undefined>;
 
+/** Is lent a frame, whose pixels are about to be read into `image`. */
+export type FrameListener = (
+  frame: VideoFrame,
+  image: { data: Uint8Array; width: number; height: number },
+) => void;
+
+interface Reading {
+  /** The bitmap's file could hold an orientation. */
+  mayBeTurned?: boolean;
+  mustBeOpaque?: boolean;
+  /** From `prepareToRead`. */
+  room?: Uint8Array;
+  onFrame?: FrameListener;
+}
+
 const EXACTLY: ImageBitmapOptions = {
   premultiplyAlpha: 'none',
   colorSpaceConversion: 'none',
 };
 
-/** Small enough to stay in the processor's cache while its channels are put in order. */
-const FRAME_STRIP_TEXELS = 1 << 16;
-/** Larger, since each read waits for the GPU. */
+/** Large, since each read waits for the GPU. */
 const GPU_STRIP_TEXELS = 1 << 22;
 
-/** Copies texels of a frame's `format`, such as BGRX, into `rgba`. */
-function copyAsRgba(texels: Uint8Array, format: string, rgba: Uint8Array): void {
-  const channels = format.startsWith('B') ? [2, 1, 0, 3] : [0, 1, 2, 3];
-  const alpha = format.endsWith('X') ? 255 : 0;
-  withKernels(false, (kernels) => {
-    const order = storeBytes(Array.from({ length: 16 }, (_, i) => (i & ~3) + channels[i % 4]));
-    const fill = storeBytes(Array.from({ length: 16 }, (_, i) => (i % 4 === 3 ? alpha : 0)));
-    const [from, to] = [allocate(rgba.length), allocate(rgba.length)];
-    heap.bytes.set(texels.subarray(0, rgba.length), from);
-    kernels.shuffle(from, 16, to, 16, Math.ceil(rgba.length / 16), order, fill);
-    rgba.set(heap.bytes.subarray(to, to + rgba.length));
-  });
-}
-
-async function viaVideoFrame(bitmap: ImageBitmap, mayBeTurned = false): Pixels {
+async function viaVideoFrame(bitmap: ImageBitmap, reading: Reading = {}): Pixels {
+  const { mayBeTurned, room, onFrame } = reading;
   const frame: VideoFrame & { rotation?: number; flip?: boolean } = new VideoFrame(bitmap, {
     timestamp: 0,
   });
@@ -46,16 +46,10 @@ async function viaVideoFrame(bitmap: ImageBitmap, mayBeTurned = false): Pixels {
     // It may also be left in its profile's colours, which drawing it would convert.
     if (frame.colorSpace.primaries !== 'bt709' || frame.colorSpace.transfer !== 'iec61966-2-1')
       return undefined;
-    const bytes = new Uint8Array(bitmap.width * bitmap.height * 4);
-    const strips = stripsOf(bitmap, FRAME_STRIP_TEXELS);
-    // Chromium cannot free a buffer that a frame was copied to before the next collection.
-    const texels = new Uint8Array(strips[0].width * strips[0].height * 4);
-    for (const rect of strips) {
-      // Asking for a format here would premultiply on the way.
-      await frame.copyTo(texels, { rect });
-      const [start, end] = [rect.y, rect.y + rect.height].map((y) => y * rect.width * 4);
-      copyAsRgba(texels, frame.format, bytes.subarray(start, end));
-    }
+    const length = bitmap.width * bitmap.height * 4;
+    const bytes = room?.length === length ? room : new Uint8Array(length);
+    onFrame?.(frame, { data: bytes, width: bitmap.width, height: bitmap.height });
+    await frameReader(frame, bitmap)(0, bytes);
     return bytes;
   } finally {
     frame.close();
@@ -106,44 +100,64 @@ const PROBE_PIXELS = '200,100,50,3,10,20,30,0';
 
 const probed = new Map<string, Promise<boolean>>();
 
-/** Runs `read` if `probe` gave the right pixels, which is asked once for each route. */
-async function ifExact(route: string, probe: (png: Blob) => Pixels, read: () => Pixels): Pixels {
-  if (!probed.has(route)) {
-    const pixels = probe(new Blob([bytesOfText(atob(PROBE_PNG))])).catch(() => undefined);
-    probed.set(
-      route,
-      pixels.then((bytes) => bytes?.join() === PROBE_PIXELS),
+type Probe = (png: Blob) => Pixels;
+
+/** Whether `probe` gives the right pixels, which is asked once for each route. */
+function isExact(route: string, probe: Probe): Promise<boolean> {
+  const verdict =
+    probed.get(route) ??
+    probe(new Blob([bytesOfText(atob(PROBE_PNG))])).then(
+      (bytes) => bytes?.join() === PROBE_PIXELS,
+      () => false,
     );
-  }
-  return (await probed.get(route)) ? read().catch(() => undefined) : undefined;
+  probed.set(route, verdict);
+  return verdict;
 }
 
-function bitmapProbe(read: (bitmap: ImageBitmap) => Pixels): (png: Blob) => Pixels {
+async function ifExact(route: string, probe: Probe, read: () => Pixels): Pixels {
+  return (await isExact(route, probe)) ? read().catch(() => undefined) : undefined;
+}
+
+function bitmapProbe(read: (bitmap: ImageBitmap) => Pixels): Probe {
   return async (png) => {
     const bitmap = await createImageBitmap(png, EXACTLY);
     return read(bitmap).finally(() => bitmap.close());
   };
 }
 
-/** What the bitmap's file says of it. */
-interface BitmapOrigin {
-  /** It could hold an orientation. */
-  mayBeTurned: boolean;
-  mustBeOpaque: boolean;
+const MEMORY_PAGE_BYTES = 4096;
+const BYTES_BETWEEN_YIELDS = 1 << 19;
+
+/**
+ * Uses the wait for a decoder's thread: probes, and gives room for the pixels. The first write to
+ * each page of new memory is half the cost of a read, so that is done now.
+ */
+export async function prepareToRead(decoding: Promise<unknown>, texels: number): Pixels {
+  let isDecoding = true;
+  const stop = () => {
+    isDecoding = false;
+  };
+  decoding.then(stop, stop);
+  if (!(await isExact('frame', bitmapProbe(viaVideoFrame))) || !isDecoding) return undefined;
+  const room = new Uint8Array(4 * texels);
+  for (let at = 0; isDecoding && at < room.length; at += MEMORY_PAGE_BYTES) {
+    room[at] = 0;
+    if (at % BYTES_BETWEEN_YIELDS === 0) await yieldToPage();
+  }
+  return room;
 }
 
-export async function readBitmap(bitmap: ImageBitmap, origin: BitmapOrigin): Pixels {
+export async function readBitmap(bitmap: ImageBitmap, reading: Reading): Pixels {
   const unlessBlank = (bytes: Uint8Array | undefined) => {
-    if (!bytes || !origin.mustBeOpaque || !hasBlankTexels(bytes)) return bytes;
+    if (!bytes || !reading.mustBeOpaque || !hasBlankTexels(bytes)) return bytes;
     free(bytes);
     return undefined;
   };
-  const fromFrame = () => viaVideoFrame(bitmap, origin.mayBeTurned).then(unlessBlank);
+  const fromFrame = () => viaVideoFrame(bitmap, reading).then(unlessBlank);
   const fromGpu = () => viaWebGl(bitmap).then(unlessBlank);
-  return (
-    (await ifExact('frame', bitmapProbe(viaVideoFrame), fromFrame)) ??
-    ifExact('webgl', bitmapProbe(viaWebGl), fromGpu)
-  );
+  const bytes = await ifExact('frame', bitmapProbe(viaVideoFrame), fromFrame);
+  if (reading.room && reading.room !== bytes) free(reading.room);
+  return bytes ?? ifExact('webgl', bitmapProbe(viaWebGl), fromGpu);
 }
 
 /** For WebKit, whose bitmaps are always premultiplied. It is exact there for PNG alone. */

@@ -180,8 +180,11 @@ async function retryByElements(request: TextureRequest, error: unknown): Promise
 
 /** Downloads an image or a baked file, and makes its chain in the shared workers. */
 export function loadTexture(given: TextureRequest): Promise<LoadedFile> {
-  // So that they download beside the file.
-  if (given.compress) compiledEncoders();
+  if (given.compress) {
+    // So that both get ready while the file downloads.
+    compiledEncoders();
+    expectTask(given);
+  }
   return withOwnSignal([given.signal, given.fetchOptions?.signal], (signal) => {
     const request = { ...given, signal };
     return openAndRead(request).catch((error) => retryByElements(request, error));

@@ -3,6 +3,7 @@ import { MipmapError, messageOf } from '../../errors.js';
 import { decodeForTask } from '../../image-files/browser/decode-image.js';
 import { NEEDS_DOCUMENT } from '../../image-files/browser/needs-document.js';
 import type { DecodedImage, ImageDecoder } from '../../image-files/open-image-file.js';
+import type { OwnDecoder } from '../tasks.js';
 import type { DecodeRequest } from './messages.js';
 
 type Answer = { image: DecodedImage } | { code: string; message: string };
@@ -19,8 +20,8 @@ async function askPage(...toDecode: Parameters<ImageDecoder>): Promise<DecodedIm
 }
 
 /** Runs in a worker. */
-export const decodeInPoolWorker: ImageDecoder = (file, options) =>
-  decodeForTask(file, options, true).catch((error) => {
+export const decodeInPoolWorker: OwnDecoder = (file, options, hooks) =>
+  decodeForTask(file, options, { ...hooks, canAskPage: true }).catch((error) => {
     if (error?.code !== NEEDS_DOCUMENT) throw error;
     return askPage(file, options);
   });

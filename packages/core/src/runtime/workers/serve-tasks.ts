@@ -1,7 +1,7 @@
 import { MipmapError, messageOf } from '../../errors.js';
 import { free } from '../../pixels/free.js';
 import { redirectWarnings, type Warning } from '../../warnings.js';
-import { dismiss, help } from '../bands.js';
+import { dismiss, help } from '../bands/parcel.js';
 import { instanceOf, runTask, type Task } from '../tasks.js';
 import { BROKEN_WORKER, GREETING, type HelpRequest, type Outcome, type Reply } from './messages.js';
 import { decodeInPoolWorker } from './page-decoding.js';
