@@ -17,8 +17,13 @@ function unroll(source) {
   return unrolled;
 }
 
-// Without `abort` the module has no imports.
-const binary = await compileAssembly('assembly/blocks/index.ts', ['--use', 'abort='], unroll);
+const FLAGS = [
+  // Without `abort` the module has no imports.
+  ['--use', 'abort='],
+  ['--use', '__alloc=assembly/blocks/allocator/allocate'],
+  ['--initialMemory', '3'],
+];
+const binary = await compileAssembly('assembly/blocks/index.ts', FLAGS.flat(), unroll);
 
 mkdirSync('src/generated', { recursive: true });
 writeFileSync(

@@ -35,12 +35,12 @@ test('the blocks are pinned', () => {
   }
   expect(Object.fromEntries(checksums)).toMatchInlineSnapshot(`
     {
-      "astc": "912b01bdb8c561aa",
-      "astc of sRGB": "aad9ab5701c26299",
+      "astc": "86048623da57385f",
+      "astc of sRGB": "7b021f1e400cfcfb",
       "bc1": "85b71fb02eb7ac71",
       "bc5": "e97dad8c929efb73",
-      "bc7": "d4f38bcc38f4fc1b",
-      "bc7 of sRGB": "07fe0dba33252ccd",
+      "bc7": "889d7bb9febe367a",
+      "bc7 of sRGB": "c62908561ac26664",
       "eac_rg11": "ca9c6c27482793e3",
       "etc2": "9a4879240da557e7",
     }

@@ -2,7 +2,7 @@
 import { words } from './bit-fields';
 import { ints, shorts, transpose, Vectors } from './lanes';
 import { PAIRS } from './planes';
-import { Queue, run } from './run';
+import { MOST_BLOCKS, Queue, run } from './run';
 
 export const RED = 0;
 export const GREEN = 1;
@@ -16,6 +16,7 @@ const texels = Vectors.create(4 * PAIRS);
 const columns = Vectors.create(4);
 const BLOCKS = memory.data(16, 16);
 const LEAST_ERRORS = memory.data(16, 16);
+const NOTES = memory.data(MOST_BLOCKS * 4);
 /** A bit for each lane whose block is being worked on. */
 let liveLanes = 0;
 let improvedLanes = 0;
@@ -81,6 +82,18 @@ export function requeue(queues: v128): void {
   for (let rest = lanes; rest; rest &= rest - 1) {
     changetype<Queue>(columns.lane(0, ctz(rest))).push(blockIn(ctz(rest)));
   }
+}
+
+/** Keeps a number with each block, for when it is taken again. */
+export function setNotes(values: v128): void {
+  columns[0] = values;
+  for (let lane = 0; lane < 4; lane++) store<i32>(NOTES + 4 * blockIn(lane), columns.lane(0, lane));
+}
+
+export function notes(): v128 {
+  for (let lane = 0; lane < 4; lane++)
+    columns.setLane(0, lane, load<i32>(NOTES + 4 * blockIn(lane)));
+  return columns[0];
 }
 
 export function isTryingAny(mask: v128): bool {

@@ -1,4 +1,5 @@
 // The module's exports. `src/blocks/encode-level.ts` is their caller.
+import './allocator';
 import { encodeAstc } from './formats/astc/astc';
 import { encodeBc1 } from './formats/bc1';
 import { encodeBc5 } from './formats/bc5';

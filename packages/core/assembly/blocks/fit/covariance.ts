@@ -80,23 +80,30 @@ export function findPrincipalAxis(channels: i32, axis: Vectors): void {
   }
 }
 
-export function totalVariance(channels: i32): v128 {
-  let trace = floats(0);
-  for (let rest = channels; rest; rest &= rest - 1)
-    trace = add(trace, covariance(ctz(rest), ctz(rest)));
-  return trace;
+export function totalVariance(): v128 {
+  return add(add(covariance(0, 0), covariance(1, 1)), add(covariance(2, 2), covariance(3, 3)));
 }
 
-/** About how much of the channels' variance lies off their principal axis. */
-export function varianceOffLine(channels: i32): v128 {
-  let minors = floats(0);
-  for (let rest = channels; rest; rest &= rest - 1) {
-    for (let others = rest & (rest - 1); others; others &= others - 1) {
-      const a = ctz(rest);
-      const b = ctz(others);
-      const product = multiply(covariance(a, a), covariance(b, b));
-      minors = add(minors, subtract(product, square(covariance(a, b))));
-    }
-  }
-  return divideSafely(minors, totalVariance(channels));
+function minorOf(a: i32, b: i32): v128 {
+  return subtract(multiply(covariance(a, a), covariance(b, b)), square(covariance(a, b)));
+}
+
+/** By channel: what `measureOffLine` would return without that one. */
+export const offLineWithout = Vectors.create(4);
+
+/** Returns about how much of the variance lies off the principal axis. */
+export function measureOffLine(): v128 {
+  const total = totalVariance();
+  const rg = minorOf(0, 1);
+  const rb = minorOf(0, 2);
+  const ra = minorOf(0, 3);
+  const gb = minorOf(1, 2);
+  const ga = minorOf(1, 3);
+  const ba = minorOf(2, 3);
+  const withoutAlpha = add(add(rg, rb), gb);
+  offLineWithout[0] = divideSafely(add(add(gb, ga), ba), subtract(total, covariance(0, 0)));
+  offLineWithout[1] = divideSafely(add(add(rb, ra), ba), subtract(total, covariance(1, 1)));
+  offLineWithout[2] = divideSafely(add(add(rg, ra), ga), subtract(total, covariance(2, 2)));
+  offLineWithout[3] = divideSafely(withoutAlpha, subtract(total, covariance(3, 3)));
+  return divideSafely(add(withoutAlpha, add(add(ra, ga), ba)), total);
 }

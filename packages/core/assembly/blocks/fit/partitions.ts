@@ -1,9 +1,9 @@
 // BC7 and ASTC can split a block into two subsets with a line each, by one of a fixed list of
 // patterns. This helps where three colours meet. A pattern has a bit for each texel, row by row.
 
-import { RGB } from '../group';
-import { add, ints, scale, shorts, toPair, Vectors, where } from '../lanes';
-import { createPlane, ONES, PAIRS } from '../planes';
+import { notes, RGB } from '../group';
+import { ints, shorts, toPair, Vectors, where } from '../lanes';
+import { createPlane, PAIRS } from '../planes';
 import { FULL_IMPORTANCE, line, secondLine } from './line';
 
 const MOST_PATTERNS = 1024;
@@ -20,6 +20,13 @@ export class Partitions {
   private entries: usize = heap.alloc(MOST_PATTERNS * 4);
   /** For each key, one more than the index of the nearest entry, or 0 until it is asked for. */
   private nearest: usize = heap.alloc(0x8000 * 2);
+
+  constructor(
+    /** The share of a subset's variance that its indices lose. */
+    readonly indexLoss: f32,
+    /** About what a block loses to the subsets' coarse endpoints. */
+    readonly roundingError: f32,
+  ) {}
 
   register(id: i32, pattern: i32): void {
     const known = this.nearest + 2 * keyOf(pattern);
@@ -59,38 +66,27 @@ export function patternAbove(plane: Vectors, threshold: v128): v128 {
   return i32x4.extadd_pairwise_i16x8_u(bits);
 }
 
+/** A mask of a pair's texels that an entry puts in the first subset. */
+export function isInFirst(entries: v128, pair: i32): v128 {
+  const patterns = v128.shuffle<i16>(entries, entries, 0, 0, 2, 2, 4, 4, 6, 6);
+  return i16x8.eq(v128.and(patterns, TEXEL_BITS[pair]), shorts(0));
+}
+
 /** Each texel's importance to the first subset and to the second: full, or none. */
 const inFirst = createPlane();
 const inSecond = createPlane();
-const entries = Vectors.create(1);
 
-/**
- * Cuts each block across the middle of the line through some channels, so that no subset has all
- * of three colours.
- * Aims `line` and `secondLine` at the subsets of the nearest pattern, and returns its number.
- */
-export function aimAtSubsets(partitions: Partitions, channels: i32): v128 {
-  line.aim(channels, ONES);
-  entries[0] = patternAbove(line.positions, scale(add(line.firstPosition, line.lastPosition), 0.5));
-  for (let lane = 0; lane < 4; lane++) {
-    entries.setLane(0, lane, partitions.nearestTo(entries.lane(0, lane)));
-  }
-  const patterns = v128.shuffle<i16>(entries[0], entries[0], 0, 0, 2, 2, 4, 4, 6, 6);
+/** Aims `line` and `secondLine` at the subsets that `chooseSubsets` noted. Returns their number. */
+export function aimAtSubsets(): v128 {
+  const entries = notes();
   for (let pair = 0; pair < PAIRS; pair++) {
-    const isFirst = i16x8.eq(v128.and(patterns, TEXEL_BITS[pair]), shorts(0));
+    const isFirst = isInFirst(entries, pair);
     inFirst[pair] = v128.and(shorts(FULL_IMPORTANCE), isFirst);
     inSecond[pair] = v128.andnot(shorts(FULL_IMPORTANCE), isFirst);
   }
   line.aim(RGB, inFirst);
   secondLine.aim(RGB, inSecond);
-  return i32x4.shr_u(entries[0], 16);
-}
-
-/** Chooses both lines' indices, and returns the block's error. */
-export function finishSubsets(): v128 {
-  line.chooseIndices();
-  secondLine.chooseIndices();
-  return add(line.measureError(inFirst), secondLine.measureError(inSecond));
+  return i32x4.shr_u(entries, 16);
 }
 
 /** Gives `line` the indices of the second subset too. */

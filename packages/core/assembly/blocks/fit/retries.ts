@@ -2,18 +2,20 @@
 // second plane), or split the texels into two subsets. Each try costs as much as the first, so the
 // covariance decides which are made. Errors here are squared, and summed over a block.
 
-import { ALPHA, keepTrying, leastError, planeOf, RGB, requeue, takeGroup } from '../group';
+import { ALPHA, keepTrying, planeOf, RGB, requeue, takeGroup } from '../group';
 import { add, floats, ints, multiply, scale, subtract, toFloat, toPair, where } from '../lanes';
 import { leastOf, mostOf, ONES, PAIRS } from '../planes';
 import { Queue, run } from '../run';
-import { covariance, totalVariance, varianceOffLine } from './covariance';
+import { chooseSubsets } from './choose-subsets';
+import { covariance, measureOffLine, offLineWithout, totalVariance } from './covariance';
 import { line } from './line';
 import { importanceIn } from './opacity';
+import { Partitions } from './partitions';
 
 /** A second plane must promise to gain at least this. */
 const LEAST_GAIN: f32 = 8;
-/** Subsets have coarse endpoints, so they need more to gain. */
-const POOR: f32 = 250;
+/** Subsets are considered for an error of this many times what their endpoints lose. */
+const POOR: f32 = 2.5;
 
 const LEAST_ALPHA_VARIANCE: f32 = 4;
 
@@ -26,7 +28,16 @@ export function secondPlaneQueue(apart: i32): Queue {
 }
 
 export const subsetQueue = new Queue();
+/** Blocks that are planned a second time, with their subsets in view. */
+const hardEdges = new Queue();
+let hasHardEdges = false;
 let hasRetries = false;
+
+/** Takes a group for `planTries`: from the queue, and then from those that it has put off. */
+export function takeGroupToPlan(queue: Queue): bool {
+  hasHardEdges = queue.length === 0;
+  return takeGroup(hasHardEdges ? hardEdges : queue);
+}
 
 /** A mask of the blocks whose texels gather at the two ends of `line`, as they do at an edge. */
 function findHardEdges(): v128 {
@@ -37,7 +48,21 @@ function findHardEdges(): v128 {
     distances = i32x4.add(distances, i32x4.dot_i16x8_s(distance, ONES[0]));
   }
   const ifAllAtEnds = scale(subtract(line.lastPosition, line.firstPosition), 8);
-  return f32x4.gt(toFloat(distances), scale(ifAllAtEnds, 0.65));
+  return f32x4.gt(toFloat(distances), scale(ifAllAtEnds, 0.6));
+}
+
+/**
+ * Returns a mask of the blocks that get no plane for now. A poor block with a hard edge is first put
+ * off, so that the lanes are full when its subsets are chosen. It then gets them if they promise more.
+ */
+function setAsideForSubsets(partitions: Partitions, planeError: v128): v128 {
+  let mask = f32x4.gt(planeError, floats(POOR * partitions.roundingError));
+  if (!v128.any_true(mask)) return mask;
+  mask = hasHardEdges
+    ? f32x4.lt(chooseSubsets(partitions), planeError)
+    : v128.and(mask, findHardEdges());
+  requeue(v128.and(mask, (hasHardEdges ? subsetQueue : hardEdges).inEveryLane()));
+  return mask;
 }
 
 /**
@@ -75,12 +100,13 @@ function varianceForTwoPlanes(channels: i32, variance: v128): v128 {
  */
 export function planTries(
   channels: i32,
+  partitions: Partitions,
   onePlaneLoss: f32,
   twoPlaneLoss: f32,
   twoPlaneRounding: f32,
 ): bool {
-  const variance = totalVariance(channels);
-  const offLine = varianceOffLine(channels);
+  const variance = totalVariance();
+  const offLine = measureOffLine();
   const onePlaneError = scale(add(offLine, scale(variance, onePlaneLoss)), 16);
   const isWorthIt = f32x4.gt(onePlaneError, floats(LEAST_GAIN + twoPlaneRounding));
   hasRetries = v128.any_true(isWorthIt);
@@ -89,7 +115,7 @@ export function planTries(
   let planeQueue = ints(0);
   let leastLeft = floats(f32.MAX_VALUE);
   for (let rest = channels; rest; rest &= rest - 1) {
-    const left = varianceOffLine(channels & ~(1 << ctz(rest)));
+    const left = offLineWithout[ctz(rest)];
     const queue = secondPlaneQueue(ctz(rest)).inEveryLane();
     planeQueue = where(f32x4.lt(left, leastLeft), queue, planeQueue);
     leastLeft = f32x4.pmin(leastLeft, left);
@@ -98,12 +124,11 @@ export function planTries(
   const twoPlaneError = add(scale(add(leastLeft, indexError), 16), floats(twoPlaneRounding));
   const gain = subtract(onePlaneError, twoPlaneError);
   let wantsPlane = v128.and(isWorthIt, f32x4.gt(gain, floats(LEAST_GAIN)));
-  let needsPlane = v128.and(wantsPlane, f32x4.gt(gain, scale(twoPlaneError, 0.3)));
-  let wantsSubsets = ints(0);
+  let skipsLine = v128.and(wantsPlane, f32x4.gt(gain, scale(twoPlaneError, 0.3)));
   if (channels === RGB) {
-    wantsSubsets = f32x4.gt(f32x4.pmin(onePlaneError, twoPlaneError), floats(POOR));
-    if (v128.any_true(wantsSubsets)) wantsSubsets = v128.and(wantsSubsets, findHardEdges());
-    requeue(v128.and(wantsSubsets, subsetQueue.inEveryLane()));
+    const isSetAside = setAsideForSubsets(partitions, f32x4.pmin(onePlaneError, twoPlaneError));
+    wantsPlane = v128.andnot(wantsPlane, isSetAside);
+    skipsLine = v128.or(skipsLine, isSetAside);
   } else if (run.alphaIsOpacity) {
     // Only with alpha set apart can the fit neglect clear texels, so that is the plane to try.
     const alphaVariance = covariance(ALPHA, ALPHA);
@@ -113,29 +138,14 @@ export function planTries(
     const isLikely = v128.or(isSure, f32x4.gt(offLine, scale(cost, 0.15)));
     planeQueue = where(alphaVaries, secondPlaneQueue(ALPHA).inEveryLane(), planeQueue);
     wantsPlane = where(alphaVaries, isLikely, wantsPlane);
-    needsPlane = where(alphaVaries, isSure, needsPlane);
+    skipsLine = where(alphaVaries, isSure, skipsLine);
   }
   requeue(v128.and(wantsPlane, planeQueue));
-  hasRetries = v128.any_true(v128.or(v128.andnot(wantsPlane, needsPlane), wantsSubsets));
-  return keepTrying(v128.not(needsPlane));
+  hasRetries = v128.any_true(v128.andnot(wantsPlane, skipsLine));
+  return keepTrying(v128.not(skipsLine));
 }
 
 /** The error of `line`, which is measured only if another mode will be compared with it. */
 export function firstTryError(channels: i32): v128 {
   return hasRetries ? line.measureError(importanceIn(channels)) : floats(0);
-}
-
-const stillPoor = new Queue();
-
-/** Tries cuts across the line and then across each channel, while a block's error stays high. */
-export function trySubsets(tryCut: (channels: i32) => void): void {
-  for (let cut = 0; cut < 4; cut++) {
-    const waiting = cut & 1 ? stillPoor : subsetQueue;
-    const next = cut & 1 ? subsetQueue : stillPoor;
-    while (takeGroup(waiting)) {
-      tryCut(cut === 0 ? RGB : 1 << (cut - 1));
-      const isPoor = f32x4.gt(leastError(), floats(4 * POOR));
-      if (cut < 3) requeue(v128.and(isPoor, next.inEveryLane()));
-    }
-  }
 }

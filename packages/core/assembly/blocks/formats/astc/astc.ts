@@ -3,13 +3,14 @@
 import { totalVariance } from '../../fit/covariance';
 import { Line, line, secondLine } from '../../fit/line';
 import { importanceIn, keepClearAndOpaque } from '../../fit/opacity';
-import { aimAtSubsets, finishSubsets } from '../../fit/partitions';
+import { aimAtSubsets } from '../../fit/partitions';
 import {
   findHardAlpha,
   firstTryError,
   planTries,
   secondPlaneQueue,
-  trySubsets,
+  subsetQueue,
+  takeGroupToPlan,
 } from '../../fit/retries';
 import { moveStart } from '../../fit/rounding';
 import { setSoftAlphaAside, trySoftAlpha } from '../../fit/soft-alpha';
@@ -17,6 +18,7 @@ import {
   ALPHA,
   improves,
   isTryingAny,
+  keepAll,
   keepImproved,
   keepTrying,
   leastError,
@@ -113,16 +115,16 @@ function tryTwoPlanes(channels: i32, apart: i32, range: Range): void {
   keepIfBetter(error, channels, range);
 }
 
-function tryTwoSubsets(cutChannels: i32): void {
-  const seeds = aimAtSubsets(ASTC_PARTITIONS, cutChannels);
+function tryTwoSubsets(): void {
+  const seeds = aimAtSubsets();
   line.fit(2);
   secondLine.fit(2);
   usesOffsets = ints(0);
   roundToRange(line, RANGE_40);
   roundToRange(secondLine, RANGE_40);
-  if (!improves(finishSubsets())) return;
+  // Of four weights, rounding the endpoints hardly moves any, so they stand.
   setSubsetBlock(seeds, RANGE_40);
-  keepImproved();
+  keepAll();
 }
 
 function trySecondPlanes(channels: i32, range: Range): void {
@@ -174,18 +176,18 @@ export function encodeAstc(): void {
   sortBlocks(encodeVoidExtent, true);
   encodeGrey();
 
-  while (takeGroup(opaqueColor)) {
+  while (takeGroupToPlan(opaqueColor)) {
     line.aim(RGB, ONES);
-    if (planTries(RGB, 0.003, 0.05, 0)) tryOnePlane(ints(-1), 4, RANGE_192);
+    if (planTries(RGB, ASTC_PARTITIONS, 0.003, 0.05, 0)) tryOnePlane(ints(-1), 4, RANGE_192);
   }
   trySecondPlanes(RGB, RANGE_160);
-  trySubsets(tryTwoSubsets);
+  while (takeGroup(subsetQueue)) tryTwoSubsets();
 
   while (takeGroup(translucentColor)) {
     line.aim(RGBA, ONES);
     if (!setSoftAlphaAside()) continue;
-    const isSteep = f32x4.gt(totalVariance(RGBA), floats(STEEP));
-    if (!planTries(RGBA, 0.008, 0.04, 64)) continue;
+    const isSteep = f32x4.gt(totalVariance(), floats(STEEP));
+    if (!planTries(RGBA, ASTC_PARTITIONS, 0.008, 0.04, 64)) continue;
     tryOnePlane(isSteep, 4, RANGE_48);
     tryOnePlane(v128.not(isSteep), 3, RANGE_192);
   }

@@ -16,7 +16,7 @@ const ANCHORS = memory.data<u8>([
   15, 15, 15, 15, 2, 2, 15,
 ]);
 
-export const BC7_PARTITIONS = new Partitions();
+export const BC7_PARTITIONS = new Partitions(0.01, 100);
 for (let id = 0; id < 64; id++) BC7_PARTITIONS.register(id, load<u16>(PATTERNS + 2 * id));
 
 /** The texel of the second subset whose index is stored without its top bit. */

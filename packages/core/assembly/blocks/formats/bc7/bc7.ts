@@ -2,13 +2,20 @@
 import { clearFields, setField, words } from '../../bit-fields';
 import { Line, line, secondLine } from '../../fit/line';
 import { importanceIn, keepClearAndOpaque } from '../../fit/opacity';
-import { aimAtSubsets, finishSubsets, mergeIndices, patternAbove } from '../../fit/partitions';
-import { firstTryError, planTries, secondPlaneQueue, trySubsets } from '../../fit/retries';
+import { aimAtSubsets, mergeIndices, patternAbove } from '../../fit/partitions';
+import {
+  firstTryError,
+  planTries,
+  secondPlaneQueue,
+  subsetQueue,
+  takeGroupToPlan,
+} from '../../fit/retries';
 import { roundEndpoints, widen } from '../../fit/rounding';
 import { setSoftAlphaAside, trySoftAlpha } from '../../fit/soft-alpha';
 import {
   ALPHA,
   improves,
+  keepAll,
   keepImproved,
   keepTrying,
   leastError,
@@ -145,13 +152,13 @@ function fitSubset(fitted: Line): void {
   fitted.fit(3);
   const sharedBit = sharedBitFor(fitted.start, RGB, 7);
   roundWithSharedBits(fitted, 7, sharedBit, sharedBit);
+  fitted.chooseIndices();
 }
 
-function tryTwoSubsets(cutChannels: i32): void {
-  const partitions = aimAtSubsets(BC7_PARTITIONS, cutChannels);
+function tryTwoSubsets(): void {
+  const partitions = aimAtSubsets();
   fitSubset(line);
   fitSubset(secondLine);
-  if (!improves(finishSubsets())) return;
 
   anchorFirstTexel(line);
   anchorSecondSubset(partitions);
@@ -164,7 +171,7 @@ function tryTwoSubsets(cutChannels: i32): void {
   at = setSharedBit(at, line.start, 7);
   at = setSharedBit(at, secondLine.start, 7);
   setSubsetIndices(at);
-  keepImproved();
+  keepAll();
 }
 
 function trySecondPlane(channels: i32, apart: i32): void {
@@ -191,17 +198,17 @@ function trySoftColor(): void {
 }
 
 function encodeQueue(queue: Queue, channels: i32): void {
-  while (takeGroup(queue)) {
+  while (takeGroupToPlan(queue)) {
     line.aim(channels, ONES);
     if (channels === RGBA && !setSoftAlphaAside()) continue;
-    if (!planTries(channels, 0.003, 0.025, 0)) continue;
+    if (!planTries(channels, BC7_PARTITIONS, 0.003, 0.025, 0)) continue;
     fitOneLine(channels);
     keepLineIfBetter(firstTryError(channels));
   }
   for (let apart = 0; apart < 4; apart++) {
     while (takeGroup(secondPlaneQueue(apart))) trySecondPlane(channels, apart);
   }
-  trySubsets(tryTwoSubsets);
+  while (takeGroup(subsetQueue)) tryTwoSubsets();
 }
 
 /** Mode 5 reaches any byte a third of the way between two endpoints of 7 bits. */
