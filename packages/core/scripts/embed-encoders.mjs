@@ -21,7 +21,7 @@ const FLAGS = [
   // Without `abort` the module has no imports.
   ['--use', 'abort='],
   ['--use', '__alloc=assembly/blocks/allocator/allocate'],
-  ['--initialMemory', '3'],
+  ['--initialMemory', '4'],
 ];
 const binary = await compileAssembly('assembly/blocks/index.ts', FLAGS.flat(), unroll);
 

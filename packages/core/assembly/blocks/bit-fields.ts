@@ -36,11 +36,11 @@ function reverseBits(word: v128): v128 {
   return reverseBytes(v128.or(i16x8.shl(low, 4), high));
 }
 
-/** Moves bit 0 to bit 127, bit 1 to bit 126, and so on. */
+/** Moves bit 0 to bit 127, bit 1 to bit 126, and so on up to bit 95. */
 export function mirrorFields(): void {
-  for (let word = 0; word < 2; word++) {
-    const low = words[word];
-    words[word] = reverseBits(words[3 - word]);
-    words[3 - word] = reverseBits(low);
-  }
+  const third = words[2];
+  words[3] = reverseBits(words[0]);
+  words[2] = reverseBits(words[1]);
+  words[1] = reverseBits(third);
+  words[0] = ints(0);
 }

@@ -37,11 +37,15 @@ export function sortBlocks(encodeFlat: FlatEncoder, keepsGreyApart: bool): void 
     const c = v128.load(origin + 2 * pitch);
     const d = v128.load(origin + 3 * pitch);
     const first = v128.load32_splat(origin);
-    const inAny = v128.or(unionOf(a, b, c, d), ignored);
-    const inAll = v128.or(v128.and(v128.and(a, b), v128.and(c, d)), ignored);
-    const varying = v128.or(v128.xor(inAny, inAll), v128.xor(inAll, v128.or(first, ignored)));
+    const varying = unionOf(
+      v128.xor(a, first),
+      v128.xor(b, first),
+      v128.xor(c, first),
+      v128.xor(d, first),
+    );
 
-    if (v128.any_true(varying)) {
+    if (v128.any_true(v128.andnot(varying, ignored))) {
+      const inAll = v128.or(v128.and(v128.and(a, b), v128.and(c, d)), ignored);
       const isOpaque = !v128.any_true(v128.andnot(alphaBits, inAll));
       const tints = unionOf(tintOf(a), tintOf(b), tintOf(c), tintOf(d));
       if (keepsGreyApart && !v128.any_true(i32x4.shl(tints, 16))) {

@@ -1,12 +1,21 @@
 import { convertPixels } from '../convert-pixels.js';
 import { MipmapError, messageOf, show } from '../errors.js';
-import { FORMATS, hasRgb } from '../pixels/formats.js';
+import { FORMATS, hasRgb, type TexelFormat } from '../pixels/formats.js';
+import { levelBytes, rasterOfImage } from '../raster.js';
 import type { ColorSpace, MipChain, MipLevel, Size } from '../types.js';
 import { isNormalMap } from '../usage/recognise-normals.js';
 import { BLOCK_FORMATS, type BlockFormat, encodeLevel } from './encode-level.js';
 import { encodersBinary } from './encoders-binary.js';
 
 let encoders: WebAssembly.Instance | undefined;
+
+/** RGBA is checked, but not copied. */
+function asRgba(level: MipLevel & TexelFormat): MipLevel {
+  if (level.format !== 'rgba') return convertPixels(level, { format: 'rgba' });
+  const raster = rasterOfImage(level);
+  const { width, height, depth, bytes } = raster;
+  return { width, height, depth, data: bytes.subarray(0, levelBytes(raster, raster)) };
+}
 
 function startEncoders(): WebAssembly.Instance {
   try {
@@ -98,7 +107,7 @@ export function compressChain(
   const hints = { alphaIsOpacity: isColor && !chain.premultiplied, isNormalMap: false };
 
   const levels = chain.levels.map((level, index) => {
-    const rgba = convertPixels({ ...level, format: chain.format, type }, { format: 'rgba' });
+    const rgba = asRgba({ ...level, format: chain.format, type });
     const { width, height, depth } = rgba;
     if (index === 0) {
       const layers = { data: rgba.data, width, height: height * depth };
