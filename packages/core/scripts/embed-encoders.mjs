@@ -21,7 +21,9 @@ const FLAGS = [
   // Without `abort` the module has no imports.
   ['--use', 'abort='],
   ['--use', '__alloc=assembly/blocks/allocator/allocate'],
-  ['--initialMemory', '4'],
+  ['--initialMemory', '6'],
+  // The functions of one source file are alike, so gzip gains where they lie together.
+  ['--runPasses', 'reorder-functions-by-name'],
 ];
 const binary = await compileAssembly('assembly/blocks/index.ts', FLAGS.flat(), unroll);
 

@@ -35,8 +35,8 @@ test('the blocks are pinned', () => {
   }
   expect(Object.fromEntries(checksums)).toMatchInlineSnapshot(`
     {
-      "astc": "86048623da57385f",
-      "astc of sRGB": "7b021f1e400cfcfb",
+      "astc": "3d85f99ea6a7ada5",
+      "astc of sRGB": "636bf2ff5fb7e60d",
       "bc1": "85b71fb02eb7ac71",
       "bc5": "e97dad8c929efb73",
       "bc7": "889d7bb9febe367a",

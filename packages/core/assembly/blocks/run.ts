@@ -1,5 +1,5 @@
 // A run is as many blocks as stay in the cache while each is tried in several modes.
-export const MOST_BLOCKS = 512;
+export const MOST_BLOCKS = 2048;
 
 const ORIGINS = memory.data(MOST_BLOCKS * 4);
 const ERRORS = memory.data(MOST_BLOCKS * 4);

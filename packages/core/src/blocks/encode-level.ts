@@ -33,7 +33,7 @@ interface Encoders {
 
 const PAGE_BYTES = 65536;
 /** A band of texels and its blocks stay in the processor's cache. */
-const BAND_BYTES = 65536;
+const BAND_BYTES = 131072;
 
 /**
  * The blocks of a level of tight RGBA8, one layer after another. Part blocks repeat the edge.

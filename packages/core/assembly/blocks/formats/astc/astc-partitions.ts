@@ -36,5 +36,5 @@ function patternOf(seed: i32): i32 {
   return pattern;
 }
 
-export const ASTC_PARTITIONS = new Partitions(0.02, 400);
+export const ASTC_PARTITIONS = new Partitions(0.02, 480);
 for (let seed = 0; seed < 1024; seed++) ASTC_PARTITIONS.register(seed, patternOf(seed));
