@@ -38,7 +38,7 @@ export async function downloads() {
     });
     const scene = { maps, loader: isStock ? 'TextureLoader' : 'MipmapLoader' };
     const load = (page) => page.evaluate(loadScene, scene);
-    return (await withScenePage(chromium, server, undefined, load)).finished;
+    return withScenePage(chromium, server, undefined, load);
   };
   const routes = [
     ['TextureLoader, JPEG', 'jpeg', true],

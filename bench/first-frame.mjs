@@ -1,4 +1,4 @@
-// From the URL to the upload, with `compress`. Alone: node bench/first-frame.mjs [scene] [large]
+// From the URL to the upload, with `compress`. Alone: node bench/first-frame.mjs [part...]
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -10,7 +10,9 @@ import { surfaceMap } from './photos.mjs';
 import { loadScene, withScenePage } from './scene-page.mjs';
 
 const MAPS = 12;
-const ROUNDS = 3;
+const ROUNDS = 7;
+/** A ratio of two cores to one swings more than the others. */
+const WORKER_ROUNDS = 15;
 /** UASTC is slow to bake, so the maps are these few under many URLs. */
 const PRESETS = ['color', 'data'];
 const OURS = { options: { compress: true } };
@@ -41,7 +43,7 @@ async function scene(chromium, server) {
       return { url: `/${preset}.${extension}?${i}`, preset };
     });
     const load = (page) => page.evaluate(loadScene, { maps, ...route });
-    return (await withScenePage(chromium, server, undefined, load)).finished;
+    return withScenePage(chromium, server, undefined, load);
   };
   const contenders = {
     ours: loading('jpg', OURS),
@@ -68,32 +70,53 @@ function longestTask({ traceEvents }) {
   return Math.max(...tasks.map(({ dur }) => dur)) / 1000;
 }
 
-async function large(chromium, server) {
-  server.routes['/large.jpg'] = await surfaceMap(4096, 1);
-  const maps = [{ url: '/large.jpg' }];
-  const traced = (workers, route) =>
-    withScenePage(chromium, server, workers + 1, async (page) => {
+const LARGE = { maps: [{ url: '/large.jpg' }] };
+
+/** Runs in the page: the milliseconds of a first load, and of one whose workers have started. */
+async function loadTwice({ url, options }) {
+  const loader = new MipmapLoader(renderer).withOptions({ preset: 'color', ...options });
+  const load = async () => {
+    const start = performance.now();
+    await loader.loadAsync(url);
+    return performance.now() - start;
+  };
+  return { first: await load(), later: await load() };
+}
+
+async function workers(chromium, server) {
+  server.routes['/large.jpg'] ??= await surfaceMap(4096, 1);
+  const load = (page) => page.evaluate(loadTwice, { ...LARGE.maps[0], ...OURS });
+  const runs = { 1: [], 2: [] };
+  for (let round = 0; round < WORKER_ROUNDS; round++) {
+    // The pool leaves one core to the page.
+    for (const count of [1, 2])
+      runs[count].push(await withScenePage(chromium, server, count + 1, load));
+  }
+  return Object.entries({ first: "as the page's first load", later: 'as a later load' }).map(
+    ([figure, when]) => {
+      const [one, two] = [1, 2].map((count) => median(runs[count].map((run) => run[figure])));
+      return row(`A JPEG of 4096x4096 on two workers, ${when}`, two, 'one worker', one, 0.75);
+    },
+  );
+}
+
+async function task(chromium, server) {
+  server.routes['/large.jpg'] ??= await surfaceMap(4096, 1);
+  const traced = (route) => () =>
+    withScenePage(chromium, server, 3, async (page) => {
       const categories = ['disabled-by-default-devtools.timeline', 'blink.user_timing'];
       await chromium.startTracing(page, { categories });
-      const times = await page.evaluate(loadScene, { maps, ...route });
-      return { ...times, task: longestTask(JSON.parse(await chromium.stopTracing())) };
+      await page.evaluate(loadScene, { ...LARGE, ...route });
+      return longestTask(JSON.parse(await chromium.stopTracing()));
     });
-  const runs = { one: [], two: [], stock: [] };
-  for (let round = 0; round < ROUNDS; round++) {
-    runs.one.push(await traced(1, OURS));
-    runs.two.push(await traced(2, OURS));
-    runs.stock.push(await traced(2, { loader: 'TextureLoader' }));
-  }
-  const of = (name, figure) => median(runs[name].map((run) => run[figure]));
-  const [one, two] = [of('one', 'loaded'), of('two', 'loaded')];
-  const [ours, stock] = [of('two', 'task'), of('stock', 'task')];
+  const contenders = { ours: traced(OURS), stock: traced({ loader: 'TextureLoader' }) };
+  const { ours, stock } = await race(contenders, ROUNDS, 0);
   return [
-    row('A JPEG of 4096x4096 until it has loaded, two workers', two, 'one worker', one, 0.75),
-    row('The longest task in that load and its upload', ours, 'TextureLoader', stock, 0.35),
+    row('The longest task in that first load and its upload', ours, 'TextureLoader', stock, 0.35),
   ];
 }
 
-const PARTS = { scene, large };
+const PARTS = { scene, workers, task };
 
 export async function firstFrame(names = Object.keys(PARTS)) {
   const [chromium, server] = [await launchBrowser(), await serve()];

@@ -13,7 +13,7 @@ async function prepare(cores) {
 
 /**
  * Runs in the page: loads all the maps at once, and uploads each as it comes. Gives the
- * milliseconds until the last has loaded, and until the GPU has caught up.
+ * milliseconds until the GPU has caught up.
  */
 export async function loadScene({ maps, loader = 'MipmapLoader', options }) {
   performance.mark('scene-start');
@@ -23,11 +23,9 @@ export async function loadScene({ maps, loader = 'MipmapLoader', options }) {
     if (loader === 'TextureLoader') return new THREE.TextureLoader();
     return ktx2 || new MipmapLoader(renderer).withOptions({ preset, ...options });
   };
-  let loaded;
   globalThis.textures = await Promise.all(
     maps.map(async ({ url, preset = 'color' }) => {
       const texture = await loaderFor(preset).loadAsync(url);
-      loaded = performance.now() - start;
       if (preset === 'color') texture.colorSpace = THREE.SRGBColorSpace;
       renderer.initTexture(texture);
       return texture;
@@ -36,7 +34,7 @@ export async function loadScene({ maps, loader = 'MipmapLoader', options }) {
   await new Promise((resolve) => setTimeout(resolve));
   performance.mark('scene-end');
   await finish();
-  return { loaded, finished: performance.now() - start };
+  return performance.now() - start;
 }
 
 /** Runs `use` on a new page, whose pool takes the machine to have this many `cores`. */

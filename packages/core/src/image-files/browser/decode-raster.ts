@@ -2,7 +2,6 @@ import { free, freeUnused } from '../../pixels/free.js';
 import { checkSize } from '../../sizes/plan.js';
 import { warnOnce } from '../../warnings.js';
 import { isCutShort } from '../cut-short.js';
-import { imageSizeOf } from '../image-size.js';
 import { stripOrThrow } from '../metadata/strip-metadata.js';
 import type { DecodedImage, ImageFile } from '../open-image-file.js';
 import { orient } from '../orient.js';
@@ -59,7 +58,7 @@ export async function decodeRaster(
   async function read(bitmap: ImageBitmap): Promise<DecodedImage> {
     const { width, height } = checkSize(bitmap);
     const mayBeTurned = fileType === 'avif' || fileType === 'tiff' || !fileType;
-    const exact = await readBitmap(bitmap, { mayBeTurned, mustBeOpaque, room, onFrame });
+    const exact = await readBitmap(bitmap, { mayBeTurned, mustBeOpaque, onFrame });
     const data = exact ?? (await readWithoutExactBitmap(bitmap));
     return { data, width, height, isDisposable: true };
   }
@@ -69,10 +68,7 @@ export async function decodeRaster(
     premultiplyAlpha: mustBeOpaque ? 'premultiply' : 'none',
     colorSpaceConversion: keepProfile ? 'default' : 'none',
   });
-  // That second copy and the room together would raise the peak.
-  const size = mustBeOpaque ? imageSizeOf(file) : undefined;
-  const texels = size ? size.width * size.height : 0;
-  const room = await prepareToRead(decoding, texels).catch(() => undefined);
+  prepareToRead();
   const bitmap = await decoding;
   return orient(await read(bitmap).finally(() => bitmap.close()), orientation);
 }

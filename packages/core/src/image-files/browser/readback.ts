@@ -1,7 +1,6 @@
 // Ways to get the exact bytes out of a decoded image. Browsers differ in which of them work, so
 // none is used before it has passed a probe.
 import { free } from '../../pixels/free.js';
-import { yieldToPage } from '../../yield-to-page.js';
 import { bytesOfText } from '../file-parts.js';
 import { frameReader } from './frame-reader.js';
 import { loadImageElement } from './image-element.js';
@@ -21,8 +20,6 @@ interface Reading {
   /** The bitmap's file could hold an orientation. */
   mayBeTurned?: boolean;
   mustBeOpaque?: boolean;
-  /** From `prepareToRead`. */
-  room?: Uint8Array;
   onFrame?: FrameListener;
 }
 
@@ -35,7 +32,7 @@ const EXACTLY: ImageBitmapOptions = {
 const GPU_STRIP_TEXELS = 1 << 22;
 
 async function viaVideoFrame(bitmap: ImageBitmap, reading: Reading = {}): Pixels {
-  const { mayBeTurned, room, onFrame } = reading;
+  const { mayBeTurned, onFrame } = reading;
   const frame: VideoFrame & { rotation?: number; flip?: boolean } = new VideoFrame(bitmap, {
     timestamp: 0,
   });
@@ -46,8 +43,7 @@ async function viaVideoFrame(bitmap: ImageBitmap, reading: Reading = {}): Pixels
     // It may also be left in its profile's colours, which drawing it would convert.
     if (frame.colorSpace.primaries !== 'bt709' || frame.colorSpace.transfer !== 'iec61966-2-1')
       return undefined;
-    const length = bitmap.width * bitmap.height * 4;
-    const bytes = room?.length === length ? room : new Uint8Array(length);
+    const bytes = new Uint8Array(bitmap.width * bitmap.height * 4);
     onFrame?.(frame, { data: bytes, width: bitmap.width, height: bitmap.height });
     await frameReader(frame, bitmap)(0, bytes);
     return bytes;
@@ -125,26 +121,9 @@ function bitmapProbe(read: (bitmap: ImageBitmap) => Pixels): Probe {
   };
 }
 
-const MEMORY_PAGE_BYTES = 4096;
-const BYTES_BETWEEN_YIELDS = 1 << 19;
-
-/**
- * Uses the wait for a decoder's thread: probes, and gives room for the pixels. The first write to
- * each page of new memory is half the cost of a read, so that is done now.
- */
-export async function prepareToRead(decoding: Promise<unknown>, texels: number): Pixels {
-  let isDecoding = true;
-  const stop = () => {
-    isDecoding = false;
-  };
-  decoding.then(stop, stop);
-  if (!(await isExact('frame', bitmapProbe(viaVideoFrame))) || !isDecoding) return undefined;
-  const room = new Uint8Array(4 * texels);
-  for (let at = 0; isDecoding && at < room.length; at += MEMORY_PAGE_BYTES) {
-    room[at] = 0;
-    if (at % BYTES_BETWEEN_YIELDS === 0) await yieldToPage();
-  }
-  return room;
+/** Probes the usual route now, while a decoder's thread is at work. */
+export function prepareToRead(): void {
+  isExact('frame', bitmapProbe(viaVideoFrame));
 }
 
 export async function readBitmap(bitmap: ImageBitmap, reading: Reading): Pixels {
@@ -156,7 +135,6 @@ export async function readBitmap(bitmap: ImageBitmap, reading: Reading): Pixels 
   const fromFrame = () => viaVideoFrame(bitmap, reading).then(unlessBlank);
   const fromGpu = () => viaWebGl(bitmap).then(unlessBlank);
   const bytes = await ifExact('frame', bitmapProbe(viaVideoFrame), fromFrame);
-  if (reading.room && reading.room !== bytes) free(reading.room);
   return bytes ?? ifExact('webgl', bitmapProbe(viaWebGl), fromGpu);
 }
 

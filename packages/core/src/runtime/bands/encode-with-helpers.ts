@@ -4,7 +4,7 @@ import { encodingOf, type GpuChain } from '../../gpu/gpu-chain.js';
 import { bytesOf } from '../../pixels/formats.js';
 import { free } from '../../pixels/free.js';
 import type { MipLevel, Size } from '../../types.js';
-import { yieldToPage } from '../../yield-to-page.js';
+import { yieldToPage } from '../yield-to-page.js';
 import { bandHeightFor, type Parcel, send } from './parcel.js';
 
 interface Band {

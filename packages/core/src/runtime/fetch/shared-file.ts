@@ -3,8 +3,8 @@
 import { ByteSource } from '../../byte-source.js';
 import { abortError } from '../../errors.js';
 import type { GpuChain } from '../../gpu/gpu-chain.js';
-import { yieldToPage } from '../../yield-to-page.js';
 import { untilAborted } from '../abort.js';
+import { yieldToPage } from '../yield-to-page.js';
 import { type ChunkStream, download } from './download.js';
 
 /** Where a file comes from. */

@@ -1,9 +1,9 @@
 // Starting one worker, and talking to it.
 import { MipmapError } from '../../errors.js';
-import { yieldToPage } from '../../yield-to-page.js';
 import { untilAborted } from '../abort.js';
 import type { RuntimeImports } from '../runtime-imports.js';
 import type { Task } from '../tasks.js';
+import { yieldToPage } from '../yield-to-page.js';
 import { type DecodeRequest, GREETING, type Reply } from './messages.js';
 import { decodeForWorker } from './page-decoding.js';
 
