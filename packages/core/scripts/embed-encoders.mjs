@@ -29,7 +29,7 @@ const binary = await compileAssembly('assembly/blocks/index.ts', FLAGS.flat(), u
 
 mkdirSync('src/generated', { recursive: true });
 writeFileSync(
-  'src/generated/encoders.ts',
+  'src/generated/encoders-binary.ts',
   `export const ENCODERS_TEXT: string = ${JSON.stringify(textOf(binary))};\n`,
 );
 console.log(`encoders: ${binary.length} bytes of WebAssembly`);

@@ -139,9 +139,11 @@ describe('compressChain', () => {
 });
 
 test('the encoders are at most 14 KB gzipped, and encodeLevel brings none of them', () => {
-  const folder = '../../packages/core/dist/blocks';
-  expect(gzippedSize('encodersBinary', `${folder}/encoders-binary.js`)).toBeLessThan(14_000);
-  expect(gzippedSize('encodeLevel', `${folder}/encode-level.js`)).toBeLessThan(1000);
+  const folder = '../../packages/core/dist';
+  expect(gzippedSize('ENCODERS_TEXT', `${folder}/generated/encoders-binary.js`)).toBeLessThan(
+    14_000,
+  );
+  expect(gzippedSize('encodeLevel', `${folder}/blocks/encode-level.js`)).toBeLessThan(1000);
 });
 
 describe('isNormalMap', () => {

@@ -1,11 +1,12 @@
 import { convertPixels } from '../convert-pixels.js';
 import { MipmapError, messageOf, show } from '../errors.js';
+import { ENCODERS_TEXT } from '../generated/encoders-binary.js';
+import { binaryOf } from '../kernels/binary-of-text.js';
 import { FORMATS, hasRgb, type TexelFormat } from '../pixels/formats.js';
 import { levelBytes, rasterOfImage } from '../raster.js';
 import type { ColorSpace, MipChain, MipLevel, Size } from '../types.js';
 import { isNormalMap } from '../usage/recognise-normals.js';
 import { BLOCK_FORMATS, type BlockFormat, encodeLevel } from './encode-level.js';
-import { encodersBinary } from './encoders-binary.js';
 
 let encoders: WebAssembly.Instance | undefined;
 
@@ -19,7 +20,7 @@ function asRgba(level: MipLevel & TexelFormat): MipLevel {
 
 function startEncoders(): WebAssembly.Instance {
   try {
-    return new WebAssembly.Instance(new WebAssembly.Module(encodersBinary()));
+    return new WebAssembly.Instance(new WebAssembly.Module(binaryOf(ENCODERS_TEXT)));
   } catch (cause) {
     throw new MipmapError(
       'unsupported',

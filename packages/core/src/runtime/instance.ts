@@ -21,8 +21,9 @@ function workerSource(): string {
   return `"use strict";${standInForNamer()}(${createRuntime.toString()})(${WORKER_IMPORTS}).serveTasks()`;
 }
 
-async function importEncoders(): Promise<Uint8Array<ArrayBuffer>> {
-  return (await import('../blocks/encoders-binary.js')).encodersBinary();
+/** That module imports nothing, since a second request would wait behind the page's textures. */
+async function importEncoders(): Promise<string> {
+  return (await import('../generated/encoders-binary.js')).ENCODERS_TEXT;
 }
 
 export const runtime = createRuntime({ MipmapError, workerSource, importEncoders });

@@ -5,6 +5,6 @@ export interface RuntimeImports {
   /** The package's own class, so that `instanceof` holds. */
   MipmapError: typeof MipmapError;
   workerSource(): string;
-  /** The binary of the block encoders, which bundlers put in a chunk of its own. */
-  importEncoders(): Promise<Uint8Array<ArrayBuffer>>;
+  /** The block encoders as text, which bundlers put in a chunk of its own. */
+  importEncoders(): Promise<string>;
 }

@@ -1,5 +1,6 @@
 // The block encoders are downloaded and compiled once, on the page, and posted with each task.
 import { messageOf } from '../../errors.js';
+import { binaryOf } from '../../kernels/binary-of-text.js';
 import { warnOnce } from '../../warnings.js';
 import type { RuntimeImports } from '../runtime-imports.js';
 
@@ -10,7 +11,7 @@ let compiling: Promise<WebAssembly.Module | undefined> | undefined;
 async function compile(): Promise<WebAssembly.Module | undefined> {
   if (typeof WebAssembly === 'undefined') return undefined;
   try {
-    const binary = await mipwrightImports.importEncoders();
+    const binary = binaryOf(await mipwrightImports.importEncoders());
     // Where this fails the kernels fail too, and they say so.
     return await WebAssembly.compile(binary).catch(() => undefined);
   } catch (error) {
