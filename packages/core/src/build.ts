@@ -61,7 +61,7 @@ export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipCha
     hasAlpha(format) &&
     (settings.premultiply || settings.alpha === 'premultiplied' || isStoredProduct);
   const staysStoredProduct = premultiplied && isStoredProduct && !leavesStoredProduct(settings);
-  return {
+  const chain: MipChain = {
     width,
     height,
     depth,
@@ -69,13 +69,14 @@ export function buildMipmaps(image: PixelImage, options?: MipmapOptions): MipCha
     type,
     colorSpace: settings.outputColorSpace,
     premultiplied,
-    ...(staysStoredProduct && { alpha: 'premultiplied-srgb' }),
     flipY: settings.flipY,
     wrap: settings.wrap,
     sourceWidth: source.width,
     sourceHeight: source.height,
-    ...(layout && { layout }),
-    ...(tiles && { tiles }),
     levels: isStoredProduct ? buildStoredProduct(source, settings, build) : build(source, settings),
   };
+  if (staysStoredProduct) chain.alpha = 'premultiplied-srgb';
+  if (layout) chain.layout = layout;
+  if (tiles) chain.tiles = tiles;
+  return chain;
 }

@@ -111,7 +111,7 @@ export function planSizes(
   let base = mapSides(cells.size, (side) => toPowerOfTwo(side, resize));
   while (!tiles && longestSide(base) > maxSize) base = halved(base);
   const { width, height } = resizeBase(base, cells.size);
-  base = { ...base, width, height };
+  base = { width, height, depth: base.depth };
   const sizes = tiles
     ? gridSizes(base, tiles, maxSize)
     : levelSizes(layout ? { ...base, depth: cells.origins.length, layout } : base);
