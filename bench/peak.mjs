@@ -1,12 +1,13 @@
 // The memory that a page gains at the peak of a load. Alone: node bench/peak.mjs
 import { readFileSync } from 'node:fs';
 import { launchBrowser, serve } from '../test/support/browser.js';
-import { printTable } from './measure.mjs';
+import { printTable, race } from './measure.mjs';
 import { photo } from './photos.mjs';
 import { loadScene, withScenePage } from './scene-page.mjs';
 
 const CORES = 6;
 const SAMPLE_MS = 20;
+const ROUNDS = 3;
 const ROUTES = [
   { count: 4, options: { compress: true }, limit: 1.5 },
   { count: 4, options: { keepPixels: false }, limit: 2.2 },
@@ -47,7 +48,8 @@ export async function peak() {
     const rows = [];
     for (const { count, options, limit } of ROUTES) {
       stock[count] ??= await peakOf(chromium, server, count, { loader: 'TextureLoader' });
-      const ours = await peakOf(chromium, server, count, { options });
+      const run = () => peakOf(chromium, server, count, { options });
+      const { ours } = await race({ ours: run }, ROUNDS, 0);
       rows.push({
         images: String(count),
         options: Object.entries(options).flat().join(': '),
