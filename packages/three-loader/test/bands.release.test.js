@@ -15,6 +15,7 @@ function reportBands() {
   const { postMessage } = MessagePort.prototype;
   MessagePort.prototype.postMessage = function (message, ...rest) {
     if (message?.hints && self.name !== 'first') channel.postMessage(message.isEarly === true);
+    if (message?.frame) new BroadcastChannel('frames').postMessage(message.width);
     if (message?.frame && self.refusesFrames) throw new DOMException('', 'DataCloneError');
     postMessage.call(this, message, ...rest);
     // The lender stands still, so that the bands of a frame are back before it could do them itself.
@@ -138,6 +139,23 @@ test.each([
   expect(helped).toEqual({ ...alone, made: 2 });
   await page.waitForFunction(() => helpedBands > 0);
   expect(await page.evaluate(() => earlyBands)).toBe(0);
+});
+
+test('of large images that load together, only the first lends its frame', async () => {
+  const page = await openWith({ '/a': await jpeg(1100, 1004), '/b': await jpeg(1200, 1004) });
+  const widths = await page.evaluate(async () => {
+    const lent = new Set();
+    new BroadcastChannel('frames').onmessage = ({ data }) => lent.add(data);
+    Object.defineProperty(navigator, 'hardwareConcurrency', { value: 5, configurable: true });
+    const createWorker = () => new Worker('/worker.js');
+    const loader = new MipmapLoader(await kit.createRenderer('webgl')).withOptions({
+      compress: true,
+      createWorker,
+    });
+    await Promise.all(['/a', '/b'].map((url) => loader.loadAsync(url)));
+    return [...lent];
+  });
+  expect(widths).toHaveLength(1);
 });
 
 test('a helper that never answers is not waited for, and a small image asks for none', async () => {

@@ -22,15 +22,15 @@ enum Format {
 /** The memory from here on is the caller's. */
 export const firstFreeByte: usize = heap.alloc(0);
 
-function encodeRun(format: Format): void {
+function encodeRun(format: Format, length: i32): void {
+  run.length = length;
   if (format === Format.Bc7) encodeBc7();
   else if (format === Format.Astc) encodeAstc();
   else if (format === Format.Bc5) encodeBc5();
   else if (format === Format.EacRg11) encodeEacRg11();
   else if (format === Format.Bc1) encodeBc1();
   else encodeEtc2();
-  run.target = run.targetOf(run.length);
-  run.length = 0;
+  run.target = run.targetOf(length);
 }
 
 /** Encodes RGBA8 texels that are a whole number of blocks across and down. */
@@ -46,13 +46,17 @@ export function encode(
   run.target = target;
   run.blockBytes = format < Format.Bc1 ? 16 : 8;
   run.alphaIsOpacity = alphaIsOpacity;
+  let length = 0;
   for (let y = 0; y < down; y++) {
+    const row = source + 4 * y * run.pitch;
     for (let x = 0; x < across; x++) {
-      run.add(source + 4 * y * run.pitch + 16 * x);
-      if (run.length === MOST_BLOCKS) encodeRun(format);
+      run.set(length++, row + 16 * x);
+      if (length < MOST_BLOCKS) continue;
+      encodeRun(format, length);
+      length = 0;
     }
   }
-  encodeRun(format);
+  encodeRun(format, length);
 }
 
 function componentOf(texels: v128, channel: i32): v128 {

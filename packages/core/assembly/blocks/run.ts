@@ -15,10 +15,9 @@ class Run {
   /** How many times a squared error in alpha counts, for the blocks now being tried. */
   alphaWeight: f32 = 1;
 
-  add(origin: usize): void {
-    store<usize>(ORIGINS + this.length * 4, origin);
-    store<f32>(ERRORS + this.length * 4, f32.MAX_VALUE);
-    this.length++;
+  set(block: i32, origin: usize): void {
+    store<usize>(ORIGINS + block * 4, origin);
+    store<f32>(ERRORS + block * 4, f32.MAX_VALUE);
   }
 
   /** The address of a block's first texel. */

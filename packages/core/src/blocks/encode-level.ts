@@ -67,12 +67,14 @@ export function encodeLevel(
   const blocks = into ?? new Uint8Array(blockRowBytes * down * depth);
   for (let first = 0; first < down * depth; first += bandRows) {
     const rows = Math.min(bandRows, down * depth - first);
-    for (let row = 0; row < 4 * rows; row++) {
+    // With no part blocks, a band is copied at once.
+    const together = width % 4 || height % 4 ? 1 : 4 * rows;
+    for (let row = 0; row < 4 * rows; row += together) {
       const layer = Math.floor((first + (row >> 2)) / down);
       const y = Math.min(4 * (first - layer * down) + row, height - 1);
       const from = (layer * height + y) * rowBytes;
       const to = source + row * pitch;
-      heap.set(bytes.subarray(from, from + rowBytes), to);
+      heap.set(bytes.subarray(from, from + together * rowBytes), to);
       for (let x = width; x < 4 * across; x++) texels[to / 4 + x] = texels[to / 4 + x - 1];
     }
     if (hints.isNormalMap && (format === 'bc5' || format === 'eac_rg11')) {

@@ -50,6 +50,8 @@ export type Task = (ImageTask | LevelsTask | BitmapTask | ChainTask) & {
   encoders?: WebAssembly.Module;
   /** There is enough to encode for several workers. */
   wantsHelpers?: boolean;
+  /** No other large task was running when it came. */
+  isFirstLarge?: boolean;
   /** Ports to the workers that were idle when the task began. */
   helpers?: MessagePort[];
 };
@@ -114,10 +116,13 @@ function pixelsFor(
   }
 }
 
-/** Only for a task that decodes one upright image. A stored level may be either way up. */
+/**
+ * Only for a task that decodes one upright image: a stored level may be either way up. It keeps the
+ * decoder's frame for longer, which would raise the peak of a row of large images.
+ */
 function headStartFor(task: Task): HeadStart | undefined {
   const { helpers, upload } = task;
-  if (!helpers?.length || task.step === 'convert-chain') return undefined;
+  if (!helpers?.length || !task.isFirstLarge || task.step === 'convert-chain') return undefined;
   if (task.step !== 'decode-levels') {
     const { layout, resize } = sizeSettings(task.options);
     if (layout || task.options.normalMap) return undefined;

@@ -65,6 +65,10 @@ export function isLarge(texels: number): boolean {
   return texels > MOST_SMALL_TEXELS;
 }
 
+export function runsNothingLarge(): boolean {
+  return large.isIdle;
+}
+
 /** Runs `work` when there is room. An abort frees the room, even if a decoder never returns. */
 export function whenAdmitted<T>(
   texels: number,

@@ -6,7 +6,7 @@ import { sizeLimitOf } from '../../gpu/plan-upload.js';
 import type { ImageDecoder } from '../../image-files/open-image-file.js';
 import { runTask, type Task } from '../tasks.js';
 import { yieldToPage } from '../yield-to-page.js';
-import { isLarge, texelsOf, whenAdmitted } from './admission.js';
+import { isLarge, runsNothingLarge, texelsOf, whenAdmitted } from './admission.js';
 import { compiledEncoders } from './encoders.js';
 import { runInPool, warmPool } from './pool.js';
 
@@ -52,7 +52,7 @@ export async function dispatch(
   const encoders = given.upload.limit.compress ? await compiledEncoders() : undefined;
   const texels = texelsOf(given);
   const wantsHelpers = isLarge(Math.min(texels, sizeLimitOf(given.upload) ** 2));
-  const task = { ...given, encoders, wantsHelpers };
+  const task = { ...given, encoders, wantsHelpers, isFirstLarge: runsNothingLarge() };
   return whenAdmitted(texels, signal, async () => {
     await yieldToPage();
     return staysOnThePage(task, options)

@@ -12,6 +12,10 @@ export class Queue {
 
   constructor(private readonly limit: () => number) {}
 
+  get isIdle(): boolean {
+    return this.inFlight === 0;
+  }
+
   get isWaitedFor(): boolean {
     return this.waiting.size > 0;
   }
