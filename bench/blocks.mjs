@@ -8,7 +8,7 @@ import { bake } from '@mipwright/unplugin/bake';
 import sharp from 'sharp';
 import { GENERATED } from '../packages/core/test/support/block-maps.js';
 import { startTranscoder } from '../test/support/transcoder.js';
-import { printTable, race, timed } from './measure.mjs';
+import { median, printTable, raceFully, timed } from './measure.mjs';
 
 const SIDE = 512;
 
@@ -38,17 +38,18 @@ export async function blocks() {
     const megatexels =
       chain.levels.reduce((sum, { width, height }) => sum + width * height, 0) / 1e6;
     for (const format of ['bc7', 'astc', ...others]) {
-      const { ours, transcoder } = await race({
+      const { ours, transcoder } = await raceFully({
         ours: timed(() => compressChain(chain, format)),
         transcoder: !others.includes(format) && timed(() => transcode(file, format)),
       });
-      const row = { map, format, 'ms a megatexel': ours / megatexels };
-      const beside = {
-        transcoder: transcoder / megatexels,
-        ratio: ours / transcoder,
+      const row = { map, format, 'ms a megatexel': ours.median / megatexels };
+      const beside = transcoder && {
+        transcoder: transcoder.median / megatexels,
+        // Round by round, since a shared machine's speed changes from second to second.
+        ratio: median(ours.rounds.map((ms, round) => ms / transcoder.rounds[round])),
         'at most': limit,
       };
-      rows.push(transcoder ? { ...row, ...beside } : row);
+      rows.push({ ...row, ...beside });
     }
   }
   printTable(`Blocks of a ${SIDE}x${SIDE} chain, beside Three's transcoder on UASTC`, rows);

@@ -17,7 +17,7 @@ export function timed(work) {
   };
 }
 
-/** The best and the median milliseconds of each contender. They take turns, so that all meet the same machine. */
+/** Each contender's best, median and every time, in ms. They take turns, so that all meet the same machine. */
 export async function raceFully(contenders, rounds = 15, warmUps = 3) {
   const entries = Object.entries(contenders).filter(([, run]) => run);
   const times = entries.map(() => []);
@@ -28,7 +28,10 @@ export async function raceFully(contenders, rounds = 15, warmUps = 3) {
     }
   }
   return Object.fromEntries(
-    entries.map(([name], i) => [name, { best: Math.min(...times[i]), median: median(times[i]) }]),
+    entries.map(([name], i) => [
+      name,
+      { best: Math.min(...times[i]), median: median(times[i]), rounds: times[i] },
+    ]),
   );
 }
 
