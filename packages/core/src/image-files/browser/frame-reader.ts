@@ -1,5 +1,6 @@
 import { heap } from '../../kernels/heap.js';
 import { allocate, storeBytes, withKernels } from '../../kernels/workspace.js';
+import { stripsOf } from './strips.js';
 
 /** Small enough to stay in the processor's cache while its channels are put in order. */
 const STRIP_TEXELS = 1 << 16;
@@ -24,7 +25,7 @@ export function frameReader(
   size: { width: number; height: number },
 ): (top: number, rgba: Uint8Array) => Promise<void> {
   const width = size.width;
-  const tallest = Math.min(size.height, Math.ceil(STRIP_TEXELS / width));
+  const tallest = stripsOf(size, STRIP_TEXELS)[0].height;
   // Chromium cannot free a buffer that a frame was copied to before the next collection.
   const texels = new Uint8Array(4 * width * tallest);
   return async (top, rgba) => {
