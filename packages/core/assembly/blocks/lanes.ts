@@ -101,6 +101,11 @@ export function secondOfPair(pair: v128): v128 {
   return i32x4.shr_s(pair, 16);
 }
 
+/** As a float. */
+export function sumOfPair(pair: v128): v128 {
+  return toFloat(i32x4.add(firstOfPair(pair), secondOfPair(pair)));
+}
+
 /** Each lane's byte of a table. */
 export function lookUp(table: usize, indices: v128): v128 {
   let found = ints(0);

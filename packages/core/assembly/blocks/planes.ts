@@ -1,6 +1,6 @@
 // A plane holds one 16-bit number for each texel of four blocks. Each row of the blocks takes two
 // vectors: the first pairs columns 0 and 2, and the second columns 1 and 3.
-import { firstOfPair, ints, secondOfPair, shorts, toFloat, Vectors } from './lanes';
+import { firstOfPair, ints, secondOfPair, shorts, sumOfPair, toFloat, Vectors } from './lanes';
 
 export const PAIRS = 8;
 
@@ -29,7 +29,7 @@ export function sumOf(plane: Vectors): v128 {
   let sums = shorts(0);
   // @unroll
   for (let pair = 0; pair < PAIRS; pair++) sums = i16x8.add(sums, plane[pair]);
-  return toFloat(i32x4.add(firstOfPair(sums), secondOfPair(sums)));
+  return sumOfPair(sums);
 }
 
 export function multiplyPlanes(product: Vectors, a: Vectors, b: Vectors): Vectors {

@@ -2,8 +2,9 @@ import { convertPixels } from '../convert-pixels.js';
 import { MipmapError, messageOf, show } from '../errors.js';
 import { ENCODERS_TEXT } from '../generated/encoders-binary.js';
 import { binaryOf } from '../kernels/binary-of-text.js';
+import { toLevel } from '../pipeline/resampling/rows.js';
 import { FORMATS, hasRgb, type TexelFormat } from '../pixels/formats.js';
-import { levelBytes, rasterOfImage } from '../raster.js';
+import { rasterOfImage } from '../raster.js';
 import type { ColorSpace, MipChain, MipLevel, Size } from '../types.js';
 import { isNormalMap } from '../usage/recognise-normals.js';
 import { BLOCK_FORMATS, type BlockFormat, encodeLevel } from './encode-level.js';
@@ -13,9 +14,7 @@ let encoders: WebAssembly.Instance | undefined;
 /** RGBA is checked, but not copied. */
 function asRgba(level: MipLevel & TexelFormat): MipLevel {
   if (level.format !== 'rgba') return convertPixels(level, { format: 'rgba' });
-  const raster = rasterOfImage(level);
-  const { width, height, depth, bytes } = raster;
-  return { width, height, depth, data: bytes.subarray(0, levelBytes(raster, raster)) };
+  return toLevel(rasterOfImage(level), true);
 }
 
 function startEncoders(): WebAssembly.Instance {

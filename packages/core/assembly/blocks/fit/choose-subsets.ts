@@ -4,14 +4,13 @@ import { BLUE, GREEN, planeOf, RED, setNotes } from '../group';
 import {
   add,
   divideSafely,
-  firstOfPair,
   floats,
   ints,
   multiply,
   scale,
-  secondOfPair,
   square,
   subtract,
+  sumOfPair,
   toFloat,
   Vectors,
   where,
@@ -43,10 +42,6 @@ function addProducts(sum: v128, a: v128, b: v128): v128 {
   return i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
 }
 
-function totalOf(pairs: v128): v128 {
-  return toFloat(i32x4.add(firstOfPair(pairs), secondOfPair(pairs)));
-}
-
 /** Of the first subset. */
 function measureMoments(moments: Vectors, entries: v128): void {
   let count = ints(0);
@@ -75,10 +70,10 @@ function measureMoments(moments: Vectors, entries: v128): void {
     rb = addProducts(rb, red, blue);
     gb = addProducts(gb, green, blue);
   }
-  moments[Moment.Count] = totalOf(count);
-  moments[Moment.R] = totalOf(r);
-  moments[Moment.G] = totalOf(g);
-  moments[Moment.B] = totalOf(b);
+  moments[Moment.Count] = sumOfPair(count);
+  moments[Moment.R] = sumOfPair(r);
+  moments[Moment.G] = sumOfPair(g);
+  moments[Moment.B] = sumOfPair(b);
   moments[Moment.RR] = toFloat(rr);
   moments[Moment.GG] = toFloat(gg);
   moments[Moment.BB] = toFloat(bb);
